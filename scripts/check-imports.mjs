@@ -1,0 +1,40 @@
+// Imports run one way: each folder of src/ may use only those on later lines.
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative, sep } from "node:path";
+
+const LAYERS = [
+  ["cli"],
+  ["render"],
+  ["index.ts"],
+  ["ui"],
+  ["app"],
+  ["view"],
+  ["bridge", "paint", "downloads"],
+  ["gateway"],
+  ["resources"],
+  ["engine"],
+  ["page"],
+  ["base"],
+  ["api"],
+];
+
+/** Folders that may use less than all that is below them. */
+const ONLY = { cli: ["index.ts", "render"], render: ["index.ts"], resources: ["base", "api"], page: ["api"] };
+
+const root = process.argv[2] ?? "src";
+const partOf = (path) => relative(root, path).split(sep)[0];
+const depthOf = (part) => LAYERS.findIndex((layer) => layer.includes(part));
+
+const faults = [];
+for (const name of readdirSync(root, { recursive: true }).filter((file) => file.endsWith(".ts"))) {
+  const file = join(root, name);
+  const from = partOf(file);
+  if (depthOf(from) < 0) faults.push(`${file}: ${from} has no place in the layers`);
+  for (const [, specifier] of readFileSync(file, "utf8").matchAll(/(?:from |import\(|import )"(\.[^"]*)"/g)) {
+    const to = partOf(join(dirname(file), specifier));
+    const allowed = to === from || (ONLY[from]?.includes(to) ?? depthOf(to) > depthOf(from));
+    if (!allowed) faults.push(`${file}: ${from} may not import ${to}`);
+  }
+}
+for (const fault of faults) console.error(fault);
+process.exitCode = faults.length > 0 ? 1 : 0;

@@ -1,0 +1,49 @@
+// Installs what is missing for the demo, the tests and the bench. It imports nothing that has to be installed.
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+/** Runs a command in the terminal, and exits as it did if it failed. */
+export function run(command, args, options = {}) {
+  const { status, error } = spawnSync(command, args, { stdio: "inherit", ...options });
+  if (error) console.error(`Cannot run ${command}: ${error.message}`);
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+export const node = (args, options) => run(process.execPath, args, options);
+
+function packagesAreInstalled() {
+  const read = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, "utf8")).packages : {});
+  const installed = read("node_modules/.package-lock.json");
+  return Object.entries(read("package-lock.json")).every(
+    ([path, { version, optional }]) => path === "" || optional || installed[path]?.version === version,
+  );
+}
+
+const isOnPath = (program) =>
+  (process.env.PATH ?? "").split(delimiter).some((folder) => existsSync(join(folder, program)));
+
+/** `programs` maps each program that is needed on Linux to the Debian package that has it. */
+export async function setUp(programs = {}) {
+  const toStderr = { stdio: ["inherit", 2, 2] };
+  if (!packagesAreInstalled())
+    run("npm", ["ci", "--include=dev", "--ignore-scripts"], { ...toStderr, shell: process.platform === "win32" });
+  node(["scripts/build.mjs"]);
+  node(["dist/cli.js", "install"], { stdio: ["inherit", "ignore", "inherit"] });
+
+  const missing = [
+    ...new Set(
+      Object.entries(programs)
+        .filter(([program]) => !isOnPath(program))
+        .map(([, name]) => name),
+    ),
+  ];
+  if (process.platform !== "linux" || missing.length === 0) return;
+  const { installPackages } = await import("../dist/system-packages.js");
+  if (await installPackages(missing)) return;
+  console.error(`These packages are needed. Install them and try again: ${missing.join(" ")}`);
+  process.exit(1);
+}

@@ -1,0 +1,12 @@
+import { node, setUp } from "./setup.mjs";
+
+await setUp({
+  Xvfb: "xvfb",
+  openbox: "openbox",
+  xdotool: "xdotool",
+  wmctrl: "wmctrl",
+  pdftotext: "poppler-utils",
+  ffmpeg: "ffmpeg",
+  openssl: "openssl",
+});
+node(["node_modules/vitest/vitest.mjs", "run", ...process.argv.slice(2)]);

@@ -1,0 +1,45 @@
+import type { Awaitable, HeadersInit } from "./common.ts";
+
+/**
+ * Answers requests under a prefix. `undefined` passes the request to the next provider, and "stop" skips the rest.
+ * `request.url` is the whole URL, so a router under a sub-path needs its base path.
+ */
+export type Provider = (request: Request, mount: Mount) => Awaitable<Response | undefined | "stop">;
+
+/** What a provider knows of the place where it is served. */
+export interface Mount {
+  /** The decoded path below the prefix, after the URL filter, with no leading slash. */
+  path: string;
+  /** The media type for a file name, by the context's `mimeTypeResolver` and then by its extension. */
+  mimeType(path: string): string;
+  /** Sends a request to the real network, past every provider. Follows no redirect and decodes nothing. */
+  network(request: Request): Promise<Response>;
+}
+
+export interface ServeOptions {
+  /** Providers with a lower number are asked first, and equal ones in the order added. Default 0. */
+  order?: number;
+  /** A name for `unserve`. Several providers may share it. */
+  id?: string;
+  /** Sends a miss to the real network. By default a miss is a 404. */
+  fallThrough?: boolean;
+  /** Origins, beside the app's own, that may send unsafe methods or open WebSockets here. */
+  allowOrigins?: readonly string[] | "all";
+}
+
+export interface FileOptions {
+  /** The file that stands for a folder. Default "index.html". */
+  index?: string;
+  /** Answers a navigation to a missing path with the top index file. */
+  spa?: boolean;
+  /** Set on every file's response. */
+  headers?: HeadersInit;
+}
+
+export interface SeekableSource {
+  size: number;
+  type?: string;
+  modified?: Date;
+  /** The bytes from `start` up to, and not including, `end`. */
+  read(start: number, end: number): ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
+}

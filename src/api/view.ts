@@ -1,0 +1,111 @@
+import type { ProtocolMapping } from "devtools-protocol/types/protocol-mapping.js";
+import type { Rect, Registration } from "./common.ts";
+import type { Context } from "./context.ts";
+import type { Handlers } from "./handlers.ts";
+
+export type WindowState = "normal" | "minimized" | "maximized" | "fullscreen";
+
+export interface ViewOptions {
+  /** The page's width in CSS pixels. Default 1280. */
+  width?: number;
+  /** The page's height in CSS pixels. Default 720. */
+  height?: number;
+  /** The window's place on the screen. */
+  x?: number;
+  y?: number;
+  state?: WindowState;
+  /** Aborting it closes the view without asking anyone. */
+  signal?: AbortSignal;
+  /** In place before the first request. Popups inherit them. */
+  handlers?: Handlers;
+  /** Off-screen: device pixels for each CSS pixel. Default 1. */
+  scale?: number;
+  /** Off-screen: a page with no background of its own is see-through, not white. */
+  transparent?: boolean;
+}
+
+export interface LoadOptions {
+  /** Aborting it stops the load, which rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export interface ScreenshotOptions {
+  /** Also writes the picture to this file. */
+  path?: string;
+  /** Default: by the extension of `path`, else "png". */
+  type?: "png" | "jpeg" | "webp";
+  /** The whole document, not only what is in view. */
+  fullPage?: boolean;
+  /** A part of the document, in CSS pixels. */
+  clip?: Rect;
+}
+
+export interface PdfOptions {
+  /** Also writes the PDF to this file. */
+  path?: string;
+  /** "A0" to "A6", "Letter", "Legal", "Tabloid", or a size such as "80mm 200mm". Default: the page's `@page` size, else Letter. */
+  paper?: string;
+  landscape?: boolean;
+  /** Prints background colours and images. Default true. */
+  background?: boolean;
+  /** CSS lengths in px, pt, in, cm or mm; a string takes one to four, as CSS does. Default "1cm". */
+  margin?: string | Partial<Record<"top" | "right" | "bottom" | "left", string>>;
+  /** Such as "1-3, 7". Default: all. */
+  pages?: string;
+  /** HTML for the top of each sheet. Elements of class pageNumber, totalPages, title, url and date are filled in. */
+  header?: string;
+  /** As `header`, for the bottom. */
+  footer?: string;
+}
+
+/** A page's DevTools session. */
+export interface Cdp {
+  send<M extends keyof ProtocolMapping.Commands>(
+    method: M,
+    ...params: ProtocolMapping.Commands[M]["paramsType"]
+  ): Promise<ProtocolMapping.Commands[M]["returnType"]>;
+  on<E extends keyof ProtocolMapping.Events>(
+    event: E,
+    listener: (...params: ProtocolMapping.Events[E]) => void,
+  ): Registration;
+}
+
+/** One window, or one off-screen surface. */
+export interface View extends AsyncDisposable {
+  readonly id: string;
+  readonly context: Context;
+  readonly url: string;
+  readonly title: string;
+  readonly mainFrame: Frame;
+  /** Every frame, each parent before its children. */
+  readonly frames: readonly Frame[];
+  /** Adds handlers for this view alone. */
+  use(handlers: Handlers): Registration;
+
+  /** Resolves after the load event, whatever the HTTP status. Rejects with `load-failed`. */
+  load(url: string, options?: LoadOptions): Promise<{ url: string; status: number }>;
+  /** Shows `html` as though `url` had sent it, so that it has that origin and base. */
+  loadHtml(html: string, url?: string): Promise<void>;
+
+  /** Runs a script in the main frame. */
+  evaluate: Frame["evaluate"];
+  screenshot(options?: ScreenshotOptions): Promise<Uint8Array>;
+  pdf(options?: PdfOptions): Promise<Uint8Array>;
+  /** The raw DevTools session, typed by the `devtools-protocol` package. */
+  readonly cdp: Cdp;
+
+  /** Resolves to false if the page refused. `force` asks nobody. */
+  close(options?: { force?: boolean }): Promise<boolean>;
+  readonly closed: Promise<void>;
+}
+
+export interface Frame {
+  readonly view: View;
+  readonly parent: Frame | undefined;
+  readonly name: string;
+  readonly url: string;
+  /** Calls a function in the page and awaits its result. Dates, Maps, Sets, BigInts, binary data and cycles survive. */
+  evaluate<A extends unknown[], R>(script: (...args: A) => R, ...args: A): Promise<Awaited<R>>;
+  /** Runs a script in the page and awaits the value of its last expression. */
+  evaluate<R = unknown>(script: string): Promise<R>;
+}

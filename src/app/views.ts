@@ -1,0 +1,83 @@
+import type { View, ViewOptions } from "../api/view.ts";
+import { HandlerStack } from "../base/handler-stack.ts";
+import { LiveSet } from "../base/live-set.ts";
+import { Topic } from "../base/topic.ts";
+import type { Session } from "../engine/session.ts";
+import { followTargets } from "../engine/target-tree.ts";
+import { parseUrl } from "../resources/urls.ts";
+import { settled, type ViewCore, type ViewHost } from "../view/core.ts";
+import { placementOf } from "../view/surface.ts";
+import { PageView } from "../view/view.ts";
+
+/** A context's views, and the workers that belong to none of them. */
+export class Views {
+  readonly cores = new LiveSet<ViewCore>();
+  readonly workers = new LiveSet<Session>();
+  /** The last view has closed, and no other is opening. */
+  readonly emptied = new Topic();
+  readonly #host: ViewHost;
+  #opening = 0;
+
+  constructor(host: ViewHost) {
+    this.#host = host;
+  }
+
+  get list(): View[] {
+    return [...this.cores].map((core) => core.view);
+  }
+
+  get idle(): boolean {
+    return this.cores.size === 0 && this.#opening === 0;
+  }
+
+  async open(url: string | undefined, options: ViewOptions): Promise<View> {
+    if (url !== undefined) parseUrl("The URL", url);
+    const placement = placementOf(options);
+    if (options.handlers) new HandlerStack().use(options.handlers);
+    options.signal?.throwIfAborted();
+    let core: ViewCore | undefined;
+    // While it counts as opening, a view that fails to load does not take the app down with it.
+    this.#opening++;
+    try {
+      core = this.#add(await this.#host.pages.create(placement), options);
+      await (url === undefined ? settled(core) : core.view.load(url, { signal: options.signal }));
+      options.signal?.throwIfAborted();
+      return core.view;
+    } catch (error) {
+      await core?.view.close({ force: true });
+      throw error;
+    } finally {
+      this.#opening--;
+    }
+  }
+
+  /** Takes a target that Chromium has just made, and that waits to be resumed. */
+  receive(session: Session): void {
+    const { pages, browser } = this.#host;
+    if (pages.claim(session)) return;
+    const { type, url, openerId, targetId } = session.target;
+    if (type !== "page") {
+      followTargets(session, this.workers);
+    } else if (url.startsWith("chrome://") && !openerId) {
+      // A browser key got past the page.
+      session.tell("Runtime.runIfWaitingForDebugger");
+      browser.tell("Target.closeTarget", { targetId });
+    } else {
+      const opener = [...this.cores].find((core) => core.frames.get(openerId));
+      this.#add(session, { handlers: opener?.options.handlers });
+      pages.adopt(session, {}).catch(session.note);
+    }
+  }
+
+  #add(session: Session, options: ViewOptions): ViewCore {
+    session.assertOpen();
+    const core = PageView.create(this.#host, session, options);
+    const listed = this.cores.add(core);
+    core.scope.defer(() => {
+      listed.remove();
+      if (this.idle) this.emptied.emit();
+    });
+    followTargets(session, core.sessions);
+    return core;
+  }
+}

@@ -1,0 +1,20 @@
+import { Script } from "node:vm";
+import { check } from "../base/check.ts";
+
+function compiles(expression: string): boolean {
+  try {
+    return !!new Script(`(${expression}\n)`);
+  } catch {
+    return false;
+  }
+}
+
+/** An expression for a function, to be compiled in a page. What the function closes over stays behind. */
+export function functionSource(script: unknown): string {
+  const text = Function.prototype.toString.call(script);
+  // The source of a method is not an expression.
+  const source = [text, `Object.values({ ${text} })[0]`].find(compiles);
+  check(source, "The script", "a function with source of its own, not a native or bound one", script);
+  // tsx and esbuild's keepNames wrap inner functions in calls of a helper that the page does not have.
+  return source.includes("__name(") ? `((__name) => ${source}\n)((value) => value)` : `(${source}\n)`;
+}

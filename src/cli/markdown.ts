@@ -1,0 +1,73 @@
+import { basename } from "node:path/posix";
+import type { Provider } from "../index.ts";
+import style from "./markdown.css";
+
+const POLICY =
+  "default-src 'none'; img-src * data:; media-src *; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'";
+/** Tags that act and do not just show, and that the policy does not stop or would leave blank. */
+const ACTIVE_TAG =
+  /<(?=\/?(script|meta|base|link|iframe|object|embed|title|textarea|xmp|noembed|noframes|plaintext)\b)/gi;
+
+export function isMarkdown(path: string): boolean {
+  return /\.(md|markdown|mdown|mkd)$/i.test(path);
+}
+
+function escapeHtml(text: string): string {
+  return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+async function textOf(file: Response): Promise<string> {
+  const bytes = await file.arrayBuffer();
+  const charset = /charset=(.+)/.exec(file.headers.get("content-type") ?? "")?.[1] ?? "utf-8";
+  try {
+    return new TextDecoder(charset, { fatal: charset === "utf-8" }).decode(bytes);
+  } catch {
+    // Markdown cannot declare a charset. What is not UTF-8 was most likely saved on Windows.
+    const decoder = new TextDecoder("windows-1252");
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  }
+}
+
+async function render(source: string, name: string): Promise<string> {
+  const { Marked } = await import("marked");
+  const used = new Map<string, number>();
+  let title: string | undefined;
+  const marked = new Marked({
+    renderer: {
+      heading({ tokens, depth }) {
+        const html = this.parser.parseInline(tokens);
+        const text = html.replace(/<[^>]*>/g, "");
+        title ??= text.replaceAll("<", "&lt;");
+        // The anchors that GitHub gives, so that links written for it work.
+        const slug = text
+          .replace(/&#?\w+;/g, "")
+          .trim()
+          .toLowerCase()
+          .replace(/[^\p{L}\p{M}\p{N} _-]/gu, "")
+          .replaceAll(" ", "-");
+        const earlier = used.get(slug) ?? 0;
+        used.set(slug, earlier + 1);
+        return `<h${depth} id="${earlier ? `${slug}-${earlier}` : slug}">${html}</h${depth}>\n`;
+      },
+    },
+  });
+  const withoutFrontMatter = source.replace(/\r\n?/g, "\n").replace(/^---\n[\w-]+:.*?\n---\n/s, "");
+  const body = (await marked.parse(withoutFrontMatter)).replace(ACTIVE_TAG, "&lt;");
+  return `<!doctype html><meta name="viewport" content="width=device-width"><title>${title ?? escapeHtml(name)}</title><style>${style}</style><body>${body}`;
+}
+
+/** Shows Markdown files as pages. A script that fetches one still gets its source. */
+export function withMarkdown(files: Provider): Provider {
+  return async (request, mount) => {
+    if (!isMarkdown(mount.path) || request.headers.get("sec-fetch-mode") !== "navigate") return files(request, mount);
+    const file = await files(new Request(request.url), { ...mount, mimeType: () => "text/markdown" });
+    if (!(file instanceof Response) || !file.ok) return file;
+    return new Response(await render(await textOf(file), basename(mount.path)), {
+      headers: {
+        "content-type": "text/html; charset=utf-8",
+        "content-security-policy": POLICY,
+        "cache-control": "no-store",
+      },
+    });
+  };
+}

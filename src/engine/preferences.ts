@@ -1,0 +1,41 @@
+import { mkdir, readFile, rename, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { ignore } from "../base/errors.ts";
+
+type Tree = Record<string, unknown>;
+
+/** Keeps the browser's own bubbles and guesses out of an app. */
+const DEFAULTS: Tree = {
+  "autofill.credit_card_enabled": false,
+  "autofill.profile_enabled": false,
+  "alternate_error_pages.enabled": false,
+  credentials_enable_service: false,
+  "download_bubble.partial_view_enabled": false,
+  "net.network_prediction_options": 2,
+  "profile.exit_type": "Normal",
+  "safebrowsing.enabled": false,
+  "signin.allowed_on_next_startup": false,
+  "translate.enabled": false,
+};
+
+function isTree(value: unknown): value is Tree {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function withValue(tree: unknown, [key, ...rest]: string[], value: unknown): unknown {
+  if (key === undefined) return value;
+  const branch = isTree(tree) ? tree : {};
+  return { ...branch, [key]: withValue(branch[key], rest, value) };
+}
+
+/** Sets preferences by dotted name, keeping the profile's others. Chromium reads the file only as it starts. */
+export async function writePreferences(profile: string, preferences: Tree): Promise<void> {
+  const file = join(profile, "Default", "Preferences");
+  // Chromium, too, starts afresh from a file that it cannot read.
+  let tree: unknown = await readFile(file, "utf8").then(JSON.parse).catch(ignore);
+  for (const [name, value] of Object.entries({ ...DEFAULTS, ...preferences }))
+    tree = withValue(tree, name.split("."), value);
+  await mkdir(join(profile, "Default"), { recursive: true });
+  await writeFile(`${file}.new`, JSON.stringify(tree), { mode: 0o600 });
+  await rename(`${file}.new`, file);
+}

@@ -1,0 +1,57 @@
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { lstatSync, mkdirSync, realpathSync, rmSync } from "node:fs";
+import { connect, createServer, type Server } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { BezelError, codeOf } from "../base/errors.ts";
+import { registration } from "../base/scope.ts";
+
+export function profileInUse(profile: string): BezelError {
+  return new BezelError(
+    "profile-in-use",
+    `The profile ${profile} is in use by another app. Close that app, or pass another { profile }.`,
+  );
+}
+
+/** Socket paths are limited to about 100 bytes. A profile with a longer one has its socket in a private folder. */
+function lockAddress(profile: string): string {
+  const real = realpathSync.native(profile);
+  const digest = createHash("sha256").update(real).digest("hex").slice(0, 24);
+  if (process.platform === "win32") return `\\\\.\\pipe\\bezel-${digest}`;
+  const inside = join(real, "bezel.sock");
+  if (Buffer.byteLength(inside) < 100) return inside;
+  const folder = join(tmpdir(), `bezel-locks-${process.getuid?.()}`);
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  if (lstatSync(folder).uid !== process.getuid?.()) throw new Error(`${folder} belongs to another user`);
+  return join(folder, digest);
+}
+
+async function listen(server: Server, address: string): Promise<boolean> {
+  try {
+    await once(server.listen(address), "listening");
+    return true;
+  } catch (error) {
+    if (codeOf(error) === "EADDRINUSE") return false;
+    throw error;
+  }
+}
+
+function isAnswered(address: string): Promise<boolean> {
+  return new Promise((resolve) => {
+    const socket = connect(address, () => socket.end(() => resolve(true)));
+    socket.on("error", () => resolve(false));
+  });
+}
+
+/** Holds a profile by listening on a socket: the OS lets go of it however the process ends. */
+export async function lockProfile(profile: string): Promise<Disposable> {
+  const address = lockAddress(profile);
+  const server = createServer((socket) => socket.destroy()).unref();
+  if (!(await listen(server, address))) {
+    if (await isAnswered(address)) throw profileInUse(profile);
+    rmSync(address, { force: true });
+    if (!(await listen(server, address))) throw profileInUse(profile);
+  }
+  return registration(() => server.close());
+}

@@ -1,0 +1,116 @@
+import type { Protocol } from "devtools-protocol";
+import { BezelError } from "../base/errors.ts";
+import { LiveSet } from "../base/live-set.ts";
+import { Scope } from "../base/scope.ts";
+import { Topic } from "../base/topic.ts";
+import { need } from "./domains.ts";
+import { ProtocolError, type Session } from "./session.ts";
+
+/** How Chromium says that a document went away in the middle of a command. */
+const GONE =
+  /context was destroyed|Cannot find context|uniqueContextId not found|navigated or closed|Could not find object|Promise was collected|same JavaScript world/;
+
+/** The JavaScript globals of one document, in the page's own world or in an isolated one. */
+export class Realm {
+  readonly session: Session;
+  readonly id: number;
+  readonly frameId: string;
+  /** The isolated world's name, or "" for the page's own. */
+  readonly world: string;
+  /** As Chromium reports it. */
+  readonly origin: string;
+  readonly ended = new Topic();
+  readonly #uniqueId: string;
+  alive = true;
+
+  constructor(session: Session, { id, uniqueId, origin, name, auxData }: Protocol.Runtime.ExecutionContextDescription) {
+    this.session = session;
+    this.id = id;
+    this.#uniqueId = uniqueId;
+    this.origin = origin;
+    this.frameId = auxData?.frameId;
+    this.world = auxData?.isDefault ? "" : name || "unnamed";
+  }
+
+  evaluate(params: Protocol.Runtime.EvaluateRequest): Promise<Protocol.Runtime.EvaluateResponse> {
+    return this.#whileAlive(() =>
+      this.session.send("Runtime.evaluate", { ...params, uniqueContextId: this.#uniqueId }),
+    );
+  }
+
+  call(params: Protocol.Runtime.CallFunctionOnRequest): Promise<Protocol.Runtime.CallFunctionOnResponse> {
+    const where = params.objectId ? {} : { uniqueContextId: this.#uniqueId };
+    return this.#whileAlive(() => this.session.send("Runtime.callFunctionOn", { ...params, ...where }));
+  }
+
+  /** The error for a call that this realm's end cut short. */
+  failure(): BezelError {
+    const { session } = this;
+    if (session.state !== "open") return session.failure(session.state);
+    return new BezelError("closed", "The document went away before the call had finished.");
+  }
+
+  end(): void {
+    this.alive = false;
+    this.ended.emit();
+  }
+
+  async #whileAlive<T>(send: () => Promise<T>): Promise<T> {
+    if (!this.alive) throw this.failure();
+    let watch: Disposable | undefined;
+    try {
+      // Chromium never answers a call that waits for a promise in an iframe that is then removed.
+      return await new Promise<T>((resolve, reject) => {
+        watch = this.ended.on(() => reject(this.failure()));
+        send().then(resolve, reject);
+      });
+    } catch (error) {
+      throw error instanceof ProtocolError && GONE.test(error.message) ? this.failure() : error;
+    } finally {
+      watch?.[Symbol.dispose]();
+    }
+  }
+}
+
+/** The realms of a view's frames. */
+export class Realms extends LiveSet<Realm> {
+  readonly #bySession = new WeakMap<Session, Map<number, Realm>>();
+
+  constructor(sessions: LiveSet<Session>) {
+    super();
+    sessions.each((session) => (session.hasFrames ? this.#follow(session) : undefined));
+  }
+
+  byId(session: Session, id: number): Realm | undefined {
+    return this.#bySession.get(session)?.get(id);
+  }
+
+  inFrame(frameId: string, world = ""): Realm | undefined {
+    return [...this].findLast((realm) => realm.frameId === frameId && realm.world === world);
+  }
+
+  #follow(session: Session): Disposable {
+    const realms = new Map<number, Realm>();
+    this.#bySession.set(session, realms);
+    const end = (id: number): void => {
+      const realm = realms.get(id);
+      realms.delete(id);
+      realm?.end();
+    };
+    const endAll = (): void => [...realms.keys()].forEach(end);
+    const scope = new Scope(
+      session.on("Runtime.executionContextCreated", ({ context }) => {
+        end(context.id);
+        const realm = new Realm(session, context);
+        realms.set(realm.id, realm);
+        realm.ended.on(this.add(realm).remove);
+      }),
+      session.on("Runtime.executionContextDestroyed", ({ executionContextId }) => end(executionContextId)),
+      session.on("Runtime.executionContextsCleared", endAll),
+      session.crashed.on(endAll),
+      need(session, "Runtime"),
+    );
+    scope.defer(endAll);
+    return scope;
+  }
+}

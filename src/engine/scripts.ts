@@ -1,0 +1,24 @@
+import type { Registration } from "../api/common.ts";
+import { registration } from "../base/scope.ts";
+import type { Session } from "./session.ts";
+
+/** The isolated world of bezel's own watchers. It shares the DOM with the page, and no JavaScript object. */
+export const OUR_WORLD = "bezel";
+
+/** Runs a script in each new document of a session, before the page's own; with `now`, also in the present ones. */
+export function addDocumentScript(
+  session: Session,
+  source: string,
+  { world, now }: { world?: string; now: boolean },
+): Registration | undefined {
+  if (!session.hasFrames) return undefined;
+  const added = session
+    .send("Page.addScriptToEvaluateOnNewDocument", { source, worldName: world, runImmediately: now })
+    .catch(session.note);
+  session.backlog.add(added);
+  return registration(() => {
+    session.backlog.add(
+      added.then((script) => script && session.setUp("Page.removeScriptToEvaluateOnNewDocument", script)),
+    );
+  });
+}

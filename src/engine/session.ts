@@ -1,0 +1,159 @@
+import type { Protocol } from "devtools-protocol";
+import type { ProtocolMapping } from "devtools-protocol/types/protocol-mapping.js";
+import type { Registration } from "../api/common.ts";
+import { Backlog } from "../base/async.ts";
+import { BezelError, isGone, messageOf } from "../base/errors.ts";
+import { registration } from "../base/scope.ts";
+import { Topic } from "../base/topic.ts";
+
+type Commands = ProtocolMapping.Commands;
+type Events = ProtocolMapping.Events;
+
+export interface Message {
+  id?: number;
+  sessionId?: string;
+  method?: string;
+  params?: unknown;
+  result?: unknown;
+  error?: { message: string; data?: string };
+}
+
+interface Wire {
+  write(sessionId: string | undefined, method: string, params: unknown): number;
+  log(line: string): void;
+}
+
+/** Chromium refused a command. */
+export class ProtocolError extends Error {
+  override readonly name = "ProtocolError";
+}
+
+/** Commands that the browser process answers without the renderer. Any other may hang on a crashed page. */
+const SURVIVES_CRASH =
+  /^(Page\.(navigate|reload|getNavigationHistory|close)|Network\.(en|dis)able|Fetch\.|Target\.|Browser\.)/;
+
+/** The DevTools session of one target: the browser, a page, a cross-site iframe or a worker. */
+export class Session {
+  readonly id: string | undefined;
+  readonly target: Protocol.Target.TargetInfo;
+  readonly ended = new Topic();
+  readonly crashed = new Topic();
+  readonly childAttached = new Topic<Session>();
+  /** Set-up that was sent and is not yet confirmed. */
+  readonly backlog = new Backlog();
+  readonly #wire: Wire;
+  readonly #calls = new Map<number, { method: string; settle(reply: Message | "closed" | "crashed"): void }>();
+  readonly #topics = new Map<string, Topic<unknown>>();
+  #state: "open" | "crashed" | "closed" = "open";
+
+  constructor(wire: Wire, id: string | undefined, target: Protocol.Target.TargetInfo) {
+    this.#wire = wire;
+    this.id = id;
+    this.target = target;
+    this.on("Inspector.targetCrashed", () => this.#fail("crashed"));
+    this.on("Inspector.targetReloadedAfterCrash", () => {
+      if (this.#state === "crashed") this.#state = "open";
+    });
+  }
+
+  get state(): "open" | "crashed" | "closed" {
+    return this.#state;
+  }
+
+  /** Whether it shows documents, as workers do not. */
+  get hasFrames(): boolean {
+    return this.target.type === "page" || this.target.type === "iframe";
+  }
+
+  /** Throws `closed` or `crashed` unless the target is alive. */
+  assertOpen(): void {
+    if (this.#state !== "open") throw this.failure(this.#state);
+  }
+
+  failure(state: "closed" | "crashed"): BezelError {
+    if (state === "crashed")
+      return new BezelError(state, "The page has crashed. Load a URL to recover, or close the view.");
+    const what = { browser: "browser", page: "view", iframe: "frame" }[this.target.type] ?? "worker";
+    return new BezelError(state, `The ${what} is closed.`);
+  }
+
+  async send<M extends keyof Commands>(
+    method: M,
+    ...[params]: Commands[M]["paramsType"]
+  ): Promise<Commands[M]["returnType"]> {
+    if (this.#state === "closed" || !SURVIVES_CRASH.test(method)) this.assertOpen();
+    const id = this.#wire.write(this.id, method, params);
+    const reply = await new Promise<Message | "closed" | "crashed">((settle) =>
+      this.#calls.set(id, { method, settle }),
+    );
+    // Errors are made after the await, so that their stack leads back to the caller.
+    if (typeof reply === "string") throw this.failure(reply);
+    if (!reply.error) return reply.result as Commands[M]["returnType"];
+    const { message, data } = reply.error;
+    if (message === "Target crashed") throw this.failure("crashed");
+    throw new ProtocolError(`${method}: ${message}${data ? ` (${data})` : ""}`);
+  }
+
+  /** Sends a command whose outcome changes nothing for the caller. */
+  tell<M extends keyof Commands>(method: M, ...params: Commands[M]["paramsType"]): void {
+    this.send(method, ...params).catch(this.note);
+  }
+
+  /** As `tell`, for a command that the next page operation has to wait for. */
+  setUp<M extends keyof Commands>(method: M, ...params: Commands[M]["paramsType"]): void {
+    this.backlog.add(this.send(method, ...params).catch(this.note));
+  }
+
+  /** Logs a failure that nobody waits for. Targets vanish at any time, so that one is no news. */
+  readonly note = (error: unknown): undefined => {
+    if (!isGone(error))
+      this.#wire.log(error instanceof ProtocolError ? error.message : `${(error as Error)?.stack ?? messageOf(error)}`);
+  };
+
+  on<E extends keyof Events>(event: E, listener: (...params: Events[E]) => unknown): Registration {
+    if (this.#state === "closed") return registration(() => undefined);
+    let topic = this.#topics.get(event);
+    if (!topic) {
+      topic = new Topic();
+      this.#topics.set(event, topic);
+    }
+    return topic.on((params) => {
+      try {
+        const result = (listener as (params: unknown) => unknown)(params);
+        if (result instanceof Promise) result.catch(this.note);
+      } catch (error) {
+        this.note(error);
+      }
+    });
+  }
+
+  receive(message: Message): void {
+    if (message.id === undefined) {
+      this.#topics.get(message.method ?? "")?.emit(message.params);
+    } else {
+      this.#calls.get(message.id)?.settle(message);
+      this.#calls.delete(message.id);
+    }
+  }
+
+  adopt(child: Session): void {
+    const tie = this.ended.on(() => child.end());
+    child.ended.on(tie.remove);
+    this.childAttached.emit(child);
+  }
+
+  end(): void {
+    this.#fail("closed");
+    this.#topics.clear();
+  }
+
+  #fail(state: "closed" | "crashed"): void {
+    if (this.#state === "closed") return;
+    this.#state = state;
+    for (const [id, call] of this.#calls) {
+      call.settle(state);
+      this.#calls.delete(id);
+    }
+    (state === "closed" ? this.ended : this.crashed).emit();
+  }
+}

@@ -1,0 +1,67 @@
+import { createHash } from "node:crypto";
+import { mkdtempSync, readlinkSync, rmSync } from "node:fs";
+import { lstat, readdir, rm } from "node:fs/promises";
+import { hostname, tmpdir } from "node:os";
+import { join } from "node:path";
+import { onExit } from "signal-exit";
+import { BezelError, codeOf, ignore, messageOf } from "../base/errors.ts";
+
+const REMOVAL = { recursive: true, force: true, maxRetries: 8, retryDelay: 25 };
+
+/** Process ids mean something only on one machine and in one container, so a folder's name says which. */
+function namePrefix(): string {
+  let space = "";
+  try {
+    space = readlinkSync("/proc/self/ns/pid");
+  } catch {
+    space = process.platform;
+  }
+  return `bezel-${createHash("sha256")
+    .update(hostname() + space)
+    .digest("hex")
+    .slice(0, 6)}-`;
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) !== "ESRCH";
+  }
+}
+
+/** Removes the folders of hosts that were killed. */
+export async function removeAbandonedFolders(): Promise<void> {
+  const pattern = new RegExp(`^${namePrefix()}(\\d+)-\\w{6}$`);
+  for (const name of (await readdir(tmpdir()).catch(ignore)) ?? []) {
+    const pid = pattern.exec(name)?.[1];
+    if (!pid || isRunning(Number(pid))) continue;
+    const path = join(tmpdir(), name);
+    const stats = await lstat(path).catch(ignore);
+    if (stats?.isDirectory() && stats.uid === (process.getuid?.() ?? stats.uid)) await rm(path, REMOVAL).catch(ignore);
+  }
+}
+
+/** A folder that only this user can read, and that goes when this process does. */
+export class TemporaryFolder {
+  readonly path: string;
+  readonly #unhook: () => void;
+
+  constructor() {
+    try {
+      this.path = mkdtempSync(join(tmpdir(), `${namePrefix()}${process.pid}-`));
+    } catch (cause) {
+      throw new BezelError(
+        "launch-failed",
+        `Cannot make a temporary folder: ${messageOf(cause)}. Set TMPDIR to a writable one.`,
+        { cause },
+      );
+    }
+    this.#unhook = onExit(() => rmSync(this.path, REMOVAL), { alwaysLast: true });
+  }
+
+  async remove(): Promise<void> {
+    await rm(this.path, REMOVAL);
+    this.#unhook();
+  }
+}

@@ -1,0 +1,130 @@
+import { once } from "node:events";
+import type { IncomingMessage, Server, ServerResponse } from "node:http";
+import type { AddressInfo, Socket } from "node:net";
+import { ignore } from "../base/errors.ts";
+import { NOWHERE_HOST } from "../engine/flags.ts";
+import { splice } from "../resources/upgrade.ts";
+import type { Answerer } from "./answer.ts";
+import type { Dialer } from "./dialer.ts";
+import type { Failures } from "./failures.ts";
+import { HostedServer } from "./hosted-server.ts";
+import { answerHttp1, createHttp1Server } from "./http1.ts";
+import type { Identity } from "./identity.ts";
+import { CHALLENGE, PRIMING_HOST, Secret } from "./secret.ts";
+
+const CONNECTED = "HTTP/1.1 200 Connected\r\n\r\n";
+const NO_ROUTE = "HTTP/1.1 502 Bad Gateway\r\nContent-Length: 0\r\n\r\n";
+const REFUSED = `HTTP/1.1 407 Proxy Authentication Required\r\nProxy-Authenticate: ${CHALLENGE}\r\nContent-Length: 0\r\nConnection: close\r\n\r\n`;
+
+export interface GatewayOptions {
+  identity: Identity;
+  dialer: Dialer;
+  failures: Failures;
+  answer: Answerer;
+  report(error: unknown): void;
+  hosts(authority: string): boolean;
+  onTunnel(authority: string): void;
+  /** A request came without the secret. Its 407 is held until this resolves, so that Chromium can be told the secret again first. */
+  onStranger(): Promise<void>;
+}
+
+/** The loopback proxy of one context. It ends the TLS of hosted names, and tunnels all others untouched. */
+export class Gateway {
+  readonly secret = new Secret();
+  /** How many priming requests have come with the secret. */
+  primings = 0;
+  readonly #options: GatewayOptions;
+  readonly #server: Server = createHttp1Server();
+  readonly #hosted: HostedServer;
+  readonly #sockets = new Set<Socket>();
+  readonly #tunnels = new Map<Socket, string>();
+
+  constructor(options: GatewayOptions) {
+    this.#options = options;
+    this.#hosted = new HostedServer(options.identity, options.answer, options.report);
+    this.#server.on("connection", (socket: Socket) => {
+      this.#sockets.add(socket);
+      socket.on("error", ignore).on("close", () => {
+        this.#sockets.delete(socket);
+        this.#tunnels.delete(socket);
+      });
+    });
+    this.#server.on("request", (request, response) => this.#forward(request, response));
+    this.#server.on("connect", (request, socket, head) => this.#connect(request, socket as Socket, head));
+  }
+
+  /** Resolves to "address:port". */
+  async listen(): Promise<string> {
+    await once(this.#server.listen({ host: "127.0.0.1", port: 0, backlog: 1024 }), "listening");
+    return `127.0.0.1:${(this.#server.address() as AddressInfo).port}`;
+  }
+
+  get tunnelled(): string[] {
+    return [...this.#tunnels.values()];
+  }
+
+  /** Chromium then connects again, and is routed afresh. */
+  closeTunnels(which: (authority: string) => boolean): void {
+    for (const [socket, authority] of this.#tunnels) {
+      if (!which(authority)) continue;
+      this.#tunnels.delete(socket);
+      socket.destroy();
+    }
+  }
+
+  close(): void {
+    this.#server.close();
+    this.#hosted.close();
+    for (const socket of this.#sockets) socket.destroy();
+  }
+
+  /** Answers 407 unless the request has the secret. */
+  #admit(request: IncomingMessage, hostname: string | undefined): boolean {
+    if (this.secret.isIn(request.headers["proxy-authorization"])) return true;
+    const ours = hostname === PRIMING_HOST || hostname === NOWHERE_HOST;
+    request.resume();
+    void (ours ? Promise.resolve() : this.#options.onStranger()).then(() => request.socket.end(REFUSED));
+    return false;
+  }
+
+  /** A plain http request. */
+  #forward(request: IncomingMessage, response: ServerResponse): void {
+    const url = URL.parse(request.url ?? "");
+    if (!this.#admit(request, url?.hostname)) return;
+    if (url?.hostname === PRIMING_HOST) {
+      this.primings++;
+      response.writeHead(204, { "cache-control": "no-store" }).end();
+    } else if (url?.protocol === "http:") answerHttp1(this.#options.answer, url.href, request, response);
+    else response.writeHead(400).end();
+  }
+
+  /** An https connection or a WebSocket. */
+  async #connect(request: IncomingMessage, socket: Socket, head: Buffer): Promise<void> {
+    const authority = request.url ?? "";
+    const [, hostname = "", port] = /^(.*):(\d+)$/.exec(authority) ?? [];
+    if (!this.#admit(request, hostname)) return;
+    if (head.length > 0) socket.unshift(head);
+    const { hosts, dialer, failures, onTunnel } = this.#options;
+    if (hosts(authority)) {
+      socket.write(CONNECTED);
+      return this.#hosted.accept(socket, authority);
+    }
+    const leaving = new AbortController();
+    socket.once("close", () => leaving.abort());
+    try {
+      const upstream = await dialer.connect({ hostname, port: Number(port), secure: port !== "80" }, leaving.signal);
+      failures.forget(authority);
+      socket.write(CONNECTED);
+      if (hosts(authority)) {
+        upstream.destroy();
+        return this.#hosted.accept(socket, authority);
+      }
+      if (!socket.destroyed) this.#tunnels.set(socket, authority);
+      onTunnel(authority);
+      splice(socket, upstream);
+    } catch (error) {
+      if (!leaving.signal.aborted) failures.record(authority, error);
+      socket.end(NO_ROUTE);
+    }
+  }
+}

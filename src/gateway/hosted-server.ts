@@ -1,0 +1,85 @@
+import http2 from "node:http2";
+import type { Socket } from "node:net";
+import { TLSSocket } from "node:tls";
+import { BezelError, ignore } from "../base/errors.ts";
+import { MiB } from "../base/limits.ts";
+import type { Answerer } from "./answer.ts";
+import { answerHttp1, answerUpgrade, createHttp1Server } from "./http1.ts";
+import { answerHttp2, HTTP2_OPTIONS } from "./http2.ts";
+import type { Identity } from "./identity.ts";
+import { retireInTime, watchForFreeze } from "./session-health.ts";
+
+const TLS_HANDSHAKE = 0x16;
+/** Room for many uploads that their providers have not begun to read. */
+const UPLOAD_WINDOW = 64 * MiB;
+
+/** Speaks to Chromium as a hosted name, over connections that the gateway has let in. It listens on no port. */
+export class HostedServer {
+  readonly #identity: Identity;
+  readonly #http1 = createHttp1Server();
+  readonly #http2 = http2.createServer(HTTP2_OPTIONS);
+  readonly #origins = new WeakMap<object, string>();
+  readonly #secured = new Set<TLSSocket>();
+  readonly #report: (error: unknown) => void;
+
+  constructor(identity: Identity, answer: Answerer, report: (error: unknown) => void) {
+    this.#identity = identity;
+    this.#report = report;
+    this.#http1.on("request", (request, response) =>
+      answerHttp1(answer, this.#origins.get(request.socket) + (request.url ?? ""), request, response),
+    );
+    this.#http1.on("upgrade", (request, socket, head) =>
+      answerUpgrade(answer, this.#origins.get(socket) + (request.url ?? ""), request, socket, head),
+    );
+    this.#http2.on("stream", answerHttp2.bind(undefined, answer));
+  }
+
+  accept(socket: Socket, authority: string): void {
+    socket.on("end", () => socket.destroy());
+    // A ws:// connection comes by CONNECT too, but in plain text.
+    socket.once("data", (first: Buffer) => {
+      socket.pause().unshift(first);
+      if (first[0] === TLS_HANDSHAKE) this.#secure(socket, authority);
+      else this.#speakHttp1(socket, `http://${authority}`);
+    });
+  }
+
+  close(): void {
+    for (const socket of this.#secured) socket.destroy();
+  }
+
+  #speakHttp1(socket: Socket, address: string): void {
+    this.#origins.set(socket, URL.parse(address)?.origin ?? address);
+    this.#http1.emit("connection", socket);
+    socket.resume();
+  }
+
+  #secure(plain: Socket, authority: string): void {
+    const socket = new TLSSocket(plain, {
+      isServer: true,
+      secureContext: this.#identity.secureContext(),
+      ALPNProtocols: ["h2", "http/1.1"],
+    });
+    this.#secured.add(socket);
+    socket.on("error", ignore).on("close", () => this.#secured.delete(socket));
+    socket.once("secure", () => {
+      if (socket.alpnProtocol !== "h2") return this.#speakHttp1(socket, `https://${authority}`);
+      // Only a tls.Server clears this, and until it is cleared HTTP/2 waits for the handshake.
+      Object.assign(socket, { secureConnecting: false });
+      this.#http2.once("session", (session) => {
+        session.setLocalWindowSize(UPLOAD_WINDOW);
+        retireInTime(session);
+        watchForFreeze(session, () => {
+          this.#report(
+            new BezelError(
+              "limit",
+              `A page sent ${authority} a URL or a header over the limit of 64 KiB, which broke the connection. Send the data in a request body.`,
+            ),
+          );
+          socket.destroy();
+        });
+      });
+      this.#http2.emit("connection", socket);
+    });
+  }
+}

@@ -1,0 +1,73 @@
+import { createServer, type IncomingMessage, type Server, ServerResponse } from "node:http";
+import type { Socket } from "node:net";
+import type { Duplex } from "node:stream";
+import { ignore } from "../base/errors.ts";
+import { limitOf } from "../base/limits.ts";
+import { fromRawHeaders } from "../resources/headers.ts";
+import type { Answerer, Outlet } from "./answer.ts";
+import { uploadOf } from "./upload.ts";
+
+/** Chromium sends a request again if a kept-alive connection just closes, even a POST. It does not after this contradiction. */
+const BROKEN_ANSWER = "HTTP/1.1 502 Bad Gateway\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n";
+
+/** A server with no time-outs: uploads and idle connections last as long as the page likes. */
+export function createHttp1Server(): Server {
+  const server = createServer({
+    maxHeaderSize: limitOf("headers") + limitOf("url"),
+    requestTimeout: 0,
+    keepAliveTimeout: 0,
+    noDelay: true,
+  });
+  server.maxHeadersCount = 0;
+  return server;
+}
+
+export function answerHttp1(
+  answer: Answerer,
+  url: string,
+  request: IncomingMessage,
+  response: ServerResponse,
+  upgrade?: Outlet["upgrade"],
+): void {
+  const leaving = new AbortController();
+  response.on("error", ignore).once("close", () => response.writableFinished || leaving.abort());
+  const headers = fromRawHeaders(request.rawHeaders);
+  if (upgrade) headers.set("upgrade", request.headers.upgrade ?? "");
+  const method = request.method ?? "GET";
+  const hasBody = "transfer-encoding" in request.headers || Number(request.headers["content-length"]) > 0;
+  const body = hasBody ? uploadOf(request, method, () => request.complete) : null;
+
+  void answer(
+    { url, method, headers, body, signal: leaving.signal },
+    {
+      sink: response,
+      upgrade,
+      head({ status, statusText }, outgoing, willHaveBody) {
+        response.writeHead(status, statusText || undefined, outgoing);
+        if (willHaveBody) response.flushHeaders();
+        else response.end();
+      },
+      fail() {
+        if (response.headersSent) request.socket.end(() => request.socket.destroy());
+        else request.socket.end(BROKEN_ANSWER);
+      },
+    },
+  );
+}
+
+/** A WebSocket handshake, which a provider may accept or answer like any request. */
+export function answerUpgrade(
+  answer: Answerer,
+  url: string,
+  request: IncomingMessage,
+  socket: Duplex,
+  head: Buffer,
+): void {
+  socket.on("error", ignore).on("end", () => socket.end());
+  if (head.length > 0) socket.unshift(head);
+  const response = new ServerResponse(request);
+  response.shouldKeepAlive = false;
+  response.assignSocket(socket as Socket);
+  response.on("finish", () => socket.end());
+  answerHttp1(answer, url, request, response, (takeOver) => takeOver(socket));
+}

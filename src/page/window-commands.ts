@@ -1,0 +1,14 @@
+export interface WindowPlacement {
+  width?: number | undefined;
+  height?: number | undefined;
+  x?: number | undefined;
+  y?: number | undefined;
+  state?: string | undefined;
+}
+
+/** What the window extension's worker can be asked. */
+export interface WindowCommands {
+  open(placement: WindowPlacement): Promise<void>;
+  /** Moves a page out of a tabbed browser window, if it is in one. */
+  adopt(targetId: string, placement: WindowPlacement): Promise<void>;
+}

@@ -1,0 +1,60 @@
+import type { Mount } from "../api/resources.ts";
+import { check } from "../base/check.ts";
+import { ignore } from "../base/errors.ts";
+import { changed, type Incoming, toRequest } from "./incoming.ts";
+import type { Mounted } from "./mounts.ts";
+import { discard, lazyStream } from "./streams.ts";
+
+export interface Outcome {
+  answer: Response | "stop" | undefined;
+  /** The request as the next provider is to get it. */
+  rest: Incoming;
+}
+
+/** Duck-typed, since frameworks and `undici` bring Response classes of their own. */
+export function isResponse(value: unknown): value is Response {
+  return (
+    typeof (value as Response | undefined)?.status === "number" &&
+    typeof (value as Response).headers?.get === "function"
+  );
+}
+
+function spentBody(): ReadableStream<Uint8Array> {
+  return lazyStream(() => {
+    throw new TypeError("An earlier provider read this request's body and passed. It should read request.clone().");
+  });
+}
+
+/** Shows a request to one provider, under a signal that also aborts if the provider is removed before it answers. */
+export async function askProvider(mounted: Mounted, incoming: Incoming, mount: Mount): Promise<Outcome> {
+  const attempt = new AbortController();
+  const request = toRequest(changed(incoming, { signal: attempt.signal }));
+  const asked = (async () => mounted.provider(request, mount))();
+  let interrupt: (answer: undefined) => void = ignore;
+  // A Request follows its signal only weakly, so this listener is also what keeps it alive while a body streams.
+  const listener = { request, handleEvent: () => attempt.abort(incoming.signal.reason) };
+  incoming.signal.addEventListener("abort", listener);
+  attempt.signal.addEventListener("abort", () => interrupt(undefined));
+  mounted.attempts.add(attempt);
+  try {
+    const answer = await new Promise<Awaited<typeof asked>>((resolve, reject) => {
+      interrupt = resolve;
+      asked.then(resolve, reject);
+    });
+    if (attempt.signal.aborted) asked.then((late) => isResponse(late) && discard(late), ignore);
+    incoming.signal.throwIfAborted();
+    check(
+      answer === undefined || answer === null || answer === "stop" || isResponse(answer),
+      `The answer to ${incoming.url}`,
+      'a Response, "stop" or undefined',
+      answer,
+    );
+    if (isResponse(answer)) return { answer, rest: incoming };
+    incoming.signal.removeEventListener("abort", listener);
+    // Cloning a request replaces its body with one branch of a tee.
+    const body = request.bodyUsed || request.body?.locked ? spentBody() : request.body;
+    return { answer: answer ?? undefined, rest: changed(incoming, { body }) };
+  } finally {
+    mounted.attempts.delete(attempt);
+  }
+}

@@ -1,0 +1,29 @@
+/** The parts of a request that the pipeline reads. A `Request` is one; the gateway passes a plain object, which is cheaper. */
+export interface Incoming {
+  readonly url: string;
+  readonly method: string;
+  readonly headers: Headers;
+  readonly body: ReadableStream<Uint8Array> | null;
+  readonly signal: AbortSignal;
+}
+
+export type Network = (request: Incoming) => Promise<Response>;
+
+export function changed(request: Incoming, changes: Partial<Incoming>): Incoming {
+  const { url, method, headers, body, signal } = request;
+  return { url, method, headers, body, signal, ...changes };
+}
+
+export function toRequest({ url, method, headers, body, signal }: Incoming): Request {
+  return new Request(url, { method, headers, body, signal, duplex: "half" });
+}
+
+export function isRead(request: Pick<Incoming, "method">): boolean {
+  return request.method === "GET" || request.method === "HEAD";
+}
+
+/** Whether a frame is about to show the answer. Only secure origins are told so outright. */
+export function isNavigation({ headers }: Pick<Incoming, "headers">): boolean {
+  const mode = headers.get("sec-fetch-mode");
+  return mode ? mode === "navigate" : !!headers.get("accept")?.includes("text/html");
+}

@@ -1,0 +1,48 @@
+import { extname } from "node:path/posix";
+import mime from "mime-types";
+
+/** How much of a file is searched for a declaration, as in browsers. */
+export const SNIFF_LENGTH = 1024;
+
+export function typeByExtension(path: string): string {
+  return mime.types[extname(path).slice(1).toLowerCase()] ?? "application/octet-stream";
+}
+
+export function isText(type: string): boolean {
+  return /^text\/|^application\/(json|javascript|xml)\b|\+(json|xml)\b/i.test(type);
+}
+
+export function charsetOf(type: string | null): string | undefined {
+  return /;\s*charset\s*=\s*"?([^";\s]+)/i.exec(type ?? "")?.[1]?.toLowerCase();
+}
+
+/** The charset that a file's first bytes declare, or that they show it to have. */
+export function sniffCharset(type: string, head: Uint8Array): string | undefined {
+  const [a, b, c, d] = head;
+  if (a === 0xef && b === 0xbb && c === 0xbf) return "utf-8";
+  if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return "utf-16le";
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)) return "utf-16be";
+  const declaration = /^text\/html/i.test(type)
+    ? /<meta\s[^>]*?charset\s*=\s*["']?\s*([\w.:-]+)/i
+    : /^text\/css/i.test(type)
+      ? /^@charset "([\w.:-]+)";/
+      : /xml/i.test(type)
+        ? /^<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)/
+        : undefined;
+  if (!declaration) return undefined;
+  const text = Buffer.from(head.subarray(0, SNIFF_LENGTH))
+    .toString("latin1")
+    .replace(/<!--.*?-->/gs, "");
+  const declared = declaration.exec(text)?.[1]?.toLowerCase();
+  // A declaration that could be read one byte at a time is not in UTF-16, whatever it says.
+  return declared?.startsWith("utf-16") ? "utf-8" : declared;
+}
+
+export function needsCharset(type: string): boolean {
+  return isText(type) && !charsetOf(type);
+}
+
+/** Gives a text type its charset: the one in `head`, or UTF-8. */
+export function withCharset(type: string, head?: Uint8Array): string {
+  return needsCharset(type) ? `${type}; charset=${(head && sniffCharset(type, head)) ?? "utf-8"}` : type;
+}

@@ -1,0 +1,79 @@
+import type { Awaitable } from "../../api/common.ts";
+import type { FileOptions, Provider } from "../../api/resources.ts";
+import { check } from "../../base/check.ts";
+import { messageOf } from "../../base/errors.ts";
+import { isNavigation, isRead } from "../incoming.ts";
+import { charsetOf, needsCharset, SNIFF_LENGTH, withCharset } from "../media-type.ts";
+import { respondFrom, type Source } from "../seekable.ts";
+import { collect } from "../streams.ts";
+import { wantsWebSocket } from "../upgrade.ts";
+import { memorySource } from "./memory.ts";
+
+/** Looks up a checked path such as "a/b.txt". The empty path is the root. */
+export type FindFile = (path: string) => Awaitable<Source | "folder" | undefined>;
+
+export function parseHeaders(init: FileOptions["headers"]): Headers {
+  try {
+    return new Headers(init);
+  } catch (error) {
+    check(false, "headers", `valid HTTP headers (${messageOf(error)})`, init);
+  }
+}
+
+/** Refuses every spelling that could climb out of the root, or that names a Windows drive or stream. */
+function isPlainPath(path: string): boolean {
+  const forbidden = process.platform === "win32" ? /[\\\0:]/ : /[\\\0]/;
+  return (
+    path === "" ||
+    (!forbidden.test(path) && path.split("/").every((name) => name !== "" && name !== "." && name !== ".."))
+  );
+}
+
+async function respond(request: Request, file: Source, mediaType: string, headers: Headers): Promise<Response> {
+  const head =
+    needsCharset(mediaType) && file.size > 0
+      ? await collect(file.read(0, Math.min(file.size, SNIFF_LENGTH)))
+      : undefined;
+  const type = withCharset(mediaType, head);
+  const charset = charsetOf(type);
+  // Browsers read modules and workers as UTF-8, whatever they are told.
+  if (head && charset?.startsWith("utf-16") && /script|worker|json/.test(request.headers.get("sec-fetch-dest") ?? "")) {
+    const text = new TextDecoder(charset).decode(await collect(file.read(0, file.size)));
+    return respondFrom(request, memorySource(text, file.modified), withCharset(mediaType), headers);
+  }
+  return respondFrom(request, file, type, headers);
+}
+
+/** What folders, archives and embedded files have in common: index files, redirects, `spa` and media types. */
+export function fileProvider(
+  find: FindFile,
+  { index = "index.html", spa = false, headers: headersInit }: FileOptions = {},
+): Provider {
+  check(typeof index === "string" && index !== "" && isPlainPath(index), "index", "a file name", index);
+  const headers = parseHeaders(headersInit);
+
+  return async (request, mount) => {
+    if (!isRead(request) || wantsWebSocket(request)) return undefined;
+    const path = mount.path.replace(/\/$/, "");
+    if (!isPlainPath(path)) return undefined;
+    const send = async (name: string): Promise<Response | undefined> => {
+      const file = await find(name);
+      return typeof file === "object" ? respond(request, file, mount.mimeType(name), headers) : undefined;
+    };
+
+    const found = await find(path);
+    if (typeof found === "object" && path === mount.path) return respond(request, found, mount.mimeType(path), headers);
+    if (found === "folder") {
+      const { origin, pathname, search } = new URL(request.url);
+      if (!pathname.endsWith("/") && !mount.path.endsWith("/")) {
+        return new Response(null, {
+          status: 301,
+          headers: { location: `${origin}${pathname}/${search}`, "cache-control": "no-store" },
+        });
+      }
+      const page = await send(path ? `${path}/${index}` : index);
+      if (page) return page;
+    }
+    return spa && isNavigation(request) ? send(index) : undefined;
+  };
+}

@@ -1,0 +1,173 @@
+import type { Readable, Writable } from "node:stream";
+import { ignore } from "../base/errors.ts";
+import { KiB } from "../base/limits.ts";
+
+export type Chunks = ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
+
+/** Larger writes starve the other streams of a connection, and much smaller ones are slow. */
+export const CHUNK_SIZE = 256 * KiB;
+
+const ON_DEMAND = { highWaterMark: 0 };
+
+/** A stream that opens its source at the first read, and reads no further ahead than it is asked. */
+export function lazyStream(
+  open: () => Chunks | Iterable<Uint8Array>,
+  onCancel?: (reason: unknown) => unknown,
+): ReadableStream<Uint8Array> {
+  let source: Pick<ReadableStreamDefaultReader<Uint8Array>, "read" | "cancel"> | undefined;
+  return new ReadableStream<Uint8Array>(
+    {
+      async pull(controller) {
+        source ??= readerOf(open());
+        const { done, value } = await source.read();
+        if (done) controller.close();
+        else controller.enqueue(value);
+      },
+      cancel(reason) {
+        // Not awaited: a generator hears of it only once its present read is over.
+        Promise.all([onCancel?.(reason), source?.cancel(reason)]).catch(ignore);
+      },
+    },
+    ON_DEMAND,
+  );
+}
+
+function readerOf(
+  chunks: Chunks | Iterable<Uint8Array>,
+): Pick<ReadableStreamDefaultReader<Uint8Array>, "read" | "cancel"> {
+  if ("getReader" in chunks) return chunks.getReader();
+  const iterator = Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]();
+  return {
+    read: async () => (await iterator.next()) as { done: false; value: Uint8Array },
+    cancel: async () => void (await iterator.return?.()),
+  };
+}
+
+/** A stream made from another by a generator. Cancelling it cancels the source at once, even in the middle of a read. */
+export function derive(
+  source: ReadableStream<Uint8Array>,
+  change: (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>,
+): ReadableStream<Uint8Array> {
+  const reader = source.getReader();
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for (let step = await reader.read(); !step.done; step = await reader.read()) yield step.value;
+  }
+  async function* result(): AsyncGenerator<Uint8Array> {
+    try {
+      yield* change(chunks());
+    } finally {
+      reader.cancel().catch(ignore);
+    }
+  }
+  return lazyStream(result, (reason) => reader.cancel(reason));
+}
+
+/** The bytes from `start` up to `end`. */
+export async function* slice(
+  chunks: AsyncIterable<Uint8Array>,
+  start: number,
+  end: number,
+): AsyncGenerator<Uint8Array> {
+  let position = 0;
+  for await (const chunk of chunks) {
+    const part = chunk.subarray(Math.max(0, start - position), end - position);
+    position += chunk.length;
+    if (part.length > 0) yield part;
+    if (position >= end) return;
+  }
+}
+
+/** Reads a Node stream with back-pressure, which `Readable.toWeb` lacks in Node 20. A close before the end is an error. */
+export function fromNode(
+  source: Readable,
+  hooks: { cancel(): void; failure(cause?: Error): unknown; isWhole?(): boolean },
+): ReadableStream<Uint8Array> {
+  let open = true;
+  let listen: (() => void) | undefined;
+  return new ReadableStream<Uint8Array>(
+    {
+      start(controller) {
+        const finish = (whole: boolean, cause?: Error): void => {
+          if (open && whole) controller.close();
+          else if (open) controller.error(hooks.failure(cause));
+          open = false;
+        };
+        source.on("end", () => finish(hooks.isWhole?.() ?? true));
+        source.on("error", (cause) => finish(false, cause));
+        source.on("close", () => finish(false));
+        listen = () =>
+          source.on("data", (chunk: Buffer) => {
+            if (!open) return;
+            source.pause();
+            controller.enqueue(chunk);
+          });
+      },
+      pull() {
+        listen?.();
+        listen = undefined;
+        source.resume();
+      },
+      cancel() {
+        open = false;
+        hooks.cancel();
+      },
+    },
+    ON_DEMAND,
+  );
+}
+
+/** Writes a body and ends the sink. If the sink closes first the body is cancelled; if the body fails this throws. */
+export async function pump(body: ReadableStream<Uint8Array>, sink: Writable, length?: number): Promise<void> {
+  const reader = body.getReader();
+  let closed = sink.destroyed;
+  let wake: () => void = ignore;
+  sink.on("drain", () => wake());
+  sink.once("close", () => {
+    closed = true;
+    reader.cancel().catch(ignore);
+    wake();
+  });
+  try {
+    let sent = 0;
+    while (!closed) {
+      const { done, value } = await reader.read();
+      if (done) break;
+      const bytes = toBytes(value);
+      sent += bytes.length;
+      if (length !== undefined && sent > length)
+        throw new Error(`A body is longer than its Content-Length of ${length}.`);
+      for (let at = 0; at < bytes.length && !closed; at += CHUNK_SIZE) {
+        // Waiting before a write, not after it, lets the next chunk be made while this one is sent.
+        if (sink.writableNeedDrain)
+          await new Promise<void>((resolve) => {
+            wake = resolve;
+          });
+        if (!closed) sink.write(bytes.subarray(at, at + CHUNK_SIZE));
+      }
+    }
+    if (closed) return;
+    if (length !== undefined && sent < length)
+      throw new Error(`A body ended after ${sent} of the ${length} bytes in its Content-Length.`);
+    sink.end();
+  } finally {
+    reader.cancel().catch(ignore);
+  }
+}
+
+export function toBytes(data: string | Uint8Array | ArrayBuffer): Uint8Array {
+  if (data instanceof Uint8Array) return data;
+  if (typeof data === "string") return Buffer.from(data);
+  if (data instanceof ArrayBuffer) return new Uint8Array(data);
+  throw new TypeError(`A body must be made of Uint8Array chunks, not ${typeof data}.`);
+}
+
+export async function collect(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<Buffer> {
+  const parts: Uint8Array[] = [];
+  for await (const chunk of chunks) parts.push(chunk);
+  return Buffer.concat(parts);
+}
+
+/** Lets go of a body that nobody will read. */
+export function discard({ body }: { body: ReadableStream | null }): void {
+  body?.cancel().catch(ignore);
+}

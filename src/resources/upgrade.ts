@@ -1,0 +1,36 @@
+import type { Duplex } from "node:stream";
+import type { Incoming } from "./incoming.ts";
+import { makeResponse } from "./responses.ts";
+
+/** Takes over the page's connection, and writes the 101 answer to it. A rejection goes to `onError`. */
+export type TakeOver = (socket: Duplex) => void | Promise<void>;
+
+const takeOvers = new WeakMap<Response, TakeOver>();
+
+export function wantsWebSocket({ headers }: Pick<Incoming, "headers">): boolean {
+  return headers.get("upgrade")?.toLowerCase() === "websocket";
+}
+
+/** A `Response` cannot carry a socket, so this one only stands for the upgrade. */
+export function upgradeResponse(takeOver: TakeOver): Response {
+  const response = makeResponse(null, { status: 101, headers: new Headers() });
+  takeOvers.set(response, takeOver);
+  return response;
+}
+
+export function takeOverOf(response: Response): TakeOver | undefined {
+  return takeOvers.get(response);
+}
+
+/** Joins two connections until either ends. What one sent before a clean end still reaches the other. */
+export function splice(a: Duplex, b: Duplex): void {
+  for (const [from, to] of [
+    [a, b],
+    [b, a],
+  ] as const) {
+    const follow = (): unknown => (from.readableEnded ? to.end(() => to.destroy()) : to.destroy());
+    from.on("error", () => to.destroy()).on("close", follow);
+    if (from.destroyed) follow();
+    else from.pipe(to);
+  }
+}

@@ -1,0 +1,57 @@
+import { unescape as decodePercents } from "node:querystring";
+import { check } from "../base/check.ts";
+import { checkLimit } from "../base/limits.ts";
+
+/** Parses a URL that the program gave. */
+export function parseUrl(name: string, url: string | URL): URL {
+  check(
+    (typeof url === "string" || url instanceof URL) && URL.canParse(String(url)),
+    name,
+    'a whole URL, such as "https://app.example/"',
+    url,
+  );
+  const parsed = new URL(url);
+  if (parsed.protocol !== "data:") checkLimit("url", parsed.href.length - parsed.hash.length);
+  return parsed;
+}
+
+export function isWeb({ protocol }: URL): boolean {
+  return protocol === "https:" || protocol === "http:";
+}
+
+export function parseWebUrl(name: string, url: string | URL): URL {
+  const parsed = parseUrl(name, url);
+  check(isWeb(parsed), name, 'an https or http URL, such as "https://app.example/"', url);
+  return parsed;
+}
+
+/** "host:port", as a proxy is asked for it. */
+export function authorityOf({ hostname, port, protocol }: URL): string {
+  return `${hostname}:${port || (protocol === "https:" || protocol === "wss:" ? 443 : 80)}`;
+}
+
+/** The segments of a URL's path, each decoded once. A stray "%" stays as it is. */
+export function segmentsOf({ pathname }: URL): string[] {
+  return pathname
+    .slice(1)
+    .split("/")
+    .map((segment) => (segment.includes("%") ? decodePercents(segment) : segment));
+}
+
+export function encodePath(path: string): string {
+  return path.split("/").map(encodeURIComponent).join("/");
+}
+
+/**
+ * Splits a URL's path, still encoded as the page sent it, into the prefix and what is below it.
+ * The prefix is unknown when the URL filter has made the mount's path into another.
+ */
+export function splitAtMount(url: URL, mountPath: string): { prefix: string | undefined; rest: string } {
+  const raw = url.pathname.slice(1).split("/");
+  const decoded = segmentsOf(url);
+  for (let at = 0; at <= raw.length; at++) {
+    if (decoded.slice(at).join("/") === mountPath)
+      return { prefix: ["", ...raw.slice(0, at)].join("/"), rest: raw.slice(at).join("/") };
+  }
+  return { prefix: undefined, rest: encodePath(mountPath) };
+}

@@ -1,0 +1,45 @@
+import type { Context } from "../api/context.ts";
+import type { View, ViewOptions } from "../api/view.ts";
+import type { Backlog } from "../base/async.ts";
+import type { HandlerStack } from "../base/handler-stack.ts";
+import type { LiveSet } from "../base/live-set.ts";
+import type { Scope } from "../base/scope.ts";
+import type { PageSource } from "../engine/page-source.ts";
+import type { Realms } from "../engine/realms.ts";
+import type { Session } from "../engine/session.ts";
+import type { Failures } from "../gateway/failures.ts";
+import type { FrameTree } from "./frame-tree.ts";
+
+/** What a view needs of its context. */
+export interface ViewHost {
+  readonly context: Context;
+  readonly browser: Session;
+  readonly pages: PageSource;
+  readonly handlers: HandlerStack;
+  readonly failures: Failures;
+  readonly backlog: Backlog;
+  readonly offscreen: boolean;
+}
+
+/** The inside of a view, which each of its features is handed. */
+export interface ViewCore {
+  readonly view: View;
+  readonly host: ViewHost;
+  readonly options: ViewOptions;
+  /** The page's own session. */
+  readonly session: Session;
+  /** That, and those of its cross-site iframes and dedicated workers. */
+  readonly sessions: LiveSet<Session>;
+  readonly frames: FrameTree;
+  readonly realms: Realms;
+  readonly handlers: HandlerStack;
+  /** Disposed when the view closes. */
+  readonly scope: Scope;
+}
+
+/** Waits until what was registered before now is in force. */
+export async function settled({ host, session, sessions }: ViewCore): Promise<void> {
+  const backlogs = [host.backlog, ...[...sessions].filter((each) => each.hasFrames).map((each) => each.backlog)];
+  for (const backlog of backlogs) if (!backlog.empty) await backlog.settled();
+  if (session.state === "closed") session.assertOpen();
+}

@@ -1,0 +1,101 @@
+import type { Protocol } from "devtools-protocol";
+import { Scope } from "../base/scope.ts";
+import { Topic } from "../base/topic.ts";
+import { need } from "../engine/domains.ts";
+import type { Session } from "../engine/session.ts";
+import type { ViewCore } from "./core.ts";
+import { PageFrame } from "./frame.ts";
+
+/** A view's frames, joined into one tree from the sessions of all its processes. */
+export class FrameTree {
+  readonly main: PageFrame;
+  readonly addressChanged = new Topic<PageFrame>();
+  readonly #core: ViewCore;
+  readonly #frames = new Map<string, PageFrame>();
+
+  constructor(core: ViewCore) {
+    this.#core = core;
+    this.main = this.#add(core.session.target.targetId, undefined);
+    core.sessions.each((session) => (session.hasFrames ? this.#follow(session) : undefined));
+  }
+
+  get(id: string | undefined): PageFrame | undefined {
+    return this.#frames.get(id ?? "");
+  }
+
+  all(from = this.main): PageFrame[] {
+    return [from, ...this.#childrenOf(from).flatMap((child) => this.all(child))];
+  }
+
+  /** The session of the process that a frame is in. */
+  sessionOf(frame: PageFrame): Session {
+    const own = [...this.#core.sessions].find((session) => session.target.targetId === frame.id);
+    return own ?? (frame.parent ? this.sessionOf(frame.parent) : this.#core.session);
+  }
+
+  /** A frame in which no script has run has no realm, until something asks for its document. */
+  wake(frame: PageFrame): void {
+    const session = this.sessionOf(frame);
+    if (session.target.targetId === frame.id) session.tell("Runtime.evaluate", { expression: "0" });
+    else void this.#touchDocument(session, frame.id).catch(session.note);
+  }
+
+  async #touchDocument(session: Session, frameId: string): Promise<void> {
+    const owner = await session.send("DOM.getFrameOwner", { frameId });
+    const { node } = await session.send("DOM.describeNode", { backendNodeId: owner.backendNodeId });
+    await session.send("DOM.resolveNode", { backendNodeId: node.contentDocument?.backendNodeId });
+  }
+
+  #follow(session: Session): Disposable {
+    const scope = new Scope(
+      session.on("Page.frameAttached", ({ frameId, parentFrameId }) => this.#ensure(frameId, parentFrameId)),
+      session.on("Page.frameNavigated", ({ frame }) => this.#navigated(frame)),
+      session.on("Page.navigatedWithinDocument", ({ frameId, url }) => this.#moved(this.get(frameId), url)),
+      session.on("Page.frameDetached", ({ frameId, reason }) => {
+        const frame = this.get(frameId);
+        // A swap only moves the frame to another process.
+        if (frame && frame !== this.main && reason === "remove") this.#remove(frame);
+      }),
+      need(session, "Page"),
+    );
+    if (session.target.type === "iframe") this.#ensure(session.target.targetId, session.target.parentFrameId);
+    return scope;
+  }
+
+  #navigated({ id, parentId, name, url, urlFragment, unreachableUrl, mimeType }: Protocol.Page.Frame): void {
+    const frame = this.#ensure(id, parentId);
+    if (!frame) return;
+    for (const child of this.#childrenOf(frame)) this.#remove(child);
+    frame.name = name ?? "";
+    frame.mimeType = mimeType;
+    this.#moved(frame, unreachableUrl ?? url + (urlFragment ?? ""));
+  }
+
+  #moved(frame: PageFrame | undefined, url: string): void {
+    if (!frame) return;
+    frame.url = url;
+    this.addressChanged.emit(frame);
+  }
+
+  #ensure(id: string, parentId: string | undefined): PageFrame | undefined {
+    const parent = this.get(parentId);
+    return this.get(id) ?? (parent && this.#add(id, parent));
+  }
+
+  #add(id: string, parent: PageFrame | undefined): PageFrame {
+    const frame = new PageFrame(this.#core, id, parent);
+    this.#frames.set(id, frame);
+    return frame;
+  }
+
+  #remove(frame: PageFrame): void {
+    for (const gone of this.all(frame).reverse()) {
+      this.#frames.delete(gone.id);
+      gone.detached.emit();
+    }
+  }
+
+  #childrenOf(frame: PageFrame): PageFrame[] {
+    return [...this.#frames.values()].filter((other) => other.parent === frame);
+  }
+}

@@ -1,0 +1,97 @@
+import { deferred } from "../base/async.ts";
+import { BezelError } from "../base/errors.ts";
+import { Scope } from "../base/scope.ts";
+import { need } from "../engine/domains.ts";
+import type { ViewCore } from "./core.ts";
+
+/** A page's own error status with an empty body, for which Chromium shows a page of its own. */
+export const EMPTY_ERROR_PAGE = "net::ERR_HTTP_RESPONSE_CODE_FAILURE";
+
+interface Attempt {
+  url?: string;
+  status?: number;
+  error?: string;
+}
+
+/** Follows the main frame from just before a navigation until its document, or one that replaces it, has loaded. */
+export class LoadWatch implements Disposable {
+  readonly #core: ViewCore;
+  readonly #scope: Scope;
+  /** By loader id, which is also the id of the document's request. */
+  readonly #attempts = new Map<string, Attempt>();
+  readonly #commits: string[] = [];
+  #commitsWhenLoaded = 0;
+  #changed = deferred();
+  #failure: unknown;
+
+  constructor(core: ViewCore) {
+    this.#core = core;
+    const { session } = core;
+    const isMain = (frameId: string | undefined): boolean => frameId === core.frames.main.id;
+    const loaded = (): void => {
+      this.#commitsWhenLoaded = this.#commits.length;
+      this.#changed.resolve();
+    };
+    // The domain is needed only until the status is known. Left on, it slows every request of the page.
+    const network = need(session, "Network");
+    this.#scope = new Scope(
+      network,
+      session.on("Network.requestWillBeSent", ({ requestId, type, frameId, request }) => {
+        if (type === "Document" && isMain(frameId)) this.#attempt(requestId).url = request.url;
+      }),
+      session.on("Network.responseReceived", ({ requestId, type, frameId, response }) => {
+        if (type === "Document" && isMain(frameId)) this.#attempt(requestId).status = response.status;
+      }),
+      session.on("Network.loadingFailed", ({ requestId, type, errorText }) => {
+        if (type !== "Document" || !this.#attempts.has(requestId)) return;
+        this.#attempt(requestId).error = errorText;
+        this.#changed.resolve();
+      }),
+      session.on("Page.frameNavigated", ({ frame }) => {
+        if (!isMain(frame.id)) return;
+        this.#commits.push(frame.loaderId);
+        if (frame.unreachableUrl) this.#attempt(frame.loaderId).error ??= "net::ERR_FAILED";
+      }),
+      session.on("Page.loadEventFired", loaded),
+      // A document that is stopped has no load event.
+      session.on("Page.frameStoppedLoading", ({ frameId }) => isMain(frameId) && loaded()),
+      session.crashed.on(() => this.fail(session.failure("crashed"))),
+      session.ended.on(() => this.fail(session.failure("closed"))),
+    );
+  }
+
+  fail(error: unknown): void {
+    this.#failure ??= error;
+    this.#changed.resolve();
+  }
+
+  /** Resolves to the HTTP status. `errorText` is what Chromium said as it began the navigation. */
+  async finish(url: string, loaderId: string, errorText: string | undefined): Promise<number> {
+    const first = this.#attempt(loaderId);
+    first.error = errorText ?? first.error;
+    // Every other failure commits an error page, which the next call must not run into.
+    const neverCommits = (): boolean => first.error === "net::ERR_ABORTED" && !this.#commits.includes(loaderId);
+    const hasLoaded = (): boolean =>
+      this.#commits.includes(loaderId) && this.#commitsWhenLoaded === this.#commits.length;
+    while (!neverCommits() && !hasLoaded()) {
+      if (this.#failure) throw this.#failure;
+      await this.#changed.promise;
+      this.#changed = deferred();
+    }
+    const last = neverCommits() ? first : this.#attempt(this.#commits.at(-1) as string);
+    const stoppedAfterCommit = last.error === "net::ERR_ABORTED" && !neverCommits();
+    if (!last.error || stoppedAfterCommit || last.error === EMPTY_ERROR_PAGE) return last.status ?? 200;
+    const { text, error: cause } = this.#core.host.failures.explain(last.url ?? url, last.error);
+    throw new BezelError("load-failed", `Cannot load ${url.slice(0, 200)}: ${text}.`, { cause });
+  }
+
+  [Symbol.dispose](): void {
+    this.#scope[Symbol.dispose]();
+  }
+
+  #attempt(id: string): Attempt {
+    const attempt = this.#attempts.get(id) ?? {};
+    this.#attempts.set(id, attempt);
+    return attempt;
+  }
+}

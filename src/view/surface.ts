@@ -1,0 +1,38 @@
+import type { ViewOptions } from "../api/view.ts";
+import { check, checkOneOf } from "../base/check.ts";
+import { checkLimit } from "../base/limits.ts";
+import type { Placement } from "../engine/page-source.ts";
+import type { ViewCore } from "./core.ts";
+
+export function checkSize(width: number, height: number, scale: number): void {
+  check(typeof scale === "number" && scale >= 0.1 && scale <= 10, "scale", "a number from 0.1 to 10", scale);
+  for (const [name, side] of Object.entries({ width, height })) {
+    check(Number.isInteger(side) && side > 0, name, "a whole number of pixels above zero", side);
+    checkLimit("viewSide", Math.max(side, side * scale));
+  }
+}
+
+/** Checks a view's options, and fills in its size. */
+export function placementOf({ width = 1280, height = 720, scale = 1, x, y, state }: ViewOptions): Placement {
+  checkSize(width, height, scale);
+  for (const [name, place] of Object.entries({ x, y }))
+    check(place === undefined || Number.isInteger(place), name, "a whole number", place);
+  checkOneOf("state", state, ["normal", "minimized", "maximized", "fullscreen"]);
+  return { width, height, x, y, state };
+}
+
+/** Gives an off-screen page its size, and a screen of the same size. */
+export function shapeOffscreen({ session, options }: ViewCore): void {
+  const { width, height } = placementOf(options);
+  session.setUp("Emulation.setDeviceMetricsOverride", {
+    width,
+    height,
+    screenWidth: width,
+    screenHeight: height,
+    deviceScaleFactor: options.scale ?? 1,
+    mobile: false,
+  });
+  session.setUp("Emulation.setFocusEmulationEnabled", { enabled: true });
+  if (options.transparent)
+    session.setUp("Emulation.setDefaultBackgroundColorOverride", { color: { r: 0, g: 0, b: 0, a: 0 } });
+}

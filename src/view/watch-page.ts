@@ -1,0 +1,40 @@
+import { Scope } from "../base/scope.ts";
+import type { Realm } from "../engine/realms.ts";
+import { addDocumentScript, OUR_WORLD } from "../engine/scripts.ts";
+import { runWatcher } from "../page/bundled.ts";
+import type { ViewCore } from "./core.ts";
+import type { PageFrame } from "./frame.ts";
+
+let watchers = 0;
+
+/** Runs a watcher from `page/entries` in every document of a view. It is in an isolated world, so no page can forge its reports. */
+export function watchPage<Report>(
+  core: ViewCore,
+  watcher: string,
+  onReport?: (data: Report, frame: PageFrame, realm: Realm) => unknown,
+  settings?: unknown,
+): Disposable {
+  const name = `bezelWatcher${++watchers}`;
+  const source = `${runWatcher}(${watcher}, "${name}", ${JSON.stringify(settings)})`;
+  return core.sessions.each((session) => {
+    if (!session.hasFrames) return undefined;
+    const scope = new Scope();
+    if (onReport) {
+      session.setUp("Runtime.addBinding", { name, executionContextName: OUR_WORLD });
+      scope.defer(() => session.tell("Runtime.removeBinding", { name }));
+      scope.add(
+        session.on("Runtime.bindingCalled", (call) => {
+          const realm = call.name === name ? core.realms.byId(session, call.executionContextId) : undefined;
+          const frame = core.frames.get(realm?.frameId);
+          return realm?.world === OUR_WORLD && frame && onReport(JSON.parse(call.payload)[0], frame, realm);
+        }),
+      );
+    }
+    scope.add(addDocumentScript(session, source, { world: OUR_WORLD, now: true }));
+    scope.defer(() => {
+      const ours = [...core.realms].filter((realm) => realm.session === session && realm.world === OUR_WORLD);
+      for (const realm of ours) session.backlog.add(realm.evaluate({ expression: `globalThis.${name}Stop?.abort()` }));
+    });
+    return scope;
+  });
+}

@@ -1,0 +1,180 @@
+import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { folderWith, pngSize, zipOf } from "../support/files.js";
+import { bezel, isLinux, run } from "../support/processes.js";
+import { closedPort, httpServer } from "../support/servers.js";
+
+const PAGE = {
+  "index.html": "<body><script type=module src=/app.js></script>",
+  "app.js": "document.body.append('It ran')",
+};
+const DOT = '<svg xmlns="http://www.w3.org/2000/svg" width="200" height="30"><text y="20">picture</text></svg>';
+
+async function printed(cwd, ...args) {
+  expect(await bezel(["pdf", ...args, "-o", "out.pdf"], { cwd })).toMatchObject({
+    code: 0,
+    stderr: "",
+    stdout: `${join(cwd, "out.pdf")}\n`,
+  });
+  return (await run("pdftotext", ["out.pdf", "-"], { cwd })).stdout.replace(/\s+/g, " ").trim();
+}
+
+describe("targets", () => {
+  test.each([
+    ["a folder", async () => ({ "site/INDEX.HTM": PAGE["index.html"], "site/app.js": PAGE["app.js"] }), ["site"]],
+    ["an HTML file", async () => ({ "my #1 100%.HTML": PAGE["index.html"], ...PAGE }), ["my #1 100%.HTML"]],
+    [
+      "a zip with one top folder",
+      async () => ({
+        "a.ZIP": await zipOf({
+          "top/index.html": PAGE["index.html"],
+          "top/app.js": PAGE["app.js"],
+          "__MACOSX/top/._a": "",
+        }),
+      }),
+      ["a.ZIP"],
+    ],
+    [
+      "a zip with a password",
+      async () => ({ "a.zip": await zipOf(PAGE, { password: "pw" }) }),
+      ["a.zip", "--password", "pw"],
+    ],
+    ["Markdown in UTF-16", async () => ({ "a.MD": Buffer.from("\ufeff# It\r\n*ran*", "utf16le") }), ["a.MD"]],
+  ])("%s", async (_, files, args) => {
+    expect(await printed(folderWith(await files()), ...args)).toBe("It ran");
+  });
+
+  test("a URL, to standard output", async () => {
+    const real = await httpServer((_, response) => response.end("hello"));
+    const { code, bytes } = await bezel([
+      "shot",
+      real.origin,
+      "-o",
+      "-",
+      "--width",
+      "200",
+      "--height",
+      "100",
+      "--scale",
+      "2",
+    ]);
+    expect([code, pngSize(bytes)]).toEqual([0, [400, 200]]);
+  });
+
+  test("a PDF is shown, and is never written over", async () => {
+    const cwd = folderWith({ "red.html": "<body style='background:red'>red" });
+    await bezel(["pdf", "red.html"], { cwd });
+    await bezel(["shot", "red.pdf", "--width", "600", "--height", "400"], { cwd });
+    const middle = await run(
+      "ffmpeg",
+      ["-i", "red.png", "-vf", "crop=1:1:400:300", "-f", "rawvideo", "-pix_fmt", "rgb24", "-"],
+      { cwd },
+    );
+    expect([...middle.bytes]).toEqual([255, 0, 0]);
+    expect(await bezel(["pdf", "red.pdf"], { cwd })).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/target itself/),
+    });
+    expect(await printed(cwd, "red.pdf")).toBe("red");
+  });
+
+  test("Markdown shows relative images, links to pages, and runs nothing", async () => {
+    const cwd = folderWith({
+      "dot.svg": DOT,
+      "docs/a.md": Buffer.from(
+        '---\ntitle: x\n---\n# Caf\xe9 \x80\n\n![](../dot.svg)\n\n<img src=x onerror="document.body.append(6*7)">\n\n<meta http-equiv=refresh content="0;url=../dot.svg">',
+        "latin1",
+      ),
+    });
+    expect(await printed(cwd, "docs/a.md")).toBe('Café € picture <meta http-equiv=refresh content="0;url=../dot.svg">');
+  });
+});
+
+describe("failures", () => {
+  test.each([
+    [["shot", "missing"], 1, /no file or folder missing/],
+    [["shot", "empty"], 1, /has no index.html/],
+    [["shot", "bad.zip"], 1, /not a zip file/],
+    [["shot", "bad.pdf"], 1, /not a PDF/],
+    [["shot", "locked.zip"], 1, /encrypted. Pass --password/],
+    [["shot", "locked.zip", "--password", "no"], 1, /password is wrong/],
+    [["pdf", "a.html", "--paper", "huge"], 1, /paper must be/],
+    [["shot", "loop.html", "--timeout", "2"], 1, /not ready after 2 seconds/],
+    [["shot", "a.html", "--width", "wide"], 2, /number above zero/],
+    [["shot"], 2, /missing required argument/],
+    [["frobnicate"], 2, /unknown command/],
+    [[], 2, /Usage: bezel/],
+  ])("bezel %j exits with %i", async (args, code, message) => {
+    const cwd = folderWith({
+      "empty/x": "",
+      "bad.zip": "no",
+      "bad.pdf": "no",
+      "a.html": "",
+      "loop.html": "<script>for(;;);</script>",
+      "locked.zip": await zipOf(PAGE, { password: "pw" }),
+    });
+    expect(await bezel(args, { cwd })).toMatchObject({ code, stdout: "", stderr: expect.stringMatching(message) });
+  });
+
+  test("a URL that does not load writes nothing", async () => {
+    const cwd = folderWith();
+    const result = await bezel(["shot", `https://127.0.0.1:${await closedPort()}/`, "-o", "a.png"], { cwd });
+    expect([result.code, result.stderr, existsSync(join(cwd, "a.png"))]).toEqual([
+      1,
+      expect.stringMatching(/ERR_CONNECTION_REFUSED/),
+      false,
+    ]);
+  });
+
+  test.runIf(isLinux)("open with no display points to shot", async () => {
+    expect(await bezel(["open", "about:blank"])).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/no display.*bezel shot/),
+    });
+  });
+});
+
+test("--help and --version go to standard output", async () => {
+  expect(await bezel(["pdf", "--help"])).toMatchObject({ code: 0, stdout: expect.stringMatching(/--paper/) });
+  expect((await bezel(["--version"])).stdout.trim()).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
+});
+
+describe.runIf(isLinux)("doctor and install", () => {
+  test("doctor reports a working browser, and a missing one", async () => {
+    expect(await bezel(["doctor"])).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/Version +\d+\..*none missing.*Display +none.*served and loaded/s),
+    });
+    expect(await bezel(["doctor", "--executable", "/none"])).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/bezel install/),
+    });
+  });
+
+  test("doctor names a missing library", async () => {
+    // A real program, with one letter of a library's name changed.
+    const program = readFileSync("/bin/true");
+    program.write("libq.so.6", program.indexOf("libc.so.6"));
+    const executable = join(folderWith({ chrome: program }), "chrome");
+    chmodSync(executable, 0o755);
+    expect(await bezel(["doctor", "--executable", executable])).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/missing libq.so.6/),
+    });
+  });
+
+  test.runIf(process.arch === "x64")("install downloads from a mirror into the cache", async () => {
+    const zip = await zipOf({ "chrome-linux64/chrome": "#!/bin/sh\necho Chrome 150.0.1.2\n" }, { executable: true });
+    const mirror = await httpServer((_, response) =>
+      response.writeHead(200, { "content-length": zip.length }).end(zip),
+    );
+    const env = { XDG_CACHE_HOME: folderWith() };
+    expect(
+      await bezel(["install", "--mirror", mirror.origin, "--browser-version", "150.0.1.2"], { env }),
+    ).toMatchObject({
+      code: 0,
+      stdout: `${env.XDG_CACHE_HOME}/bezel/chrome/linux-150.0.1.2/chrome-linux64/chrome 150.0.1.2\n`,
+    });
+  });
+});

@@ -1,0 +1,98 @@
+import { chmodSync, copyFileSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { mkdir } from "node:fs/promises";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { inject } from "postject";
+import { expect, test } from "vitest";
+import { folderWith, pngSize, ROOT } from "../support/files.js";
+import { isLinux, node, run } from "../support/processes.js";
+
+test("with no display the demo writes a picture and prints its path", async () => {
+  const { code, stdout, stderr } = await node(["examples/demo/main.js"], { env: { TMPDIR: folderWith() } });
+  expect([code, stderr, pngSize(readFileSync(stdout.trim()))]).toEqual([0, "", [1040, 660]]);
+});
+
+test("every code sample in the docs type-checks against the built package", async () => {
+  const pages = [
+    "README.md",
+    ...readdirSync(join(ROOT, "docs"))
+      .filter((name) => name.endsWith(".md"))
+      .map((name) => `docs/${name}`),
+  ];
+  const samples = pages.flatMap((page) =>
+    [...readFileSync(join(ROOT, page), "utf8").matchAll(/^```(?:ts|js)\n(.*?)^```/gms)].map(([, code], index) => [
+      `${page.replace(/\W/g, "-")}-${index}.ts`,
+      `${code}\nexport {};`,
+    ]),
+  );
+  expect(samples.length).toBeGreaterThan(5);
+  const folder = folderWith({
+    ...Object.fromEntries(samples),
+    "given.d.ts": 'declare const app: import("bezel").App; declare const view: import("bezel").View;',
+    "package.json": '{ "type": "module" }',
+    "tsconfig.json": JSON.stringify({
+      compilerOptions: {
+        strict: true,
+        noEmit: true,
+        module: "nodenext",
+        target: "es2023",
+        lib: ["esnext", "dom", "dom.asynciterable"],
+        types: ["node"],
+        skipLibCheck: true,
+      },
+    }),
+  });
+  await mkdir(join(folder, "node_modules"));
+  symlinkSync(ROOT, join(folder, "node_modules/bezel"), "junction");
+  for (const name of ["@types", "hono", "playwright-core"])
+    symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name), "junction");
+  expect(await node(["node_modules/typescript/bin/tsc", "-p", folder])).toMatchObject({ code: 0, stdout: "" });
+});
+
+test("the import check refuses an import that runs the wrong way", async () => {
+  const folder = folderWith({
+    "engine/a.ts": 'import { b } from "../view/b.ts";',
+    "cli/c.ts": 'await import("../engine/a.ts");',
+    "view/b.ts": 'import "../engine/a.ts";',
+  });
+  const { code, stderr } = await node(["scripts/check-imports.mjs", folder]);
+  expect([code, stderr.match(/\w+ may not import \w+/g).sort()]).toEqual([
+    1,
+    ["cli may not import engine", "engine may not import view"],
+  ]);
+});
+
+test.runIf(isLinux)("a Node single executable serves its own assets", async () => {
+  const cwd = folderWith({
+    "page.html": "<script src=app.js></script>",
+    "app.js": "document.title = 'from inside'",
+    "sea.json": JSON.stringify({
+      main: "main.cjs",
+      output: "sea.blob",
+      assets: { "docs/index.html": "page.html", "docs/app.js": "app.js" },
+    }),
+  });
+  const contents = `
+    import { embedded, launch } from "bezel";
+    launch({ offscreen: true }).then(async (app) => {
+      app.serve("https://app.invalid/", embedded("sea"));
+      const view = await app.open("https://app.invalid/docs");
+      console.log(view.title, (await view.load("https://app.invalid/none")).status);
+      await app.close();
+    });`;
+  await build({
+    stdin: { contents, resolveDir: ROOT },
+    bundle: true,
+    platform: "node",
+    outfile: join(cwd, "main.cjs"),
+    logLevel: "error",
+  });
+  await node(["--experimental-sea-config", "sea.json"], { cwd });
+  const program = join(cwd, "app");
+  copyFileSync(process.execPath, program);
+  chmodSync(program, 0o755);
+  await inject(program, "NODE_SEA_BLOB", readFileSync(join(cwd, "sea.blob")), {
+    sentinelFuse: "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2",
+  });
+  expect(await run(program, [], { cwd: folderWith() })).toMatchObject({ code: 0, stdout: "from inside 404\n" });
+});

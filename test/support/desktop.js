@@ -1,0 +1,50 @@
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { promisify } from "node:util";
+import { afterAll, beforeAll, expect, vi } from "vitest";
+
+const output = async (command, ...args) => (await promisify(execFile)(command, args.map(String))).stdout;
+
+/** Gives this test file an X server and a window manager of its own. */
+export function useDesktop() {
+  const started = [];
+  beforeAll(async () => {
+    const server = spawn("Xvfb", ["-displayfd", "3", "-screen", "0", "1600x1000x24", "-nolisten", "tcp", "-noreset"], {
+      stdio: ["ignore", "ignore", "ignore", "pipe"],
+    });
+    started.push(server);
+    process.env.DISPLAY = `:${String((await once(server.stdio[3], "data"))[0]).trim()}`;
+    started.push(spawn("openbox", [], { stdio: "ignore" }));
+    await vi.waitFor(() => output("wmctrl", "-m"), { timeout: 20_000 });
+  });
+  afterAll(async () => {
+    delete process.env.DISPLAY;
+    for (const child of started.reverse()) await Promise.all([once(child, "exit"), child.kill()]);
+  });
+}
+
+export async function windows() {
+  // The list fails while there is no window, and when one goes in the middle of it.
+  const lines = (await output("wmctrl", "-lxG").catch(() => "")).split("\n").filter(Boolean);
+  return lines.map((line) => {
+    const [id, , , , width, height, windowClass, , ...title] = line.split(/\s+/);
+    return { id, width: Number(width), height: Number(height), windowClass, title: title.join(" ") };
+  });
+}
+
+/** Waits for the window with this title. */
+export function windowNamed(title) {
+  return vi.waitFor(
+    async () => {
+      const all = await windows();
+      expect(all.map((each) => each.title)).toContain(title);
+      return all.find((each) => each.title === title);
+    },
+    { timeout: 20_000 },
+  );
+}
+
+export const xdotool = (...args) => output("xdotool", ...args);
+export const activate = async (title) => xdotool("windowactivate", "--sync", (await windowNamed(title)).id);
+/** Does what the window's close button does. */
+export const pressClose = async (title) => output("wmctrl", "-ic", (await windowNamed(title)).id);

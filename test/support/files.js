@@ -1,0 +1,44 @@
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { Uint8ArrayReader, Uint8ArrayWriter, ZipWriter } from "@zip.js/zip.js";
+import { onTestFinished } from "vitest";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+/** Public test files that are kept beside the checkout. Tests that need them are skipped without. */
+export const DATA = process.env.BEZEL_TEST_DATA ?? join(ROOT, "../shared/data");
+export const hasData = existsSync(DATA);
+
+export const sha256 = (bytes) => createHash("sha256").update(Buffer.from(bytes)).digest("hex");
+
+/** A folder for one test, with these files in it. */
+export function folderWith(files = {}) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "bzt-")));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, data] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), data);
+  }
+  return folder;
+}
+
+export async function zipOf(files, options = {}) {
+  const writer = new ZipWriter(new Uint8ArrayWriter(), { useWebWorkers: false, ...options });
+  for (const [name, data] of Object.entries(files))
+    await writer.add(name, new Uint8ArrayReader(new Uint8Array(Buffer.from(data))));
+  return writer.close();
+}
+
+/** Bytes that do not repeat at any power of two, so that a misplaced chunk shows. */
+export function pattern(size) {
+  return Buffer.alloc(size, Buffer.from(Array.from({ length: 251 }, (_, index) => index)));
+}
+
+/** Width and height from a PNG's header. */
+export function pngSize(png) {
+  const bytes = Buffer.from(png);
+  return [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
+}

@@ -1,0 +1,75 @@
+import { content } from "bezel";
+import { describe, expect, test } from "vitest";
+import { failure, html, startApp } from "../support/app.js";
+import { activate, pressClose, useDesktop, windowNamed, windows, xdotool } from "../support/desktop.js";
+import { folderWith, ROOT } from "../support/files.js";
+import { isLinux, processesWith, start } from "../support/processes.js";
+
+const URL = "https://app.invalid/";
+const innerSize = (view) => view.evaluate("({ width: innerWidth, height: innerHeight })");
+
+describe.runIf(isLinux)("in a real window", () => {
+  useDesktop();
+
+  test("the page fills every window, popups too, and the app ends with the last", async () => {
+    const app = await startApp({ offscreen: false, name: "notes" });
+    app.serve(URL, (_, { path }) => html(`<title>${path}</title>`));
+    const first = await app.open(`${URL}first`, { width: 640, height: 400 });
+    await app.open(`${URL}second`, { width: 3000, height: 2000 });
+    await first.evaluate("open('/tab'), open('/alone', '', 'noopener'), open('/sized', '', 'width=400,height=300'), 0");
+    await expect
+      .poll(() => app.views.map((view) => view.title).sort())
+      .toEqual(["alone", "first", "second", "sized", "tab"]);
+    expect(await innerSize(first)).toEqual({ width: 640, height: 400 });
+    for (const view of app.views) {
+      await expect
+        .poll(async () => {
+          const [{ width, height }, inner] = [await windowNamed(view.title), await innerSize(view)];
+          return [width - inner.width, height - inner.height];
+        })
+        .toEqual([0, 0]);
+    }
+    expect((await windows()).map((each) => each.windowClass)).toEqual(Array(5).fill(expect.stringMatching(/\.notes$/)));
+    for (const view of app.views) await pressClose(view.title);
+    await app.closed;
+  });
+
+  test("browser keys do nothing, while the page still hears them and typing works", async () => {
+    const app = await startApp({ offscreen: false });
+    app.serve(
+      URL,
+      content(`<title>keys</title><textarea autofocus></textarea><script>
+      const heard = [];
+      document.addEventListener("keydown", (event) => { heard.push(event.key + (event.defaultPrevented ? "!" : "")); event.stopPropagation() });
+    </script>`),
+    );
+    const view = await app.open(URL);
+    await activate("keys");
+    await xdotool(
+      "key",
+      ..."ctrl+t ctrl+n ctrl+shift+n ctrl+w F12 ctrl+shift+i ctrl+u ctrl+s ctrl+p ctrl+o ctrl+h ctrl+f ctrl+r F5 F1 ctrl+plus alt+Left a b ctrl+a c".split(
+        " ",
+      ),
+    );
+    await expect.poll(() => view.evaluate("document.querySelector('textarea').value")).toBe("c");
+    expect(await view.evaluate("heard")).toEqual(expect.arrayContaining(["t!", "s", "F5"]));
+    expect([(await windows()).length, app.views.length, await view.evaluate("devicePixelRatio")]).toEqual([1, 1, 1]);
+  });
+
+  test("a first window that fails to load leaves the app open", async () => {
+    const app = await startApp({ offscreen: false });
+    await expect(app.open(URL)).rejects.toEqual(failure("load-failed"));
+    expect((await app.open("data:text/html,<title>second try</title>")).title).toBe("second try");
+  });
+
+  test.each([
+    ["bezel open", () => ["dist/cli.js", "open", folderWith({ "index.html": "<title>bezel</title>" })]],
+    ["the demo", () => ["examples/demo/main.js"]],
+  ])("%s runs until its window is closed", async (_, args) => {
+    const env = { TMPDIR: folderWith() };
+    const program = start(process.execPath, args(), { cwd: ROOT, env });
+    await pressClose("bezel");
+    expect(await program.finished).toMatchObject({ code: 0, stderr: "" });
+    expect(processesWith(env.TMPDIR)).toEqual([]);
+  });
+});

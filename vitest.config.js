@@ -1,0 +1,15 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  resolve: { alias: [{ find: /^bezel$/, replacement: fileURLToPath(new URL("src/index.ts", import.meta.url)) }] },
+  oxc: { target: "node20" },
+  test: {
+    include: ["test/**/*.test.js"],
+    setupFiles: ["test/support/environment.js"],
+    maxWorkers: 2,
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    expect: { poll: { timeout: 20_000, interval: 20 } },
+  },
+});
