@@ -5,11 +5,11 @@ export default defineConfig({
   resolve: { alias: [{ find: /^bezel$/, replacement: fileURLToPath(new URL("src/index.ts", import.meta.url)) }] },
   oxc: { target: "node20" },
   test: {
-    include: ["test/**/*.test.js"],
+    include: ["test/**/*.test.ts"],
     setupFiles: ["test/support/environment.js"],
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    expect: { poll: { timeout: 20_000, interval: 20 } },
+    expect: { poll: { timeout: 15_000, interval: 20 } },
   },
 });

@@ -3,10 +3,12 @@ import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { codeOf } from "../base/errors.ts";
 
+import type { Reply } from "../resources/responses.ts";
+
 const PERMANENT = [300, 301, 308, 410];
 
 /** Whether Chromium might use a response again without asking. */
-export function mayBeReused({ headers, status }: Response): boolean {
+export function mayBeReused({ headers, status }: Reply): boolean {
   const control = headers.get("cache-control") ?? "";
   if (/no-cache|no-store/i.test(control)) return false;
   return (
@@ -55,7 +57,7 @@ export class CachedHosts {
     try {
       if (this.#file) use(this.#file);
     } catch (error) {
-      if (codeOf(error) !== "ENOENT") this.#report(error);
+      if (codeOf(error) !== "ENOENT" && codeOf(error) !== "ENOTDIR") this.#report(error);
     }
   }
 }

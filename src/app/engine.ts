@@ -57,6 +57,8 @@ export function startBrowser(
       `--ignore-certificate-errors-spki-list=${identity.publicKeyHash}`,
       ...(options.args ?? []),
     ],
+    // Node loads TLS and its fetch classes at their first use, which would be in the way of the first page.
+    meanwhile: () => void [identity.secureContext(), new Response("")],
     log(line) {
       try {
         options.log?.(line);

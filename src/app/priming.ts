@@ -22,6 +22,8 @@ async function tellSecret(session: Session, gateway: Gateway, address: string): 
     },
   });
   await session.backlog.settled();
+  // A navigation does not wait for the renderer to start, and a 204 leaves the page as it was.
+  if (session.hasFrames) return void (await session.send("Page.navigate", { url: PRIMING_URL }));
   const expression = `fetch("${PRIMING_URL}", { mode: "no-cors", credentials: "include", cache: "no-store", signal: AbortSignal.timeout(20000) }).then(() => {}, () => {})`;
   await session.send("Runtime.evaluate", { expression, awaitPromise: true });
 }

@@ -11,6 +11,7 @@ import type { Identity } from "../gateway/identity.ts";
 import { Upstream } from "../gateway/upstream.ts";
 import type { Incoming } from "../resources/incoming.ts";
 import { Pipeline } from "../resources/pipeline.ts";
+import type { Reply } from "../resources/responses.ts";
 import { authorityOf } from "../resources/urls.ts";
 import { CachedHosts, mayBeReused } from "./cached-hosts.ts";
 import { prime } from "./priming.ts";
@@ -69,7 +70,7 @@ export class Traffic {
     this.#upstream.close();
   }
 
-  async #handle(request: Incoming): Promise<Response> {
+  async #handle(request: Incoming): Promise<Reply> {
     const response = await this.pipeline.handle(request);
     if (mayBeReused(response)) this.#cached.add(authorityOf(new URL(request.url)));
     return response;

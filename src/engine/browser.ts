@@ -27,6 +27,8 @@ export interface BrowserOptions {
   env: NodeJS.ProcessEnv;
   signal: AbortSignal | undefined;
   log(line: string): void;
+  /** Work to do while Chromium starts. */
+  meanwhile(): void;
 }
 
 /** One running Chromium with its profile. */
@@ -107,7 +109,9 @@ export class Browser {
     });
 
     const greeting = this.session.send("Browser.getVersion");
-    const answered = await abortable(settlesWithin(greeting, START_TIMEOUT), options.signal);
+    const answering = settlesWithin(greeting, START_TIMEOUT);
+    options.meanwhile();
+    const answered = await abortable(answering, options.signal);
     const product = answered ? (await greeting.catch(ignore))?.product : undefined;
     if (product === undefined) throw await this.#whyNotStarted(executable, profile, answered);
     this.version = versionIn(product) ?? product;

@@ -15,6 +15,8 @@ const DISABLED_FEATURES = [
   "GlobalMediaControls",
   "LensOverlay",
   "Translate",
+  // A renderer kept in reserve competes with the first page, and serves only one context.
+  "SpareRendererForSitePerProcess",
   // Services that call home.
   "AutofillServerCommunication",
   "NetworkTimeServiceQuerying",
@@ -52,6 +54,7 @@ const ALWAYS = [
 
 const OFFSCREEN = [
   "--headless",
+  "--disable-extensions",
   "--hide-scrollbars",
   "--disable-background-timer-throttling",
   "--disable-backgrounding-occluded-windows",

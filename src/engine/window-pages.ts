@@ -40,7 +40,10 @@ export class WindowPages implements PageSource {
 
   async create(placement: Placement): Promise<Session> {
     await this.#ready();
-    return this.#expected.expect(() => this.command("open", placement));
+    const page = await this.#expected.expect(() => this.command("open", placement));
+    // On a blank page Chromium gives the keyboard to the address bar, though there is none to see.
+    if (placement.state !== "minimized") page.setUp("Page.bringToFront");
+    return page;
   }
 
   async borrow<T>(use: (session: Session) => Promise<T>): Promise<T> {

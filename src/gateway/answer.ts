@@ -1,81 +1,76 @@
 import type { Writable } from "node:stream";
 import { limitError, limitOf } from "../base/limits.ts";
-import { contentLength, toNodeHeaders } from "../resources/headers.ts";
+import { contentLength, type NodeHeaders, toNodeHeaders } from "../resources/headers.ts";
 import type { Incoming } from "../resources/incoming.ts";
 import { NetworkError } from "../resources/network-error.ts";
-import { hasNoBody, plainStatus } from "../resources/responses.ts";
-import { discard, pump } from "../resources/streams.ts";
+import { bodyStream, hasNoBody, plainStatus, type Reply } from "../resources/responses.ts";
+import { CHUNK_SIZE, discard, pump } from "../resources/streams.ts";
 import { type TakeOver, takeOverOf } from "../resources/upgrade.ts";
 import type { Failures } from "./failures.ts";
+import type { PageRequest } from "./page-request.ts";
 
 /** Where a response goes: the same few steps for HTTP/1 and HTTP/2. */
 export interface Outlet {
   sink: Writable;
-  head(response: Response, headers: Record<string, string | string[]>, hasBody: boolean): void;
+  head(reply: Reply, headers: NodeHeaders, hasBody: boolean): void;
   /** Makes the page see a network error. */
   fail(): void;
-  upgrade?(takeOver: TakeOver): unknown;
+  upgrade?(takeOver: TakeOver): ReturnType<TakeOver>;
 }
 
-export type Answerer = (request: Incoming, outlet: Outlet) => Promise<void>;
+export type Answerer = (request: PageRequest, outlet: Outlet) => Promise<void>;
 
-function checkedHeaders(response: Response): Record<string, string | string[]> {
-  const headers = toNodeHeaders(response.headers);
+function checkSize({ headers }: Reply): void {
   let total = 0;
-  for (const name in headers) {
-    for (const value of [headers[name] ?? []].flat()) {
-      if (value.length > limitOf("header")) throw limitError("header");
-      total += name.length + value.length + 32;
-    }
+  for (const [name, value] of headers) {
+    if (value.length > limitOf("header")) throw limitError("header");
+    total += name.length + value.length + 32;
   }
   if (total > limitOf("headers")) throw limitError("headers");
-  return headers;
 }
 
-async function send(request: Incoming, response: Response, outlet: Outlet): Promise<void> {
-  const takeOver = takeOverOf(response);
-  if (takeOver && outlet.upgrade) return void (await outlet.upgrade(takeOver));
-  const headers = checkedHeaders(response);
-  const expectsBody = request.method !== "HEAD" && !hasNoBody(response.status);
-  const body = expectsBody ? response.body : null;
-  if (body?.locked)
-    throw new TypeError(`The Response for ${request.url} was already read. Make a new one for each request.`);
+async function send(request: Incoming, reply: Reply, outlet: Outlet): Promise<void> {
+  checkSize(reply);
+  const headers = toNodeHeaders(reply.headers);
+  const expectsBody = request.method !== "HEAD" && !hasNoBody(reply.status);
+  const body = expectsBody ? reply.body : null;
   if (expectsBody && !body) headers["content-length"] = "0";
-  outlet.head(response, headers, body !== null);
-  if (body) await pump(body, outlet.sink, contentLength(response.headers));
+  outlet.head(reply, headers, body !== null);
+  if (body instanceof Uint8Array && body.length <= CHUNK_SIZE) outlet.sink.end(body);
+  else if (body) await pump(bodyStream(reply) as ReadableStream<Uint8Array>, outlet.sink, contentLength(reply.headers));
 }
 
 /** Runs requests through `handle` and sends what it answers. The result never rejects. */
 export function createAnswerer(
-  handle: (request: Incoming) => Promise<Response>,
+  handle: (request: Incoming) => Promise<Reply>,
   failures: Failures,
   report: (error: unknown) => void,
 ): Answerer {
-  async function respond(request: Incoming): Promise<Response> {
-    if (request.url.length > limitOf("url")) return plainStatus(414, limitError("url").message);
-    const response = await handle(request);
-    if (response.status !== 407) return response;
-    // Chromium would take it for the gateway's own, and forget the secret.
-    discard(response);
-    return plainStatus(502, "The server answered 407 Proxy Authentication Required.");
-  }
-
   return async (request, outlet) => {
-    let response: Response | undefined;
+    let reply: Reply | undefined;
     try {
       failures.forget(request.url);
-      response = await respond(request);
-      if (!request.signal.aborted) await send(request, response, outlet);
+      reply = request.url.length > limitOf("url") ? plainStatus(414, limitError("url").message) : await handle(request);
+      if (request.abandoned) return;
+      const takeOver = takeOverOf(reply);
+      if (takeOver && outlet.upgrade) await outlet.upgrade(takeOver)?.catch(report);
+      // Chromium would take a 407 for the gateway's own, and forget the secret.
+      else
+        await send(
+          request,
+          reply.status === 407 ? plainStatus(502, "The server answered 407 Proxy Authentication Required.") : reply,
+          outlet,
+        );
     } catch (error) {
-      if (!request.signal.aborted) {
+      if (!request.abandoned) {
         failures.record(request.url, error);
         if (!(error instanceof NetworkError)) report(error);
       }
       outlet.fail();
     } finally {
-      if (response && !response.bodyUsed) discard(response);
+      if (reply) discard(reply);
       // Chromium reads no answer until its upload has been taken.
-      if (!request.body?.locked) discard(request);
+      discard(request);
     }
   };
 }

@@ -5,7 +5,7 @@ import { ignore } from "../base/errors.ts";
 import { limitOf } from "../base/limits.ts";
 import { fromRawHeaders } from "../resources/headers.ts";
 import type { Answerer, Outlet } from "./answer.ts";
-import { uploadOf } from "./upload.ts";
+import { PageRequest } from "./page-request.ts";
 
 /** Chromium sends a request again if a kept-alive connection just closes, even a POST. It does not after this contradiction. */
 const BROKEN_ANSWER = "HTTP/1.1 502 Bad Gateway\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n";
@@ -29,30 +29,26 @@ export function answerHttp1(
   response: ServerResponse,
   upgrade?: Outlet["upgrade"],
 ): void {
-  const leaving = new AbortController();
-  response.on("error", ignore).once("close", () => response.writableFinished || leaving.abort());
   const headers = fromRawHeaders(request.rawHeaders);
   if (upgrade) headers.set("upgrade", request.headers.upgrade ?? "");
-  const method = request.method ?? "GET";
-  const hasBody = "transfer-encoding" in request.headers || Number(request.headers["content-length"]) > 0;
-  const body = hasBody ? uploadOf(request, method, () => request.complete) : null;
+  const incoming = new PageRequest(url, request.method, headers);
+  if ("transfer-encoding" in request.headers || Number(request.headers["content-length"]) > 0)
+    incoming.readBodyFrom(request, () => request.complete);
+  response.on("error", ignore).once("close", () => response.writableFinished || incoming.abandon());
 
-  void answer(
-    { url, method, headers, body, signal: leaving.signal },
-    {
-      sink: response,
-      upgrade,
-      head({ status, statusText }, outgoing, willHaveBody) {
-        response.writeHead(status, statusText || undefined, outgoing);
-        if (willHaveBody) response.flushHeaders();
-        else response.end();
-      },
-      fail() {
-        if (response.headersSent) request.socket.end(() => request.socket.destroy());
-        else request.socket.end(BROKEN_ANSWER);
-      },
+  void answer(incoming, {
+    sink: response,
+    upgrade,
+    head({ status, statusText }, outgoing, willHaveBody) {
+      response.writeHead(status, statusText || undefined, outgoing);
+      if (willHaveBody) response.flushHeaders();
+      else response.end();
     },
-  );
+    fail() {
+      if (response.headersSent) request.socket.end(() => request.socket.destroy());
+      else request.socket.end(BROKEN_ANSWER);
+    },
+  });
 }
 
 /** A WebSocket handshake, which a provider may accept or answer like any request. */

@@ -3,7 +3,7 @@ import { ignore } from "../base/errors.ts";
 import { limitOf, MiB } from "../base/limits.ts";
 import { fromRawHeaders } from "../resources/headers.ts";
 import type { Answerer } from "./answer.ts";
-import { uploadOf } from "./upload.ts";
+import { PageRequest } from "./page-request.ts";
 
 /** Node's defaults protect a public server. This one has a single, trusted client. */
 export const HTTP2_OPTIONS = {
@@ -28,28 +28,24 @@ export function answerHttp2(
   flags: number,
   raw: string[],
 ): void {
-  const leaving = new AbortController();
-  stream.on("error", ignore).once("close", () => {
-    if (stream.aborted || stream.rstCode || !stream.writableFinished) leaving.abort();
-  });
-  const method = pseudo[":method"] ?? "GET";
-  const body =
-    flags & constants.NGHTTP2_FLAG_END_STREAM
-      ? null
-      : uploadOf(stream, method, () => !stream.aborted && !stream.rstCode);
-  const url = `https://${pseudo[":authority"]}${pseudo[":path"]}`;
-
-  void answer(
-    { url, method, headers: fromRawHeaders(raw), body, signal: leaving.signal },
-    {
-      sink: stream,
-      head({ status }, outgoing, hasBody) {
-        if (stream.closed || stream.destroyed) return;
-        // Node's HTTP/2 cannot send the statuses above 599 that some sites make up.
-        stream.respond({ ...outgoing, ":status": status > 599 ? 502 : status }, { endStream: !hasBody });
-      },
-      // Without an error, the page would see a clean end.
-      fail: () => stream.destroy(new Error("The response failed.")),
-    },
+  const request = new PageRequest(
+    `https://${pseudo[":authority"]}${pseudo[":path"]}`,
+    pseudo[":method"],
+    fromRawHeaders(raw),
   );
+  const isWhole = (): boolean => !stream.aborted && !stream.rstCode;
+  if (!(flags & constants.NGHTTP2_FLAG_END_STREAM)) request.readBodyFrom(stream, isWhole);
+  stream.on("error", ignore).on("close", () => (isWhole() && stream.writableFinished) || request.abandon());
+
+  void answer(request, {
+    sink: stream,
+    head({ status }, outgoing, hasBody) {
+      if (stream.closed || stream.destroyed) return;
+      // Node's HTTP/2 cannot send the statuses above 599 that some sites make up.
+      outgoing[":status"] = String(status > 599 ? 502 : status);
+      stream.respond(outgoing, { endStream: !hasBody });
+    },
+    // Without an error, the page would see a clean end.
+    fail: () => stream.destroy(new Error("The response failed.")),
+  });
 }

@@ -51,7 +51,8 @@ export function watchForFreeze(session: ServerHttp2Session, onFrozen: () => void
     announced = Math.max(announced, stream.id ?? 0);
   });
   const timer = setInterval(() => {
-    const begun = session.destroyed ? 0 : (session.state.lastProcStreamID ?? 0);
+    // A session that is closing passes over new streams by design.
+    const begun = session.destroyed || session.closed ? 0 : (session.state.lastProcStreamID ?? 0);
     if (begun <= announced) unanswered = 0;
     else if (++unanswered > CHECKS_FOR_A_PING) onFrozen();
     else if (unanswered === 1)

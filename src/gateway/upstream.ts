@@ -7,6 +7,7 @@ import { ignore } from "../base/errors.ts";
 import { exchange, StaleConnection } from "../resources/exchange.ts";
 import type { Incoming } from "../resources/incoming.ts";
 import { NetworkError } from "../resources/network-error.ts";
+import type { Reply } from "../resources/responses.ts";
 import { parseWebUrl } from "../resources/urls.ts";
 import { bareHost, type Destination, type Dialer } from "./dialer.ts";
 
@@ -47,7 +48,7 @@ export class Upstream {
     this.#dialer = dialer;
   }
 
-  readonly send = async (request: Incoming): Promise<Response> => {
+  readonly send = async (request: Incoming): Promise<Reply> => {
     const { hostname, port, protocol } = parseWebUrl("A network request's URL", request.url);
     const secure = protocol === "https:";
     const destination = { hostname, port: Number(port || (secure ? 443 : 80)), secure };

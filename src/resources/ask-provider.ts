@@ -1,12 +1,15 @@
 import type { Mount } from "../api/resources.ts";
 import { check } from "../base/check.ts";
 import { ignore } from "../base/errors.ts";
+import { applyConditions } from "./conditions.ts";
+import { directOf } from "./direct.ts";
 import { changed, type Incoming, toRequest } from "./incoming.ts";
 import type { Mounted } from "./mounts.ts";
+import { type Reply, withTrueCoding } from "./responses.ts";
 import { discard, lazyStream } from "./streams.ts";
 
 export interface Outcome {
-  answer: Response | "stop" | undefined;
+  answer: Reply | "stop" | undefined;
   /** The request as the next provider is to get it. */
   rest: Incoming;
 }
@@ -19,6 +22,13 @@ export function isResponse(value: unknown): value is Response {
   );
 }
 
+/** Checks a Response that the program made. */
+export function usable(response: Response, url: string): Reply {
+  if (response.bodyUsed || response.body?.locked)
+    throw new TypeError(`The Response for ${url} was already read. Make a new one for each request.`);
+  return withTrueCoding(response);
+}
+
 function spentBody(): ReadableStream<Uint8Array> {
   return lazyStream(() => {
     throw new TypeError("An earlier provider read this request's body and passed. It should read request.clone().");
@@ -27,6 +37,13 @@ function spentBody(): ReadableStream<Uint8Array> {
 
 /** Shows a request to one provider, under a signal that also aborts if the provider is removed before it answers. */
 export async function askProvider(mounted: Mounted, incoming: Incoming, mount: Mount): Promise<Outcome> {
+  const direct = directOf(mounted.provider);
+  if (direct) {
+    const reply = await direct(incoming, mount);
+    if (reply && mounted.removed) discard(reply);
+    return { answer: mounted.removed ? undefined : reply, rest: incoming };
+  }
+  incoming.signal.throwIfAborted();
   const attempt = new AbortController();
   const request = toRequest(changed(incoming, { signal: attempt.signal }));
   const asked = (async () => mounted.provider(request, mount))();
@@ -49,7 +66,7 @@ export async function askProvider(mounted: Mounted, incoming: Incoming, mount: M
       'a Response, "stop" or undefined',
       answer,
     );
-    if (isResponse(answer)) return { answer, rest: incoming };
+    if (isResponse(answer)) return { answer: applyConditions(incoming, usable(answer, incoming.url)), rest: incoming };
     incoming.signal.removeEventListener("abort", listener);
     // Cloning a request replaces its body with one branch of a tee.
     const body = request.bodyUsed || request.body?.locked ? spentBody() : request.body;

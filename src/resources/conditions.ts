@@ -1,9 +1,10 @@
 import parseRange from "range-parser";
-import { contentLength } from "./headers.ts";
+import { contentLength, copyHeaders, type HeaderView, type PlainHeaders } from "./headers.ts";
 import { type Incoming, isRead } from "./incoming.ts";
+import { bodyStream, type Reply } from "./responses.ts";
 import { derive, discard, slice } from "./streams.ts";
 
-type Asked = Pick<Incoming, "method" | "headers">;
+export type Asked = Pick<Incoming, "method" | "headers">;
 
 /** What to send of a whole body: its bytes from `start` to `end`, or none. */
 export interface Selection {
@@ -20,6 +21,10 @@ export const CONDITION_HEADERS = [
   "if-unmodified-since",
 ];
 
+function isConditional(request: Asked): boolean {
+  return isRead(request) && CONDITION_HEADERS.some((name) => request.headers.has(name));
+}
+
 function listsTag(list: string, tag: string | null, comparison: "weak" | "strong"): boolean {
   if (list.trim() === "*") return true;
   if (tag === null) return false;
@@ -29,7 +34,7 @@ function listsTag(list: string, tag: string | null, comparison: "weak" | "strong
 }
 
 /** The status that a failed precondition calls for, in the order of RFC 9110, section 13.2.2. */
-function preconditionStatus(asked: Headers, answer: Headers): number | undefined {
+function preconditionStatus(asked: HeaderView, answer: HeaderView): number | undefined {
   const tag = answer.get("etag");
   const modified = Date.parse(answer.get("last-modified") ?? "");
   const [match, noneMatch] = [asked.get("if-match"), asked.get("if-none-match")];
@@ -42,7 +47,7 @@ function preconditionStatus(asked: Headers, answer: Headers): number | undefined
   return undefined;
 }
 
-function rangeStillApplies(asked: Headers, answer: Headers): boolean {
+function rangeStillApplies(asked: HeaderView, answer: HeaderView): boolean {
   const condition = asked.get("if-range");
   if (condition === null) return true;
   return condition.includes('"')
@@ -51,9 +56,9 @@ function rangeStillApplies(asked: Headers, answer: Headers): boolean {
 }
 
 /** Applies a request's validators and Range to a whole body of `size` bytes, and sets `headers` to suit. */
-export function select(request: Asked, headers: Headers, size: number | undefined): Selection {
+export function select(request: Asked, headers: Headers | PlainHeaders, size: number | undefined): Selection {
   const whole = { status: 200, bytes: { start: 0, end: size ?? Infinity } };
-  if (!isRead(request)) return whole;
+  if (!isConditional(request)) return whole;
   const failed = preconditionStatus(request.headers, headers);
   if (failed) {
     headers.delete("content-length");
@@ -83,9 +88,9 @@ export function select(request: Asked, headers: Headers, size: number | undefine
 }
 
 /** Gives any 200 the validators and Range that its provider did not see to. */
-export function applyConditions(request: Asked, response: Response): Response {
-  if (response.status !== 200 || !CONDITION_HEADERS.some((name) => request.headers.has(name))) return response;
-  const headers = new Headers(response.headers);
+export function applyConditions(request: Asked, response: Reply): Reply {
+  if (response.status !== 200 || !isConditional(request)) return response;
+  const headers = copyHeaders(response.headers);
   // A part of a coded body cannot be decoded.
   const { status, bytes } = select(
     request,
@@ -94,6 +99,6 @@ export function applyConditions(request: Asked, response: Response): Response {
   );
   if (status === 200) return response;
   if (!bytes) discard(response);
-  const body = bytes && response.body && derive(response.body, (chunks) => slice(chunks, bytes.start, bytes.end));
-  return new Response(body ?? null, { status, headers });
+  const whole = bytes && bodyStream(response);
+  return { status, headers, body: whole ? derive(whole, (chunks) => slice(chunks, bytes.start, bytes.end)) : null };
 }

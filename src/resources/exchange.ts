@@ -4,7 +4,7 @@ import { onAbort } from "../base/scope.ts";
 import { contentLength, fromRawHeaders, toNodeHeaders } from "./headers.ts";
 import type { Incoming } from "./incoming.ts";
 import { NetworkError } from "./network-error.ts";
-import { hasNoBody, makeResponse } from "./responses.ts";
+import { hasNoBody, type Reply } from "./responses.ts";
 import { fromNode, pump } from "./streams.ts";
 import { splice, upgradeResponse, wantsWebSocket } from "./upgrade.ts";
 
@@ -28,18 +28,18 @@ function outgoingHeaders(request: Incoming, host: string): http.OutgoingHttpHead
   return headers;
 }
 
-function toResponse(answer: http.IncomingMessage, request: Incoming, host: string, blame: Blame): Response {
+function toReply(answer: http.IncomingMessage, request: Incoming, host: string, blame: Blame): Reply {
   const status = answer.statusCode ?? 502;
   const init = { status, statusText: answer.statusMessage, headers: fromRawHeaders(answer.rawHeaders) };
   if (request.method === "HEAD" || hasNoBody(status)) {
     answer.resume();
-    return makeResponse(null, init);
+    return { ...init, body: null };
   }
   const failure = (cause?: Error): unknown =>
     request.signal.aborted
       ? request.signal.reason
       : blame(new NetworkError("ERR_CONNECTION_CLOSED", `${host}: the body was cut short`, cause));
-  return makeResponse(fromNode(answer, { cancel: () => answer.destroy(), failure }), init);
+  return { ...init, body: fromNode(answer, { cancel: () => answer.destroy(), failure }) };
 }
 
 /** One HTTP/1.1 request and its answer, streamed both ways, over the connection that `options` gives. */
@@ -47,7 +47,7 @@ export function exchange(
   request: Incoming,
   options: http.RequestOptions,
   blame: Blame = (error) => error,
-): Promise<Response> {
+): Promise<Reply> {
   const { signal, body } = request;
   const url = new URL(request.url);
   return new Promise((resolve, reject) => {
@@ -74,13 +74,7 @@ export function exchange(
           : blame(error),
       );
     });
-    call.on("response", (answer) => {
-      try {
-        resolve(toResponse(answer, request, url.host, blame));
-      } catch (cause) {
-        fail(new NetworkError("ERR_INVALID_HTTP_RESPONSE", url.host, cause));
-      }
-    });
+    call.on("response", (answer) => resolve(toReply(answer, request, url.host, blame)));
     call.on("upgrade", (answer, server, head) => {
       server.on("error", () => server.destroy());
       const untilTaken = onAbort(signal, () => server.destroy());

@@ -1,3 +1,39 @@
+/** What the pipeline reads of headers. `Headers` has it, and so has the much cheaper `PlainHeaders`. */
+export interface HeaderView extends Iterable<[string, string]> {
+  get(name: string): string | null;
+  has(name: string): boolean;
+}
+
+/** Headers whose names are already in lower case, and whose values are known to be valid. */
+export class PlainHeaders implements HeaderView {
+  readonly #values = new Map<string, string>();
+  readonly #cookies: string[] = [];
+
+  get(name: string): string | null {
+    return this.#values.get(name) ?? null;
+  }
+
+  has(name: string): boolean {
+    return this.#values.has(name);
+  }
+
+  /** Each Set-Cookie is kept. Any other header replaces its namesake. */
+  set(name: string, value: string): this {
+    if (name === "set-cookie") this.#cookies.push(value);
+    else this.#values.set(name, value);
+    return this;
+  }
+
+  delete(name: string): void {
+    this.#values.delete(name);
+  }
+
+  [Symbol.iterator](): Iterator<[string, string]> {
+    if (this.#cookies.length === 0) return this.#values.entries();
+    return [...this.#values, ...this.#cookies.map((cookie): [string, string] => ["set-cookie", cookie])].values();
+  }
+}
+
 /** Headers about one connection, which must not be passed on to the next. */
 const HOP_BY_HOP = new Set([
   "connection",
@@ -12,50 +48,41 @@ const HOP_BY_HOP = new Set([
   "upgrade",
 ]);
 
-export function isHopByHop(name: string): boolean {
-  return HOP_BY_HOP.has(name);
-}
-
 /** Headers from Node's flat list of names and values, less those of the connection. */
-export function fromRawHeaders(raw: readonly string[]): Headers {
-  const headers = new Headers();
-  const cookies: string[] = [];
+export function fromRawHeaders(raw: readonly string[]): PlainHeaders {
+  const headers = new PlainHeaders();
   for (let at = 0; at < raw.length; at += 2) {
     const name = (raw[at] as string).toLowerCase();
-    const value = raw[at + 1] as string;
+    if (name[0] === ":" || name === "host" || HOP_BY_HOP.has(name)) continue;
+    const earlier = headers.get(name);
     // HTTP/2 sends each cookie as a header of its own.
-    if (name === "cookie") cookies.push(value);
-    else if (name[0] !== ":" && name !== "host" && !isHopByHop(name)) headers.append(name, value);
+    headers.set(
+      name,
+      earlier === null ? (raw[at + 1] as string) : `${earlier}${name === "cookie" ? ";" : ","} ${raw[at + 1]}`,
+    );
   }
-  if (cookies.length > 0) headers.set("cookie", cookies.join("; "));
   return headers;
 }
 
+export type NodeHeaders = Record<string, string | string[]>;
+
 /** Headers as Node takes them, less those of the connection. */
-export function toNodeHeaders(headers: Headers): Record<string, string | string[]> {
-  const result: Record<string, string | string[]> = Object.create(null);
+export function toNodeHeaders(headers: HeaderView): NodeHeaders {
+  const result: NodeHeaders = {};
   for (const [name, value] of headers) {
-    if (!isHopByHop(name)) result[name] = name === "set-cookie" ? headers.getSetCookie() : value;
+    if (!HOP_BY_HOP.has(name)) result[name] = name === "set-cookie" ? [...(result[name] ?? []), value] : value;
   }
   return result;
 }
 
-/** Replaces headers of the same names. */
-export function overrideHeaders(headers: Headers, overrides: Headers): Headers {
-  for (const [name, value] of overrides) {
-    if (name === "set-cookie") headers.append(name, value);
-    else headers.set(name, value);
-  }
-  return headers;
+/** A copy that can be changed, less the headers named. */
+export function copyHeaders(headers: HeaderView, ...dropped: string[]): Headers {
+  const copy = new Headers();
+  for (const [name, value] of headers) if (!dropped.includes(name)) copy.append(name, value);
+  return copy;
 }
 
-export function without(headers: Headers, ...names: string[]): Headers {
-  const rest = new Headers(headers);
-  for (const name of names) rest.delete(name);
-  return rest;
-}
-
-export function contentLength(headers: Headers): number | undefined {
+export function contentLength(headers: HeaderView): number | undefined {
   const value = headers.get("content-length");
   return value !== null && /^\d+$/.test(value) ? Number(value) : undefined;
 }

@@ -1,13 +1,16 @@
+import type { HeaderView } from "./headers.ts";
+import type { Reply } from "./responses.ts";
+
 /** The parts of a request that the pipeline reads. A `Request` is one; the gateway passes a plain object, which is cheaper. */
 export interface Incoming {
   readonly url: string;
   readonly method: string;
-  readonly headers: Headers;
+  readonly headers: HeaderView;
   readonly body: ReadableStream<Uint8Array> | null;
   readonly signal: AbortSignal;
 }
 
-export type Network = (request: Incoming) => Promise<Response>;
+export type Network = (request: Incoming) => Promise<Reply>;
 
 export function changed(request: Incoming, changes: Partial<Incoming>): Incoming {
   const { url, method, headers, body, signal } = request;
@@ -15,7 +18,7 @@ export function changed(request: Incoming, changes: Partial<Incoming>): Incoming
 }
 
 export function toRequest({ url, method, headers, body, signal }: Incoming): Request {
-  return new Request(url, { method, headers, body, signal, duplex: "half" });
+  return new Request(url, { method, headers: [...headers], body, signal, duplex: "half" });
 }
 
 export function isRead(request: Pick<Incoming, "method">): boolean {

@@ -1,12 +1,12 @@
 import type { Mount } from "../api/resources.ts";
 import { askProvider } from "./ask-provider.ts";
-import { applyConditions } from "./conditions.ts";
+
 import { admits } from "./guard.ts";
 import type { Incoming, Network } from "./incoming.ts";
 import { typeByExtension } from "./media-type.ts";
 import { type Match, Mounts } from "./mounts.ts";
 import { NetworkError } from "./network-error.ts";
-import { plainStatus, withTrueCoding } from "./responses.ts";
+import { plainStatus, type Reply, toResponse } from "./responses.ts";
 import { authorityOf, encodePath, parseWebUrl } from "./urls.ts";
 
 /** From a request to its response: the guard, the URL filter, the providers, and then a 404 or the network. */
@@ -28,8 +28,8 @@ export class Pipeline {
   }
 
   /** Rejects when the page is to see a network error. */
-  async handle(request: Incoming): Promise<Response> {
-    let found: Response | Incoming;
+  async handle(request: Incoming): Promise<Reply> {
+    let found: Reply | Incoming;
     try {
       found = await this.#provide(request);
     } catch (error) {
@@ -38,12 +38,12 @@ export class Pipeline {
       return plainStatus(500);
     }
     if (!("status" in found)) return this.#network(found);
-    if (found.type === "error") throw new NetworkError("ERR_FAILED", "the provider answered with Response.error()");
-    return applyConditions(request, withTrueCoding(found));
+    if (found.status === 0) throw new NetworkError("ERR_FAILED", "the provider answered with Response.error()");
+    return found;
   }
 
   /** An answer, or the request that is to go to the network. */
-  async #provide(request: Incoming): Promise<Response | Incoming> {
+  async #provide(request: Incoming): Promise<Reply | Incoming> {
     const url = new URL(request.url);
     const covering = this.mounts.matching(url);
     const admitted = ({ mounted }: Match): boolean => admits(mounted, request, this.mounts);
@@ -71,6 +71,10 @@ export class Pipeline {
   #mount({ mounted, path }: Match, url: URL, resolver: Pipeline["mimeTypeResolver"]): Mount {
     const urlOf = (file: string): string =>
       file === path ? url.href : `${mounted.origin}/${encodePath([...mounted.segments, file].join("/"))}`;
-    return { path, mimeType: (file) => resolver?.(urlOf(file)) || typeByExtension(file), network: this.#network };
+    return {
+      path,
+      mimeType: (file) => resolver?.(urlOf(file)) || typeByExtension(file),
+      network: async (request) => toResponse(await this.#network(request)),
+    };
   }
 }

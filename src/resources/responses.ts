@@ -1,34 +1,47 @@
 import { STATUS_CODES } from "node:http";
 import zlib from "node:zlib";
-import { without } from "./headers.ts";
+import { copyHeaders, type HeaderView, PlainHeaders } from "./headers.ts";
+import { lazyStream } from "./streams.ts";
+
+/** The parts of a response that the gateway sends. A `Response` is one; files and the network give plain objects, which are cheaper. */
+export interface Reply {
+  readonly status: number;
+  readonly statusText?: string | undefined;
+  readonly headers: HeaderView;
+  readonly body: ReadableStream<Uint8Array> | Uint8Array | null;
+}
 
 export function hasNoBody(status: number): boolean {
   return status === 101 || status === 204 || status === 205 || status === 304;
 }
 
+export function bodyStream({ body }: Pick<Reply, "body">): ReadableStream<Uint8Array> | null {
+  return body instanceof Uint8Array ? lazyStream(() => [body]) : body;
+}
+
 /** As `new Response`, for every status that a real server may send. */
-export function makeResponse(
-  body: ReadableStream<Uint8Array> | null,
-  init: { status: number; statusText?: string | undefined; headers: Headers },
-): Response {
-  const { status, headers } = init;
+export function toResponse(reply: Reply): Response {
+  if (reply instanceof Response) return reply;
+  const { status } = reply;
   const usual = status >= 200 && status <= 599;
-  const statusText = /^[\t -~]*$/.test(init.statusText ?? "") ? init.statusText : "";
-  const response = new Response(hasNoBody(status) ? null : body, { status: usual ? status : 500, statusText, headers });
+  const statusText = /^[\t -~]*$/.test(reply.statusText ?? "") ? reply.statusText : "";
+  const response = new Response(hasNoBody(status) ? null : bodyStream(reply), {
+    status: usual ? status : 500,
+    statusText,
+    headers: [...reply.headers],
+  });
   return usual ? response : Object.defineProperty(response, "status", { value: status });
 }
 
-/** The response with other headers, or another body. */
-export function remake(response: Response, headers: Headers, body = response.body): Response {
-  return makeResponse(body, { status: response.status, statusText: response.statusText, headers });
+/** The reply with other headers, or another body. */
+export function remake(reply: Reply, headers: HeaderView, body = reply.body): Reply {
+  return { status: reply.status, statusText: reply.statusText, headers, body };
 }
 
 /** An answer that says nothing but its status. It has a body, or Chromium would show a page of its own. */
-export function plainStatus(status: number, text = STATUS_CODES[status]): Response {
-  return new Response(text, {
-    status,
-    headers: { "content-type": "text/plain; charset=utf-8", "cache-control": "no-store" },
-  });
+export function plainStatus(status: number, text = STATUS_CODES[status] ?? ""): Reply {
+  const headers = new PlainHeaders().set("content-type", "text/plain; charset=utf-8").set("cache-control", "no-store");
+  return { status, headers, body: Buffer.from(text) };
 }
 
 const [major = 0, minor = 0] = (process.versions.undici ?? "").split(".").map(Number);
@@ -36,8 +49,8 @@ const fetchKnowsZstd = "createZstdDecompress" in zlib && (major > 7 || (major ==
 const DECODED_BY_FETCH = ["gzip", "x-gzip", "deflate", "br", ...(fetchKnowsZstd ? ["zstd"] : [])];
 
 /** Node's `fetch` decodes a body and leaves the headers that describe the coded one. */
-export function withTrueCoding(response: Response): Response {
+export function withTrueCoding(response: Response): Reply {
   const codings = response.type === "default" ? null : response.headers.get("content-encoding");
   const decoded = codings?.split(",").every((coding) => DECODED_BY_FETCH.includes(coding.trim().toLowerCase()));
-  return decoded ? remake(response, without(response.headers, "content-encoding", "content-length")) : response;
+  return decoded ? remake(response, copyHeaders(response.headers, "content-encoding", "content-length")) : response;
 }

@@ -1,8 +1,9 @@
 import type { SeekableSource } from "../api/resources.ts";
 import { check, checkFunction } from "../base/check.ts";
-import { select } from "./conditions.ts";
-import { overrideHeaders } from "./headers.ts";
+import { type Asked, select } from "./conditions.ts";
+import { PlainHeaders } from "./headers.ts";
 import { withCharset } from "./media-type.ts";
+import { type Reply, toResponse } from "./responses.ts";
 import { type Chunks, lazyStream } from "./streams.ts";
 
 /** Bytes that can be read from any place. `tag` changes whenever they do. */
@@ -10,23 +11,33 @@ export interface Source {
   size: number;
   modified?: Date | undefined;
   tag?: string | undefined;
+  /** All of them, if they are in memory. */
+  bytes?: Uint8Array;
   read(start: number, end: number): Chunks | Iterable<Uint8Array>;
 }
 
-export function respondFrom(request: Request, source: Source, type: string, overrides?: Headers): Response {
-  const headers = new Headers({
-    "content-type": type,
-    "content-length": String(source.size),
-    "accept-ranges": "bytes",
-    "cache-control": "no-cache",
-  });
+export function replyFrom(
+  request: Asked,
+  source: Source,
+  type: string,
+  overrides: readonly [string, string][] = [],
+): Reply {
+  const headers = new PlainHeaders()
+    .set("content-type", type)
+    .set("accept-ranges", "bytes")
+    .set("cache-control", "no-cache");
   if (source.tag) headers.set("etag", `"${source.tag}"`);
   if (source.modified && !Number.isNaN(source.modified.getTime()))
     headers.set("last-modified", source.modified.toUTCString());
-  if (overrides) overrideHeaders(headers, overrides);
+  for (const [name, value] of overrides) headers.set(name, value);
+  headers.set("content-length", String(source.size));
   const { status, bytes } = select(request, headers, source.size);
-  const hasBody = bytes && bytes.end > bytes.start && request.method !== "HEAD";
-  return new Response(hasBody ? lazyStream(() => source.read(bytes.start, bytes.end)) : null, { status, headers });
+  if (!bytes || bytes.end === bytes.start || request.method === "HEAD") return { status, headers, body: null };
+  return {
+    status,
+    headers,
+    body: source.bytes?.subarray(bytes.start, bytes.end) ?? lazyStream(() => source.read(bytes.start, bytes.end)),
+  };
 }
 
 /** A response that can seek: a Range request reads only its own bytes, and HEAD or a 304 reads none. */
@@ -35,9 +46,7 @@ export function seekable(request: Request, source: SeekableSource): Response {
   check(Number.isSafeInteger(size) && size >= 0, "size", "a whole number of bytes", size);
   checkFunction("read", source.read);
   const tag = modified && `${size}-${modified.getTime()}`;
-  return respondFrom(
-    request,
-    { size, modified, tag, read: (start, end) => source.read(start, end) },
-    withCharset(type),
+  return toResponse(
+    replyFrom(request, { size, modified, tag, read: (start, end) => source.read(start, end) }, withCharset(type)),
   );
 }

@@ -167,7 +167,7 @@ export async function collect(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8
   return Buffer.concat(parts);
 }
 
-/** Lets go of a body that nobody will read. */
-export function discard({ body }: { body: ReadableStream | null }): void {
-  body?.cancel().catch(ignore);
+/** Lets go of a body that nobody will read, unless something has begun to. */
+export function discard({ body }: { body: ReadableStream | Uint8Array | null }): void {
+  if (body && !(body instanceof Uint8Array) && !body.locked) body.cancel().catch(ignore);
 }

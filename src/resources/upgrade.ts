@@ -1,11 +1,11 @@
 import type { Duplex } from "node:stream";
 import type { Incoming } from "./incoming.ts";
-import { makeResponse } from "./responses.ts";
+import { type Reply, toResponse } from "./responses.ts";
 
 /** Takes over the page's connection, and writes the 101 answer to it. A rejection goes to `onError`. */
 export type TakeOver = (socket: Duplex) => void | Promise<void>;
 
-const takeOvers = new WeakMap<Response, TakeOver>();
+const takeOvers = new WeakMap<Reply, TakeOver>();
 
 export function wantsWebSocket({ headers }: Pick<Incoming, "headers">): boolean {
   return headers.get("upgrade")?.toLowerCase() === "websocket";
@@ -13,12 +13,12 @@ export function wantsWebSocket({ headers }: Pick<Incoming, "headers">): boolean 
 
 /** A `Response` cannot carry a socket, so this one only stands for the upgrade. */
 export function upgradeResponse(takeOver: TakeOver): Response {
-  const response = makeResponse(null, { status: 101, headers: new Headers() });
+  const response = toResponse({ body: null, status: 101, headers: new Headers() });
   takeOvers.set(response, takeOver);
   return response;
 }
 
-export function takeOverOf(response: Response): TakeOver | undefined {
+export function takeOverOf(response: Reply): TakeOver | undefined {
   return takeOvers.get(response);
 }
 

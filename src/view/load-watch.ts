@@ -1,7 +1,8 @@
 import { deferred } from "../base/async.ts";
-import { BezelError } from "../base/errors.ts";
-import { Scope } from "../base/scope.ts";
+import { BezelError, ignore, isGone } from "../base/errors.ts";
+import { dispose, registration, Scope } from "../base/scope.ts";
 import { need } from "../engine/domains.ts";
+import { OUR_WORLD } from "../engine/scripts.ts";
 import type { ViewCore } from "./core.ts";
 
 /** A page's own error status with an empty body, for which Chromium shows a page of its own. */
@@ -21,6 +22,7 @@ export class LoadWatch implements Disposable {
   readonly #attempts = new Map<string, Attempt>();
   readonly #commits: string[] = [];
   #commitsWhenLoaded = 0;
+  #scrolled = false;
   #changed = deferred();
   #failure: unknown;
 
@@ -33,14 +35,23 @@ export class LoadWatch implements Disposable {
       this.#changed.resolve();
     };
     // The domain is needed only until the status is known. Left on, it slows every request of the page.
-    const network = need(session, "Network");
+    let network: Disposable | undefined = need(session, "Network");
+    const release = (): void => {
+      dispose(network);
+      network = undefined;
+    };
     this.#scope = new Scope(
-      network,
+      registration(release),
+      session.on("Page.frameRequestedNavigation", ({ frameId }) => {
+        if (isMain(frameId)) network ??= need(session, "Network");
+      }),
       session.on("Network.requestWillBeSent", ({ requestId, type, frameId, request }) => {
         if (type === "Document" && isMain(frameId)) this.#attempt(requestId).url = request.url;
       }),
       session.on("Network.responseReceived", ({ requestId, type, frameId, response }) => {
-        if (type === "Document" && isMain(frameId)) this.#attempt(requestId).status = response.status;
+        if (type !== "Document" || !isMain(frameId)) return;
+        this.#attempt(requestId).status = response.status;
+        release();
       }),
       session.on("Network.loadingFailed", ({ requestId, type, errorText }) => {
         if (type !== "Document" || !this.#attempts.has(requestId)) return;
@@ -51,6 +62,10 @@ export class LoadWatch implements Disposable {
         if (!isMain(frame.id)) return;
         this.#commits.push(frame.loaderId);
         if (frame.unreachableUrl) this.#attempt(frame.loaderId).error ??= "net::ERR_FAILED";
+      }),
+      session.on("Page.navigatedWithinDocument", ({ frameId }) => {
+        this.#scrolled ||= isMain(frameId);
+        this.#changed.resolve();
       }),
       session.on("Page.loadEventFired", loaded),
       // A document that is stopped has no load event.
@@ -73,16 +88,40 @@ export class LoadWatch implements Disposable {
     const neverCommits = (): boolean => first.error === "net::ERR_ABORTED" && !this.#commits.includes(loaderId);
     const hasLoaded = (): boolean =>
       this.#commits.includes(loaderId) && this.#commitsWhenLoaded === this.#commits.length;
-    while (!neverCommits() && !hasLoaded()) {
+    await this.#until(() => neverCommits() || hasLoaded());
+    const last = neverCommits() ? first : this.#attempt(this.#commits.at(-1) as string);
+    const stoppedAfterCommit = last.error === "net::ERR_ABORTED" && !neverCommits();
+    if (!last.error || stoppedAfterCommit || last.error === EMPTY_ERROR_PAGE)
+      return last.status ?? (await this.#statusFromPage());
+    // Closing a view aborts its load first. If that is why, this rejects with `closed`.
+    if (neverCommits())
+      await this.#core.session
+        .send("Page.getNavigationHistory")
+        .catch((error) => isGone(error) && Promise.reject(error));
+    const { text, error: cause } = this.#core.host.failures.explain(last.url ?? url, last.error);
+    throw new BezelError("load-failed", `Cannot load ${url.slice(0, 200)}: ${text}.`, { cause });
+  }
+
+  /** For a navigation that stays in its document. */
+  finishWithin(): Promise<void> {
+    return this.#until(() => this.#scrolled || this.#commitsWhenLoaded > 0);
+  }
+
+  /** A document that replaced ours may have been answered before the domain was on again. */
+  async #statusFromPage(): Promise<number> {
+    const { realms, frames } = this.#core;
+    const expression = 'performance.getEntriesByType("navigation")[0]?.responseStatus';
+    return (
+      (await realms.inFrame(frames.main.id, OUR_WORLD)?.evaluate({ expression }).catch(ignore))?.result.value || 200
+    );
+  }
+
+  async #until(done: () => boolean): Promise<void> {
+    while (!done()) {
       if (this.#failure) throw this.#failure;
       await this.#changed.promise;
       this.#changed = deferred();
     }
-    const last = neverCommits() ? first : this.#attempt(this.#commits.at(-1) as string);
-    const stoppedAfterCommit = last.error === "net::ERR_ABORTED" && !neverCommits();
-    if (!last.error || stoppedAfterCommit || last.error === EMPTY_ERROR_PAGE) return last.status ?? 200;
-    const { text, error: cause } = this.#core.host.failures.explain(last.url ?? url, last.error);
-    throw new BezelError("load-failed", `Cannot load ${url.slice(0, 200)}: ${text}.`, { cause });
   }
 
   [Symbol.dispose](): void {

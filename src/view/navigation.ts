@@ -96,9 +96,8 @@ export class Navigation {
         "load-failed",
         `Cannot load ${url.slice(0, 200)}: ERR_ABORTED (it is a download, not a page).`,
       );
-    // With no loader it stayed in the document.
-    if (!loaderId && !errorText) return { url, status: this.#status };
-    this.#status = await watch.finish(url, loaderId ?? "", loaderId ? errorText : "net::ERR_ABORTED");
+    if (!loaderId && !errorText) await watch.finishWithin();
+    else this.#status = await watch.finish(url, loaderId ?? "", loaderId ? errorText : "net::ERR_ABORTED");
     return { url: frames.main.url, status: this.#status };
   }
 }

@@ -15,7 +15,7 @@ export function useDesktop() {
     started.push(server);
     process.env.DISPLAY = `:${String((await once(server.stdio[3], "data"))[0]).trim()}`;
     started.push(spawn("openbox", [], { stdio: "ignore" }));
-    await vi.waitFor(() => output("wmctrl", "-m"), { timeout: 20_000 });
+    await vi.waitFor(() => output("wmctrl", "-m"), { timeout: 15_000 });
   });
   afterAll(async () => {
     delete process.env.DISPLAY;
@@ -40,7 +40,7 @@ export function windowNamed(title) {
       expect(all.map((each) => each.title)).toContain(title);
       return all.find((each) => each.title === title);
     },
-    { timeout: 20_000 },
+    { timeout: 15_000 },
   );
 }
 

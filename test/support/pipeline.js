@@ -1,5 +1,7 @@
 import { Pipeline } from "../../src/resources/pipeline.ts";
 
+import { toResponse } from "../../src/resources/responses.ts";
+
 export const ORIGIN = "https://app.example";
 
 /** A pipeline with no socket and no browser. Its network answers "network". */
@@ -12,7 +14,9 @@ export function pipelineWith(provider, options) {
   const serve = (prefix, ...rest) => pipeline.mounts.add(new URL(prefix, ORIGIN).href, ...rest);
   if (provider) serve("/", provider, options);
   const get = (path, headers, init) =>
-    pipeline.handle(new Request(path.startsWith("/") ? ORIGIN + path : path, { headers, duplex: "half", ...init }));
+    pipeline
+      .handle(new Request(path.startsWith("/") ? ORIGIN + path : path, { headers, duplex: "half", ...init }))
+      .then(toResponse);
   return {
     pipeline,
     errors,

@@ -7,7 +7,10 @@ export default function runWatcher(
   settings: unknown,
 ): void {
   const world = globalThis as unknown as Record<string, unknown>;
-  if (world[`${name}Stop`] instanceof AbortController) return;
+  // A popup's or an iframe's first real document may take over the globals of its blank one.
+  if (world[`${name}Document`] === document) return;
+  world[`${name}Document`] = document;
+  if (Object.hasOwn(world, `${name}Stop`)) (world[`${name}Stop`] as AbortController).abort();
   const controller = new AbortController();
   const { signal } = controller;
   world[`${name}Stop`] = controller;

@@ -1,8 +1,9 @@
 import type { HeadersInit } from "../../api/common.ts";
 import type { Provider } from "../../api/resources.ts";
 import { check } from "../../base/check.ts";
+import { directProvider } from "../direct.ts";
 import { isText, typeByExtension, withCharset } from "../media-type.ts";
-import { respondFrom } from "../seekable.ts";
+import { replyFrom } from "../seekable.ts";
 import { wantsWebSocket } from "../upgrade.ts";
 import { parseHeaders } from "./files.ts";
 import { isData, memorySource } from "./memory.ts";
@@ -17,7 +18,7 @@ export function content(body: string | Uint8Array, options: { type?: string; hea
   const headers = parseHeaders(options.headers);
   const isString = typeof body === "string";
 
-  return (request, mount) => {
+  return directProvider((request, mount) => {
     if (mount.path !== "" || wantsWebSocket(request)) return undefined;
     const unknown = typeByExtension("");
     const guess = (): string =>
@@ -25,6 +26,6 @@ export function content(body: string | Uint8Array, options: { type?: string; hea
       (isString ? "text/html" : unknown);
     const type = options.type ?? guess();
     // A string is sent as UTF-8, whatever it declares.
-    return respondFrom(request, source, withCharset(type, !isString && isText(type) ? body : undefined), headers);
-  };
+    return replyFrom(request, source, withCharset(type, !isString && isText(type) ? body : undefined), headers);
+  });
 }

@@ -46,7 +46,7 @@ function findFile(folder: string, path: string): Source | "folder" | undefined {
     return source;
   }
   const bytes = readFileSync(real);
-  return { ...source, size: bytes.length, read: (start, end) => [bytes.subarray(start, end)] };
+  return { ...source, bytes, size: bytes.length, read: (start, end) => [bytes.subarray(start, end)] };
 }
 
 /** Serves a folder's files as they are at each request. Nothing outside it is served, not even through a symlink. */

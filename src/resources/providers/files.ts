@@ -2,9 +2,13 @@ import type { Awaitable } from "../../api/common.ts";
 import type { FileOptions, Provider } from "../../api/resources.ts";
 import { check } from "../../base/check.ts";
 import { messageOf } from "../../base/errors.ts";
+import type { Asked } from "../conditions.ts";
+import { directProvider } from "../direct.ts";
+import { PlainHeaders } from "../headers.ts";
 import { isNavigation, isRead } from "../incoming.ts";
 import { charsetOf, needsCharset, SNIFF_LENGTH, withCharset } from "../media-type.ts";
-import { respondFrom, type Source } from "../seekable.ts";
+import type { Reply } from "../responses.ts";
+import { replyFrom, type Source } from "../seekable.ts";
 import { collect } from "../streams.ts";
 import { wantsWebSocket } from "../upgrade.ts";
 import { memorySource } from "./memory.ts";
@@ -12,9 +16,9 @@ import { memorySource } from "./memory.ts";
 /** Looks up a checked path such as "a/b.txt". The empty path is the root. */
 export type FindFile = (path: string) => Awaitable<Source | "folder" | undefined>;
 
-export function parseHeaders(init: FileOptions["headers"]): Headers {
+export function parseHeaders(init: FileOptions["headers"]): [string, string][] {
   try {
-    return new Headers(init);
+    return init === undefined ? [] : [...new Headers(init)];
   } catch (error) {
     check(false, "headers", `valid HTTP headers (${messageOf(error)})`, init);
   }
@@ -29,19 +33,19 @@ function isPlainPath(path: string): boolean {
   );
 }
 
-async function respond(request: Request, file: Source, mediaType: string, headers: Headers): Promise<Response> {
+async function respond(request: Asked, file: Source, mediaType: string, headers: [string, string][]): Promise<Reply> {
   const head =
     needsCharset(mediaType) && file.size > 0
-      ? await collect(file.read(0, Math.min(file.size, SNIFF_LENGTH)))
+      ? (file.bytes ?? (await collect(file.read(0, Math.min(file.size, SNIFF_LENGTH)))))
       : undefined;
   const type = withCharset(mediaType, head);
   const charset = charsetOf(type);
   // Browsers read modules and workers as UTF-8, whatever they are told.
   if (head && charset?.startsWith("utf-16") && /script|worker|json/.test(request.headers.get("sec-fetch-dest") ?? "")) {
     const text = new TextDecoder(charset).decode(await collect(file.read(0, file.size)));
-    return respondFrom(request, memorySource(text, file.modified), withCharset(mediaType), headers);
+    return replyFrom(request, memorySource(text, file.modified), withCharset(mediaType), headers);
   }
-  return respondFrom(request, file, type, headers);
+  return replyFrom(request, file, type, headers);
 }
 
 /** What folders, archives and embedded files have in common: index files, redirects, `spa` and media types. */
@@ -52,11 +56,11 @@ export function fileProvider(
   check(typeof index === "string" && index !== "" && isPlainPath(index), "index", "a file name", index);
   const headers = parseHeaders(headersInit);
 
-  return async (request, mount) => {
+  return directProvider(async (request, mount) => {
     if (!isRead(request) || wantsWebSocket(request)) return undefined;
     const path = mount.path.replace(/\/$/, "");
     if (!isPlainPath(path)) return undefined;
-    const send = async (name: string): Promise<Response | undefined> => {
+    const send = async (name: string): Promise<Reply | undefined> => {
       const file = await find(name);
       return typeof file === "object" ? respond(request, file, mount.mimeType(name), headers) : undefined;
     };
@@ -66,14 +70,17 @@ export function fileProvider(
     if (found === "folder") {
       const { origin, pathname, search } = new URL(request.url);
       if (!pathname.endsWith("/") && !mount.path.endsWith("/")) {
-        return new Response(null, {
+        return {
           status: 301,
-          headers: { location: `${origin}${pathname}/${search}`, "cache-control": "no-store" },
-        });
+          headers: new PlainHeaders()
+            .set("location", `${origin}${pathname}/${search}`)
+            .set("cache-control", "no-store"),
+          body: null,
+        };
       }
       const page = await send(path ? `${path}/${index}` : index);
       if (page) return page;
     }
     return spa && isNavigation(request) ? send(index) : undefined;
-  };
+  });
 }

@@ -4,6 +4,7 @@ import type { Provider } from "../../api/resources.ts";
 import { checkFunction } from "../../base/check.ts";
 import { limitOf } from "../../base/limits.ts";
 import { exchange } from "../exchange.ts";
+import { toResponse } from "../responses.ts";
 import { wantsWebSocket } from "../upgrade.ts";
 import { splitAtMount } from "../urls.ts";
 
@@ -86,6 +87,6 @@ export function listener(handle: RequestListener): Provider {
     const blame = (cause: unknown): unknown =>
       far.failure?.error ?? new Error(`The listener gave up on ${request.url}.`, { cause });
     const path = `/${splitAtMount(url, mount.path).rest}${url.search}`;
-    return exchange(request, { path, createConnection: () => near }, blame);
+    return toResponse(await exchange(request, { path, createConnection: () => near }, blame));
   };
 }

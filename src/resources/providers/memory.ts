@@ -10,6 +10,7 @@ export function memorySource(data: string | Uint8Array, modified = new Date()): 
   const bytes = toBytes(data);
   let tag: string | undefined;
   return {
+    bytes,
     size: bytes.length,
     modified,
     get tag() {

@@ -1,8 +1,8 @@
 import type { HeadersInit } from "../../api/common.ts";
 import type { Provider } from "../../api/resources.ts";
-import { overrideHeaders } from "../headers.ts";
+
 import { changed, toRequest } from "../incoming.ts";
-import { remake } from "../responses.ts";
+import { remake, toResponse } from "../responses.ts";
 import { takeOverOf } from "../upgrade.ts";
 import { parseWebUrl, splitAtMount } from "../urls.ts";
 import { parseHeaders } from "./files.ts";
@@ -43,7 +43,7 @@ function moveCookie(cookie: string, from: Base, to: Base): string {
 export function proxy(target: string, options: { headers?: HeadersInit } = {}): Provider {
   const { origin, pathname, search, username, password } = parseWebUrl("The proxy target", target);
   const remote: Base = { origin, path: pathname.replace(/\/$/, "") };
-  const extra = parseHeaders(options.headers);
+  const extra = new Map(parseHeaders(options.headers));
   if (username && !extra.has("authorization")) {
     extra.set(
       "authorization",
@@ -65,9 +65,8 @@ export function proxy(target: string, options: { headers?: HeadersInit } = {}): 
     if (headers.get("origin") === local.origin) headers.set("origin", origin);
     const referer = moveUrl(headers.get("referer"), request.url, local, remote);
     if (referer) headers.set("referer", referer);
-    const response = await mount.network(
-      toRequest(changed(request, { url, headers: overrideHeaders(headers, extra) })),
-    );
+    for (const [name, value] of extra) headers.set(name, value);
+    const response = await mount.network(toRequest(changed(request, { url, headers })));
     if (takeOverOf(response)) return response;
 
     const mapped = new Headers(response.headers);
@@ -80,6 +79,6 @@ export function proxy(target: string, options: { headers?: HeadersInit } = {}): 
     mapped.delete("set-cookie");
     for (const cookie of response.headers.getSetCookie())
       mapped.append("set-cookie", moveCookie(cookie, remote, local));
-    return remake(response, mapped);
+    return toResponse(remake(response, mapped));
   };
 }

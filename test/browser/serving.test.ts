@@ -373,7 +373,7 @@ test("a throwing WebSocket handler and a reused Response reach onError", async (
   expect(
     await view.evaluate("new Promise((done) => { new WebSocket('/').onclose = (event) => done(event.code) })"),
   ).toBe(1011);
-  expect([(await get("/")).text, await get("/")]).toEqual(["once", { failed: true }]);
+  expect([(await get("/")).text, (await get("/")).status]).toEqual(["once", 500]);
   expect(shared.takeErrors()).toEqual(["in accept", expect.stringMatching(/already read/)]);
 });
 

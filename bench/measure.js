@@ -1,0 +1,34 @@
+import { once } from "node:events";
+
+export const MiB = 2 ** 20;
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return sorted[sorted.length >> 1];
+}
+
+/** Milliseconds that `work` takes. */
+export async function timed(work) {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+export async function medianOf(count, measure) {
+  const values = [];
+  while (values.length < count) values.push(await measure(values.length));
+  return median(values);
+}
+
+export const peakMegabytes = () => (process.resourceUsage().maxRSS * 1024) / 1e6;
+
+/** Resolves to the server's origin. It does not keep the process alive. */
+export async function listen(server, scheme = "http") {
+  await once(server.listen(0, "127.0.0.1").unref(), "listening");
+  return `${scheme}://127.0.0.1:${server.address().port}`;
+}
+
+/** Fails the run, so that no figure comes from work that was not done. */
+export function expectEqual(actual, expected) {
+  if (actual !== expected) throw new Error(`Expected ${expected}, and got ${actual}.`);
+}
