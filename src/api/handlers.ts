@@ -6,7 +6,7 @@ import type { View } from "./view.ts";
  */
 export interface Handlers extends Decisions, Notifications {}
 
-export type Decisions = {};
+export type Decisions = Record<never, never>;
 
 export interface Notifications {
   /** A provider or a handler threw. Default: the error is printed to stderr. */

@@ -10,7 +10,7 @@ export async function waitForPdfViewer(view: View): Promise<void> {
   for (let state: unknown; state !== "success"; await delay(POLL_INTERVAL)) {
     await view.evaluate("0");
     const viewer = view.frames.find((frame) => frame.url.startsWith("chrome-extension://"));
-    state = await viewer?.evaluate(VIEWER_STATE);
+    state = await viewer?.evaluate(VIEWER_STATE).catch(() => "still loading");
     if (state === "failed") throw new Error("The PDF cannot be shown: it is damaged, or it has a password.");
   }
   // Its pages are drawn one by one after that.

@@ -7,7 +7,8 @@ import type { Answerer } from "./answer.ts";
 import { answerHttp1, answerUpgrade, createHttp1Server } from "./http1.ts";
 import { answerHttp2, HTTP2_OPTIONS } from "./http2.ts";
 import type { Identity } from "./identity.ts";
-import { retireInTime, watchForFreeze } from "./session-health.ts";
+import { watchForFreeze } from "./freeze-watch.ts";
+import { Retirement } from "./retirement.ts";
 
 const TLS_HANDSHAKE = 0x16;
 /** Room for many uploads that their providers have not begun to read. */
@@ -16,6 +17,7 @@ const UPLOAD_WINDOW = 64 * MiB;
 /** Speaks to Chromium as a hosted name, over connections that the gateway has let in. It listens on no port. */
 export class HostedServer {
   readonly #identity: Identity;
+  readonly #answer: Answerer;
   readonly #http1 = createHttp1Server();
   readonly #http2 = http2.createServer(HTTP2_OPTIONS);
   readonly #origins = new WeakMap<object, string>();
@@ -31,7 +33,7 @@ export class HostedServer {
     this.#http1.on("upgrade", (request, socket, head) =>
       answerUpgrade(answer, this.#origins.get(socket) + (request.url ?? ""), request, socket, head),
     );
-    this.#http2.on("stream", answerHttp2.bind(undefined, answer));
+    this.#answer = answer;
   }
 
   accept(socket: Socket, authority: string): void {
@@ -68,7 +70,8 @@ export class HostedServer {
       Object.assign(socket, { secureConnecting: false });
       this.#http2.once("session", (session) => {
         session.setLocalWindowSize(UPLOAD_WINDOW);
-        retireInTime(session);
+        const retirement = new Retirement(session);
+        session.on("stream", (stream, headers, flags, raw?: string[]) => retirement.admit(stream, () => answerHttp2(this.#answer, stream, headers, flags, raw ?? [])));
         watchForFreeze(session, () => {
           this.#report(
             new BezelError(

@@ -33,6 +33,8 @@ export interface ViewCore {
   readonly frames: FrameTree;
   readonly realms: Realms;
   readonly handlers: HandlerStack;
+  /** While the view is asked to close, `closing` resolves to whether it did. */
+  readonly life: { closing?: Promise<boolean> | undefined };
   /** Disposed when the view closes. */
   readonly scope: Scope;
 }

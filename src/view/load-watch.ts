@@ -1,5 +1,5 @@
 import { deferred } from "../base/async.ts";
-import { BezelError, ignore, isGone } from "../base/errors.ts";
+import { BezelError, ignore } from "../base/errors.ts";
 import { dispose, registration, Scope } from "../base/scope.ts";
 import { need } from "../engine/domains.ts";
 import { OUR_WORLD } from "../engine/scripts.ts";
@@ -93,11 +93,8 @@ export class LoadWatch implements Disposable {
     const stoppedAfterCommit = last.error === "net::ERR_ABORTED" && !neverCommits();
     if (!last.error || stoppedAfterCommit || last.error === EMPTY_ERROR_PAGE)
       return last.status ?? (await this.#statusFromPage());
-    // Closing a view aborts its load first. If that is why, this rejects with `closed`.
-    if (neverCommits())
-      await this.#core.session
-        .send("Page.getNavigationHistory")
-        .catch((error) => isGone(error) && Promise.reject(error));
+    // Closing a view aborts its load first.
+    if (neverCommits() && (await this.#core.life.closing)) throw this.#core.session.failure("closed");
     const { text, error: cause } = this.#core.host.failures.explain(last.url ?? url, last.error);
     throw new BezelError("load-failed", `Cannot load ${url.slice(0, 200)}: ${text}.`, { cause });
   }

@@ -48,7 +48,7 @@ export class PageView implements View {
       sessions,
       handlers,
       realms: new Realms(sessions),
-      scope: new Scope(),
+      scope: new Scope(), life: {},
     } as Omit<ViewCore, "frames"> as ViewCore;
     this.#core = Object.assign(core, { frames: new FrameTree(core) });
     this.#navigation = new Navigation(core);
@@ -118,9 +118,9 @@ export class PageView implements View {
   }
 
   async close({ force = false } = {}): Promise<boolean> {
-    if (!force) return closePolitely(this.#core, this.closed);
-    await closeByForce(this.#core, this.closed);
-    return true;
+    const { life } = this.#core;
+    life.closing = force ? closeByForce(this.#core, this.closed).then(() => true) : closePolitely(this.#core, this.closed);
+    return await life.closing;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -7,13 +7,18 @@ export default function runWatcher(
   settings: unknown,
 ): void {
   const world = globalThis as unknown as Record<string, unknown>;
-  // A popup's or an iframe's first real document may take over the globals of its blank one.
-  if (world[`${name}Document`] === document) return;
-  world[`${name}Document`] = document;
-  if (Object.hasOwn(world, `${name}Stop`)) (world[`${name}Stop`] as AbortController).abort();
+  if (Object.hasOwn(world, `${name}Stop`)) return;
   const controller = new AbortController();
   const { signal } = controller;
   world[`${name}Stop`] = controller;
+  // A popup's or an iframe's first real document may take over the globals of its blank one, and then no script is run for it.
+  const first = document;
+  addEventListener("readystatechange", () => {
+    if (document === first) return;
+    controller.abort();
+    delete world[`${name}Stop`];
+    runWatcher(watcher, name, settings);
+  }, { capture: true, signal });
   watcher({
     settings,
     signal,

@@ -1,0 +1,28 @@
+import type { ServerHttp2Session } from "node:http2";
+import { ignore } from "../base/errors.ts";
+
+const CHECK_INTERVAL = 250;
+const CHECKS_FOR_A_PING = 4;
+
+/**
+ * A request with a header of more than 64 KiB, such as a long URL, stops a session dead, and Node tells nobody.
+ * The sign is a stream that was begun and never announced. If a ping then goes unanswered, the session has frozen.
+ */
+export function watchForFreeze(session: ServerHttp2Session, onFrozen: () => void): void {
+  let announced = 0;
+  let unanswered = 0;
+  session.on("stream", (stream) => {
+    announced = Math.max(announced, stream.id ?? 0);
+  });
+  const timer = setInterval(() => {
+    // A session that is closing passes over new streams by design.
+    const begun = session.destroyed || session.closed ? 0 : (session.state.lastProcStreamID ?? 0);
+    if (begun <= announced) unanswered = 0;
+    else if (++unanswered > CHECKS_FOR_A_PING) onFrozen();
+    else if (unanswered === 1)
+      session.ping((error) => {
+        if (!error) announced = Math.max(announced, begun);
+      });
+  }, CHECK_INTERVAL).unref();
+  session.on("error", ignore).on("close", () => clearInterval(timer));
+}
