@@ -1,3 +1,5 @@
+import { execFileSync } from "node:child_process";
+import { createHash, X509Certificate } from "node:crypto";
 import { once } from "node:events";
 
 export const MiB = 2 ** 20;
@@ -31,4 +33,11 @@ export async function listen(server, scheme = "http") {
 /** Fails the run, so that no figure comes from work that was not done. */
 export function expectEqual(actual, expected) {
   if (actual !== expected) throw new Error(`Expected ${expected}, and got ${actual}.`);
+}
+
+export function selfSigned() {
+  const args = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=bench -days 1 -keyout - -out -";
+  const pem = execFileSync("openssl", args.split(" "), { stdio: ["ignore", "pipe", "ignore"] });
+  const keyInfo = new X509Certificate(pem).publicKey.export({ type: "spki", format: "der" });
+  return { key: pem, cert: pem, publicKeyHash: createHash("sha256").update(keyInfo).digest("base64") };
 }

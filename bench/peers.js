@@ -10,8 +10,8 @@ const viewport = { width: 1280, height: 720 };
 export const launchers = {
   async puppeteer() {
     const { launch } = await import("puppeteer-core");
-    return async (args = []) => {
-      const browser = await launch({ executablePath, args: [...ARGS, ...args], defaultViewport: viewport });
+    return async (args = [], options = {}) => {
+      const browser = await launch({ executablePath, args: [...ARGS, ...args], defaultViewport: viewport, ...options });
       // Its first tab is there already, and is quicker than a new one.
       return { browser, page: (await browser.pages())[0], close: () => browser.close() };
     };

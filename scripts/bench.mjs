@@ -1,4 +1,4 @@
 import { node, setUp } from "./setup.mjs";
 
-await setUp();
+await setUp({ openssl: "openssl" });
 node(["bench/main.js", ...process.argv.slice(2)]);

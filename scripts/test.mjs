@@ -8,5 +8,9 @@ await setUp({
   pdftotext: "poppler-utils",
   ffmpeg: "ffmpeg",
   openssl: "openssl",
+  tinyproxy: "tinyproxy-bin",
+  microsocks: "microsocks",
+  zstd: "zstd",
+  xdelta3: "xdelta3",
 });
 node(["node_modules/vitest/vitest.mjs", "run", ...process.argv.slice(2)]);

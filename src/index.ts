@@ -1,5 +1,5 @@
 import type { App, LaunchOptions } from "./api/context.ts";
-import { BrowserContext } from "./app/context.ts";
+import { BrowserApp } from "./app/app.ts";
 
 export type * from "./api/common.ts";
 export type * from "./api/context.ts";
@@ -7,8 +7,10 @@ export type * from "./api/handlers.ts";
 export type * from "./api/resources.ts";
 export type * from "./api/view.ts";
 export { BezelError, type ErrorCode } from "./base/errors.ts";
+export { suggestName } from "./downloads/file-name.ts";
 export { type Diagnosis, diagnose } from "./engine/diagnose.ts";
 export { downloadBrowser } from "./engine/download-browser.ts";
+export { decode } from "./resources/decode/decode.ts";
 export { type ArchiveOptions, archive } from "./resources/providers/archive.ts";
 export { content } from "./resources/providers/content.ts";
 export { directory } from "./resources/providers/directory.ts";
@@ -16,9 +18,10 @@ export { embedded } from "./resources/providers/embedded.ts";
 export { listener } from "./resources/providers/listener.ts";
 export { proxy } from "./resources/providers/proxy.ts";
 export { webSocket } from "./resources/providers/web-socket.ts";
+export { replaceText } from "./resources/replace-text.ts";
 export { seekable } from "./resources/seekable.ts";
 
 /** Starts a Chromium with no view open yet. */
 export function launch(options: LaunchOptions = {}): Promise<App> {
-  return BrowserContext.launch(options);
+  return BrowserApp.launch(options);
 }

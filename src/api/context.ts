@@ -1,6 +1,6 @@
 import type { Registration } from "./common.ts";
-import type { Handlers } from "./handlers.ts";
-import type { Provider, ServeOptions } from "./resources.ts";
+import type { Handlers, RequestDetails } from "./handlers.ts";
+import type { Provider, ResponseFilter, ServeOptions, UrlMatch } from "./resources.ts";
 import type { View, ViewOptions } from "./view.ts";
 
 export interface LaunchOptions extends ContextOptions {
@@ -21,12 +21,64 @@ export interface ContextOptions {
   signal?: AbortSignal;
   /** A folder that keeps cookies, storage and cache. Default: a temporary one, removed at close. */
   profile?: string;
+  /** Default: HTTPS_PROXY, HTTP_PROXY, ALL_PROXY and NO_PROXY. */
+  proxy?: ProxyOptions | "direct";
+  /** "block" refuses loopback and private addresses, for pages that you do not trust. */
+  localNetwork?: "allow" | "block";
+  userAgent?: string;
+  /** A language tag, for Accept-Language, `navigator.language` and `Intl`. */
+  locale?: string;
+  /** Chromium preferences by dotted name. */
+  preferences?: Record<string, unknown>;
+  clientCertificates?: readonly ClientCertificate[];
+}
+
+export interface ProxyOptions {
+  /** An http, https or socks5 URL. */
+  server: string;
+  username?: string;
+  password?: string;
+  /** Names (with their subdomains), addresses and CIDR blocks to reach directly. */
+  bypass?: readonly string[];
+}
+
+/** A certificate to show to one origin: `cert` and `key` in PEM, or `pfx`. */
+export interface ClientCertificate {
+  origin: string;
+  cert?: string | Uint8Array;
+  key?: string | Uint8Array;
+  pfx?: Uint8Array;
+  passphrase?: string;
+}
+
+export interface Cookie {
+  name: string;
+  value: string;
+  /** Starts with a dot if subdomains get the cookie too. */
+  domain: string;
+  path: string;
+  /** Absent for a session cookie. */
+  expires?: Date;
+  secure: boolean;
+  httpOnly: boolean;
+  sameSite?: "Strict" | "Lax" | "None";
+}
+
+export interface CookieJar {
+  /** All cookies, or those that a request to `url` would carry. */
+  list(url?: string): Promise<Cookie[]>;
+  /** Needs a `url` or a `domain`. The path defaults to "/". */
+  set(cookie: Partial<Cookie> & { name: string; value: string; url?: string }): Promise<void>;
+  /** Resolves to the number deleted. With no match it deletes all. */
+  delete(match?: { url?: string; name?: string }): Promise<number>;
 }
 
 /** A running browser, and its default context. It closes when told to, or when its last window has closed. */
 export interface App extends Context {
   /** The browser's version, such as "156.0.8078.159". */
   readonly version: string;
+  /** A context with the launch options except `profile`, and none of the app's registrations. It closes with the app. */
+  createContext(options?: ContextOptions): Promise<Context>;
 }
 
 /** Cookies, storage, providers and handlers that a set of views share. */
@@ -39,12 +91,24 @@ export interface Context extends AsyncDisposable {
   urlFilter: ((url: string) => string) | undefined;
   /** Names the media type of a served file. `undefined` leaves it to the extension. */
   mimeTypeResolver: ((url: string) => string | undefined) | undefined;
+  /** Rewrites matching responses as they stream. Filters run in the order added. */
+  filter(match: UrlMatch, filter: ResponseFilter): Registration;
+  /** Hands over a decoded copy of each matching response. The site's TLS stays Chromium's. */
+  capture(match: UrlMatch, listener: (response: Response, request: RequestDetails) => unknown): Registration;
   /** Adds handlers for every view of this context. */
   use(handlers: Handlers): Registration;
 
   /** Opens a view, and resolves after its load event. With no URL the view is blank. */
   open(url?: string, options?: ViewOptions): Promise<View>;
   readonly views: readonly View[];
+  /** A request with this context's providers, filters, cookies and proxy. No request handler or capture sees it. */
+  fetch(input: string | URL | Request, init?: RequestInit): Promise<Response>;
+  readonly cookies: CookieJar;
+  /** Changes the upstream proxy. Open tunnels are closed, and Chromium connects again. */
+  setProxy(proxy: ProxyOptions | "direct"): Promise<void>;
+  /** Limits an origin's storage. `undefined` brings the browser's own limit back. */
+  setQuota(origin: string, bytes: number | undefined): Promise<void>;
+  clearCache(): Promise<void>;
   /** Closes every view without asking anyone, as disposal does. */
   close(): Promise<void>;
   /** Resolves once the context has closed, for any reason, and its processes and temporary files are gone. */

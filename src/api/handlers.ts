@@ -1,14 +1,86 @@
-import type { View } from "./view.ts";
+import type { X509Certificate } from "node:crypto";
+import type { Awaitable, HeadersInit } from "./common.ts";
+import type { Cookie } from "./context.ts";
+import type { Frame, View } from "./view.ts";
 
 /**
- * A notification goes to every handler. A decision goes to the view's handlers and then to the context's,
- * newest first, until one returns something.
+ * A notification goes to every handler. A decision goes to the view's handlers and then to the context's, newest first,
+ * until one returns something; if none does, the default applies. A decision that throws counts as "cancel".
  */
 export interface Handlers extends Decisions, Notifications {}
 
-export type Decisions = Record<never, never>;
+export interface Decisions extends RequestDecisions {}
 
-export interface Notifications {
-  /** A provider or a handler threw. Default: the error is printed to stderr. */
+export interface Notifications extends RequestNotifications {
+  /** A provider, a filter or a handler threw. Default: the error is printed to stderr. */
   onError?: (event: { error: unknown; view?: View }) => unknown;
+}
+
+export type Decide<E, R = never, V = View> = (
+  event: E & { view: V },
+) => Awaitable<"allow" | "cancel" | R | undefined | void>;
+export type Notify<E = unknown, V = View> = (event: E & { view: V }) => unknown;
+/** Shared and service workers, and the gateway's own connections, have no view. */
+export type MaybeView = View | undefined;
+
+export interface RequestDetails extends Request {
+  /** The same through all of a request's redirects. */
+  readonly id: string;
+  /** Chromium's name in lower case: "document", "script", "stylesheet", "image", "xhr" and so on. */
+  readonly resourceType: string;
+  readonly frame: Frame | undefined;
+}
+
+export interface RequestChanges {
+  /** Fetched in place of the request's own. The page does not see the change. */
+  url?: string;
+  method?: string;
+  /** Replace the old ones. Cookies stay, unless there is a Cookie header among them. */
+  headers?: HeadersInit;
+  body?: string | Uint8Array;
+}
+
+export interface RequestDecisions {
+  /** A frame is about to navigate, or to follow a redirect. "cancel" keeps its page and history. */
+  onBeforeBrowse?: Decide<{ frame: Frame; url: string; userGesture: boolean; redirect: boolean }>;
+  /** Comes next, for every request and every redirect hop. A Response of up to 32 MiB answers it, and an object alters it. */
+  onBeforeResourceLoad?: Decide<{ request: RequestDetails }, Response | RequestChanges, MaybeView>;
+  /** The answer is a redirect, which `{ url }` sends elsewhere. */
+  onResourceRedirect?: Decide<
+    { request: RequestDetails; status: number; location: string },
+    { url: string },
+    MaybeView
+  >;
+  /** The head of any other answer has arrived, after providers and filters. Returned headers replace the old ones. */
+  onResourceResponse?: Decide<
+    { request: RequestDetails; status: number; headers: Headers },
+    { status?: number; headers?: HeadersInit },
+    MaybeView
+  >;
+  /** For each cookie that a request is about to carry. */
+  onSendCookie?: Decide<{ url: string; cookie: Cookie }, never, MaybeView>;
+  /** For each Set-Cookie header. While it is registered, the gateway hosts every name. */
+  onSaveCookie?: Decide<{ url: string; cookie: Cookie }, never, MaybeView>;
+  /** A server or the upstream proxy wants a password. Default: cancel, which shows the 401 body. "allow" leaves it to Chromium's prompt. */
+  onAuthRequired?: Decide<
+    { url: string; proxy: boolean; host: string; port: number; scheme: string; realm: string },
+    { username: string; password: string },
+    MaybeView
+  >;
+  /** Asked for each connection to a server whose certificate is not valid. Default: cancel. */
+  onCertificateError?: Decide<
+    { url: string; error: string; certificate(): Promise<X509Certificate> },
+    never,
+    MaybeView
+  >;
+  /** A page wants mailto:, tel: or the like. "allow" starts the user's program for it. Default: cancel. */
+  onExternalProtocol?: Decide<{ url: string; userGesture: boolean }>;
+}
+
+export interface RequestNotifications {
+  /** Comes once for a request, last. `bytes` counts the decoded body, and `error` is a name such as "ERR_ABORTED". */
+  onResourceLoadComplete?: Notify<
+    { request: RequestDetails; status?: number; error?: string; bytes: number },
+    MaybeView
+  >;
 }

@@ -43,3 +43,19 @@ export interface SeekableSource {
   /** The bytes from `start` up to, and not including, `end`. */
   read(start: number, end: number): ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
 }
+
+/** A string is a pattern for the whole URL, in which `*` matches anything. The query is ignored unless the pattern has one. */
+export type UrlMatch = string | RegExp | ((url: URL) => boolean);
+
+/** Sees a decoded response. Returns a transform for its body, another response, or nothing to leave it as it is. */
+export type ResponseFilter = (
+  response: Response,
+  request: Request,
+) => Awaitable<TransformStream<Uint8Array, Uint8Array> | Response | undefined>;
+
+export interface DecodeOptions {
+  /** More codings, by name. They come before the built-in ones. */
+  decoders?: Record<string, () => TransformStream<Uint8Array, Uint8Array>>;
+  /** Whole dictionary files, with their header lines. */
+  sdchDictionaries?: readonly Uint8Array[];
+}

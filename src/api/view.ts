@@ -1,5 +1,5 @@
 import type { ProtocolMapping } from "devtools-protocol/types/protocol-mapping.js";
-import type { Rect, Registration } from "./common.ts";
+import type { HeadersInit, Rect, Registration } from "./common.ts";
 import type { Context } from "./context.ts";
 import type { Handlers } from "./handlers.ts";
 
@@ -25,6 +25,11 @@ export interface ViewOptions {
 }
 
 export interface LoadOptions {
+  /** Default: POST if there is a body, else GET. */
+  method?: string;
+  body?: string | Uint8Array | URLSearchParams;
+  /** Set on the first request, beside Chromium's own. */
+  headers?: HeadersInit;
   /** Aborting it stops the load, which rejects with the signal's reason. */
   signal?: AbortSignal;
 }

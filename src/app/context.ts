@@ -1,83 +1,99 @@
+import { setMaxListeners } from "node:events";
 import type { Registration } from "../api/common.ts";
-import type { App, LaunchOptions } from "../api/context.ts";
-import type { Handlers } from "../api/handlers.ts";
-import type { Provider, ServeOptions } from "../api/resources.ts";
+import type { Context, CookieJar, LaunchOptions, ProxyOptions } from "../api/context.ts";
+import type { Handlers, RequestDetails } from "../api/handlers.ts";
+import type { Provider, ResponseFilter, ServeOptions, UrlMatch } from "../api/resources.ts";
 import type { View, ViewOptions } from "../api/view.ts";
 import { abortable, Backlog, deferred } from "../base/async.ts";
 import { checkFunction } from "../base/check.ts";
-import { BezelError } from "../base/errors.ts";
+import { BezelError, ignore } from "../base/errors.ts";
 import { HandlerStack } from "../base/handler-stack.ts";
 import { dispose, onAbort, Scope } from "../base/scope.ts";
-import type { Browser } from "../engine/browser.ts";
-import { OffscreenPages } from "../engine/offscreen-pages.ts";
-import { WindowPages } from "../engine/window-pages.ts";
-import { createIdentity } from "../gateway/identity.ts";
-import { checkLaunchOptions, startBrowser } from "./engine.ts";
+import type { Identity } from "../gateway/identity.ts";
+import { CustomSchemes } from "../view/custom-schemes.ts";
+import { cookieJar } from "./cookies.ts";
+import { acceptedLanguages, type Seat } from "./engine.ts";
+import { contextFetch } from "./fetch.ts";
+import { Quotas } from "./quotas.ts";
 import { Traffic } from "./traffic.ts";
 import { Views } from "./views.ts";
 
-export class BrowserContext implements App {
-  readonly #handlers = new HandlerStack();
-  readonly #scope = new Scope();
-  readonly #closed = deferred();
-  #traffic!: Traffic;
-  #browser!: Browser;
-  #views!: Views;
+export type TakeSeat = (address: string, report: (error: unknown) => void) => Promise<Seat>;
 
-  static async launch(options: LaunchOptions): Promise<App> {
-    checkLaunchOptions(options);
-    const context = new BrowserContext();
+/** The front of a context. It wires a gateway, a seat in a Chromium and the views together. */
+export class BrowserContext implements Context {
+  cookies!: CookieJar;
+  protected readonly options: LaunchOptions;
+  protected readonly identity: Identity;
+  protected readonly scope = new Scope();
+  protected seat!: Seat;
+  #views!: Views;
+  #quotas!: Quotas;
+  readonly #handlers = new HandlerStack();
+  readonly #backlog = new Backlog();
+  readonly #schemes = new CustomSchemes();
+  readonly #traffic: Traffic;
+  readonly #closing = new AbortController();
+  readonly #closed = deferred();
+  #seating: Promise<Seat> | undefined;
+
+  constructor(options: LaunchOptions, identity: Identity) {
+    this.options = options;
+    this.identity = identity;
+    setMaxListeners(0, this.#closing.signal);
+    this.#traffic = new Traffic(identity, options, this.#handlers, this.#backlog);
+  }
+
+  /** Starts a context, and closes it again if that fails. */
+  static async start(context: BrowserContext, takeSeat: TakeSeat): Promise<Views> {
     try {
-      await context.#start(options);
-      return context;
+      await context.#start(takeSeat);
+      return context.#views;
     } catch (error) {
       await context.close();
       throw error;
     }
   }
 
-  async #start(options: LaunchOptions): Promise<void> {
-    const identity = createIdentity();
-    const backlog = new Backlog();
+  async #start(takeSeat: TakeSeat): Promise<void> {
+    const { options, scope } = this;
     const handlers = this.#handlers;
-    const offscreen = !!options.offscreen;
-    this.#traffic = new Traffic(identity, options, handlers, backlog);
-    const browser = await startBrowser(options, await this.#traffic.listen(), identity, handlers.report);
-    this.#browser = browser;
-    const pages = offscreen ? new OffscreenPages(browser.session, undefined) : new WindowPages(browser);
+    this.#seating = this.#traffic.listen().then((address) => takeSeat(address, handlers.report));
+    this.seat = await this.#seating;
+    this.assertOpen();
+    const { browser, browserContextId, pages } = this.seat;
+    this.cookies = cookieJar(() => this.assertOpen().seat.browser.session, browserContextId);
     this.#views = new Views({
       context: this,
+      options,
       browser: browser.session,
+      browserContextId,
       pages,
       handlers,
-      failures: this.#traffic.failures,
-      backlog,
-      offscreen,
+      requests: this.#traffic,
+      schemes: this.#schemes,
+      backlog: this.#backlog,
+      offscreen: !!options.offscreen,
     });
-    browser.own(undefined, (session) => this.#views.receive(session));
-    await browser.attachToTargets();
+    this.#quotas = new Quotas(this.#views.cores);
+    scope.add(browser.own(browserContextId, (session) => this.#views.receive(session)));
+    if (browserContextId === undefined) await browser.attachToTargets();
     await abortable(this.#traffic.connect(pages), options.signal);
-
-    const close = (): void => void this.close();
-    this.#scope.add(browser.session.ended.on(close));
-    if (!offscreen) this.#scope.add(this.#views.emptied.on(() => setImmediate(() => this.#views.idle && close())));
-    this.#scope.add(onAbort(options.signal, close));
-  }
-
-  get version(): string {
-    return this.#browser.version;
+    scope.add(browser.session.ended.on(() => void this.close()));
+    scope.add(onAbort(options.signal, () => void this.close()));
   }
 
   serve(prefix: string, provider: Provider, options?: ServeOptions): Registration {
-    this.#assertOpen();
-    return this.#traffic.pipeline.mounts.add(prefix, provider, options);
+    const served = this.assertOpen().#traffic.pipeline.mounts.add(prefix, provider, options);
+    this.#schemes.note(String(prefix));
+    return served;
   }
 
   unserve(id?: string): void {
     this.#traffic.pipeline.mounts.remove((mounted) => id === undefined || mounted.id === id);
   }
 
-  get urlFilter(): App["urlFilter"] {
+  get urlFilter(): Context["urlFilter"] {
     return this.#traffic.pipeline.urlFilter;
   }
 
@@ -86,7 +102,7 @@ export class BrowserContext implements App {
     this.#traffic.pipeline.urlFilter = filter;
   }
 
-  get mimeTypeResolver(): App["mimeTypeResolver"] {
+  get mimeTypeResolver(): Context["mimeTypeResolver"] {
     return this.#traffic.pipeline.mimeTypeResolver;
   }
 
@@ -95,23 +111,56 @@ export class BrowserContext implements App {
     this.#traffic.pipeline.mimeTypeResolver = resolver;
   }
 
+  filter(match: UrlMatch, filter: ResponseFilter): Registration {
+    return this.assertOpen().#traffic.pipeline.filters.add(match, filter);
+  }
+
+  capture(match: UrlMatch, listener: (response: Response, request: RequestDetails) => unknown): Registration {
+    return this.assertOpen().#traffic.captures.register(match, listener);
+  }
+
   use(handlers: Handlers): Registration {
     return this.#handlers.use(handlers);
   }
 
   async open(url?: string, options: ViewOptions = {}): Promise<View> {
-    this.#assertOpen();
-    return await this.#views.open(url, options);
+    return await abortable(this.assertOpen().#views.open(url, options), this.#closing.signal);
   }
 
   get views(): readonly View[] {
     return this.#views.list;
   }
 
+  fetch(input: string | URL | Request, init?: RequestInit): Promise<Response> {
+    const { locale = "en-US" } = this.options;
+    const defaults = {
+      "user-agent": this.seat.browser.userAgent,
+      "accept-language": acceptedLanguages(locale).join().replace(/,.*/, "$&;q=0.9"),
+    };
+    return contextFetch(
+      { send: this.#traffic.fetch, cookies: this.cookies, defaults, closing: this.#closing.signal },
+      input,
+      init,
+    );
+  }
+
+  async setProxy(proxy: ProxyOptions | "direct"): Promise<void> {
+    await this.assertOpen().#traffic.setProxy(proxy);
+  }
+
+  async setQuota(origin: string, bytes: number | undefined): Promise<void> {
+    await this.assertOpen().#quotas.set(origin, bytes);
+  }
+
+  async clearCache(): Promise<void> {
+    await this.assertOpen().#traffic.clearCache();
+  }
+
   close(): Promise<void> {
-    if (!this.#scope.disposed) {
-      dispose(this.#scope);
-      void this.#end().catch(this.#handlers.report).then(this.#closed.resolve);
+    if (!this.scope.disposed) {
+      dispose(this.scope);
+      this.#closing.abort(new BezelError("closed", "The context is closed."));
+      void this.end().catch(this.#handlers.report).then(this.#closed.resolve);
     }
     return this.closed;
   }
@@ -124,15 +173,18 @@ export class BrowserContext implements App {
     return this.close();
   }
 
-  async #end(): Promise<void> {
+  protected async end(): Promise<void> {
     try {
-      await this.#browser?.close();
+      this.#views?.leave();
+      await (await this.#seating?.catch(ignore))?.leave();
+      await Promise.all(this.#views?.list.map((view) => view.close({ force: true })) ?? []);
     } finally {
-      this.#traffic?.close();
+      this.#traffic.close();
     }
   }
 
-  #assertOpen(): void {
-    if (this.#scope.disposed) throw new BezelError("closed", "The context is closed.");
+  protected assertOpen(): this {
+    if (this.scope.disposed) throw new BezelError("closed", "The context is closed.");
+    return this;
   }
 }

@@ -1,60 +1,68 @@
 import type { LaunchOptions } from "../api/context.ts";
-import { check, checkFunction } from "../base/check.ts";
 import { Browser } from "../engine/browser.ts";
+import { OffscreenPages } from "../engine/offscreen-pages.ts";
+import type { PageSource } from "../engine/page-source.ts";
+import { WindowPages } from "../engine/window-pages.ts";
 import type { Identity } from "../gateway/identity.ts";
+import { BROWSER_SCHEMES } from "../resources/urls.ts";
 
 /** Takes loopback addresses through the proxy too. */
-export const NO_BYPASS = "<-loopback>";
+const NO_BYPASS = "<-loopback>";
 
-export function checkLaunchOptions(options: LaunchOptions): void {
-  check(typeof options === "object" && options !== null, "The options", "an object", options);
-  const { args = [], log, offscreen, signal } = options;
-  for (const name of ["executable", "name", "profile"] as const) {
-    const value = options[name];
-    check(
-      value === undefined || (typeof value === "string" && value !== "" && !value.includes("\0")),
-      name,
-      "a string that is not empty",
-      value,
-    );
-  }
-  check(
-    Array.isArray(args) && args.every((arg) => typeof arg === "string" && arg.startsWith("-")),
-    "args",
-    'a list of switches, such as "--mute-audio"',
-    args,
-  );
-  check(
-    !args.some((arg) => arg.startsWith("--user-data-dir")),
-    "args",
-    "without --user-data-dir (use { profile })",
-    args,
-  );
-  check(offscreen === undefined || typeof offscreen === "boolean", "offscreen", "true or false", offscreen);
-  check(signal === undefined || signal instanceof AbortSignal, "signal", "an AbortSignal", signal);
-  if (log !== undefined) checkFunction("log", log);
-  signal?.throwIfAborted();
+/** A context's place in a Chromium: the whole of one, or a browser context in the app's. */
+export interface Seat {
+  readonly browser: Browser;
+  readonly browserContextId: string | undefined;
+  readonly pages: PageSource;
+  leave(): Promise<void>;
+}
+
+/** Whether a context can live in the app's process. Windows, a profile and per-process settings need a Chromium of their own. */
+export function canShare(app: LaunchOptions, context: LaunchOptions): boolean {
+  const perProcess = ({ offscreen, userAgent, locale, preferences, localNetwork }: LaunchOptions): string =>
+    JSON.stringify([offscreen, userAgent, locale, preferences ?? {}, localNetwork === "block"]);
+  return !!context.offscreen && context.profile === undefined && perProcess(app) === perProcess(context);
+}
+
+export function acceptedLanguages(locale: string): string[] {
+  return [...new Set([locale, new Intl.Locale(locale).language])];
+}
+
+function preferencesOf({ localNetwork, locale, preferences }: LaunchOptions): Record<string, unknown> {
+  return {
+    // Chromium would start the mail program unasked, and offer to start others.
+    "policy.url_blocklist": ["*"],
+    "policy.url_allowlist": BROWSER_SCHEMES.map((scheme) => `${scheme}:*`),
+    // WebRTC's UDP does not pass through a proxy.
+    "webrtc.ip_handling_policy": localNetwork === "block" ? "disable_non_proxied_udp" : "default",
+    ...(locale && { "intl.selected_languages": acceptedLanguages(locale).join() }),
+    ...preferences,
+  };
 }
 
 /** Starts a Chromium whose default context goes through the gateway at `address`. */
-export function startBrowser(
+export async function ownSeat(
   options: LaunchOptions,
   address: string,
   identity: Identity,
   report: (error: unknown) => void,
-): Promise<Browser> {
-  return Browser.start({
+): Promise<Seat> {
+  const { userAgent, locale } = options;
+  const browser = await Browser.start({
     executable: options.executable,
     name: options.name ?? "bezel",
     offscreen: !!options.offscreen,
     profile: options.profile,
     signal: options.signal,
-    preferences: {},
-    env: {},
+    preferences: preferencesOf(options),
+    // On Linux the language of Chromium's own texts comes from the environment.
+    env: locale ? { LANGUAGE: locale.replace("-", "_") } : {},
     args: [
       `--proxy-server=${address}`,
       `--proxy-bypass-list=${NO_BYPASS}`,
       `--ignore-certificate-errors-spki-list=${identity.publicKeyHash}`,
+      ...(userAgent ? [`--user-agent=${userAgent}`] : []),
+      ...(locale ? [`--lang=${locale}`, `--accept-lang=${acceptedLanguages(locale)}`] : []),
       ...(options.args ?? []),
     ],
     // Node loads TLS and its fetch classes at their first use, which would be in the way of the first page.
@@ -67,4 +75,18 @@ export function startBrowser(
       }
     },
   });
+  const pages = options.offscreen ? new OffscreenPages(browser.session, undefined) : new WindowPages(browser);
+  return { browser, browserContextId: undefined, pages, leave: () => browser.close() };
+}
+
+/** Makes a browser context in a running Chromium, going through the gateway at `address`. */
+export async function sharedSeat(browser: Browser, address: string): Promise<Seat> {
+  const { session } = browser;
+  const { browserContextId } = await session.send("Target.createBrowserContext", {
+    proxyServer: address,
+    proxyBypassList: NO_BYPASS,
+  });
+  const leave = async (): Promise<void> =>
+    void (await session.send("Target.disposeBrowserContext", { browserContextId }).catch(session.note));
+  return { browser, browserContextId, pages: new OffscreenPages(session, browserContextId), leave };
 }

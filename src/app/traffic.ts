@@ -1,26 +1,44 @@
-import type { ContextOptions } from "../api/context.ts";
+import type { X509Certificate } from "node:crypto";
+import type { ContextOptions, ProxyOptions } from "../api/context.ts";
 import { type Backlog, deferred } from "../base/async.ts";
 import { ignore } from "../base/errors.ts";
 import type { HandlerStack } from "../base/handler-stack.ts";
+import { Recent } from "../base/recent.ts";
+import { registration } from "../base/scope.ts";
 import type { PageSource } from "../engine/page-source.ts";
 import { createAnswerer } from "../gateway/answer.ts";
+import { loadClientCertificates } from "../gateway/client-certificates.ts";
 import { Dialer } from "../gateway/dialer.ts";
 import { Failures } from "../gateway/failures.ts";
 import { Gateway } from "../gateway/gateway.ts";
 import type { Identity } from "../gateway/identity.ts";
+import { routesOf } from "../gateway/proxy-settings.ts";
 import { Upstream } from "../gateway/upstream.ts";
+import { withoutPrompt } from "../resources/challenge.ts";
 import type { Incoming } from "../resources/incoming.ts";
 import { Pipeline } from "../resources/pipeline.ts";
 import type { Reply } from "../resources/responses.ts";
 import { authorityOf } from "../resources/urls.ts";
+import { Captures } from "../view/requests/capture.ts";
+import { Ledger } from "../view/requests/ledger.ts";
+import type { RequestHost } from "../view/requests/watch.ts";
 import { CachedHosts, mayBeReused } from "./cached-hosts.ts";
+import { gateCookies } from "./cookie-gate.ts";
 import { prime } from "./priming.ts";
 
 /** A context's way to the network: its gateway, the pipeline behind it, and what Chromium must be told of both. */
-export class Traffic {
+export class Traffic implements RequestHost {
   readonly pipeline: Pipeline;
   readonly failures = new Failures();
+  readonly ledger = new Ledger(this.failures);
+  readonly captures = new Captures();
   readonly #gateway: Gateway;
+  readonly #dialer: Dialer;
+  readonly #handlers: HandlerStack;
+  readonly #askers = new Recent<string, HandlerStack>(2048);
+  readonly #certified: Map<string, unknown>;
+  #hostingAll = 0;
+  #answeringChallenges = 0;
   readonly #upstream: Upstream;
   readonly #cached: CachedHosts;
   readonly #pages = deferred<PageSource>();
@@ -29,9 +47,13 @@ export class Traffic {
   #priming: Promise<void> | undefined;
 
   constructor(identity: Identity, options: ContextOptions, handlers: HandlerStack, backlog: Backlog) {
-    const dialer = new Dialer();
+    const dialer = new Dialer(options, handlers);
+    const certificates = loadClientCertificates(options.clientCertificates);
+    this.#dialer = dialer;
+    this.#certified = certificates;
+    this.#handlers = handlers;
     this.#backlog = backlog;
-    this.#upstream = new Upstream(dialer);
+    this.#upstream = new Upstream(dialer, handlers, certificates);
     this.#cached = new CachedHosts(options.profile, handlers.report);
     this.pipeline = new Pipeline(this.#upstream.send, handlers.report);
     this.#gateway = new Gateway({
@@ -40,11 +62,12 @@ export class Traffic {
       failures: this.failures,
       report: handlers.report,
       answer: createAnswerer((request) => this.#handle(request), this.failures, handlers.report),
-      hosts: (authority) => this.pipeline.hosts(authority),
+      hosts: (authority) => this.#hosts(authority),
       onTunnel: (authority) => this.#cached.add(authority),
       onStranger: () => this.#prime().catch(ignore),
     });
-    this.pipeline.mounts.changed.on((authority) => this.#reroute(authority));
+    for (const { changed } of [this.pipeline.mounts, this.pipeline.filters])
+      changed.on((authority) => this.#reroute(authority));
   }
 
   /** Resolves to the address for Chromium's proxy setting. */
@@ -56,6 +79,35 @@ export class Traffic {
   async connect(pages: PageSource): Promise<void> {
     this.#pages.resolve(pages);
     await this.#prime();
+  }
+
+  /** For the program's own requests. */
+  readonly fetch = async (request: Incoming): Promise<Reply> =>
+    gateCookies(await this.pipeline.handle(request), request.url, this.#handlers);
+
+  attribute(url: string, handlers: HandlerStack): void {
+    this.#askers.set(url, handlers);
+  }
+
+  readonly hostAll = (): Disposable => {
+    this.#hostingAll++;
+    this.#closeTunnels((authority) => this.#hosts(authority));
+    return registration(() => this.#hostingAll--);
+  };
+
+  expectChallenges(): Disposable {
+    this.#answeringChallenges++;
+    return registration(() => this.#answeringChallenges--);
+  }
+
+  certificateOf(url: string): Promise<X509Certificate> {
+    return this.#upstream.certificateOf(url);
+  }
+
+  async setProxy(proxy: ProxyOptions | "direct"): Promise<void> {
+    this.#dialer.routes = routesOf(proxy ?? null);
+    this.#upstream.reconnect();
+    this.#closeTunnels(() => true);
   }
 
   async clearCache(): Promise<void> {
@@ -73,7 +125,17 @@ export class Traffic {
   async #handle(request: Incoming): Promise<Reply> {
     const response = await this.pipeline.handle(request);
     if (mayBeReused(response)) this.#cached.add(authorityOf(new URL(request.url)));
-    return response;
+    const handlers = this.#askers.get(request.url) ?? this.#handlers;
+    this.#askers.delete(request.url);
+    return gateCookies(this.#answeringChallenges > 0 ? response : withoutPrompt(response), request.url, handlers);
+  }
+
+  #hosts(authority: string): boolean {
+    return this.#hostingAll > 0 || this.#certified.has(authority) || this.pipeline.hosts(authority);
+  }
+
+  #closeTunnels(which: (authority: string) => boolean): void {
+    this.#gateway.closeTunnels(which);
   }
 
   #prime(): Promise<void> {
@@ -87,7 +149,7 @@ export class Traffic {
 
   /** Neither an open tunnel nor a cached copy may hide a change to how a host is answered. */
   #reroute(authority: string | undefined): void {
-    this.#gateway.closeTunnels((tunnelled) => this.pipeline.hosts(tunnelled));
+    this.#closeTunnels((tunnelled) => this.#hosts(tunnelled));
     if (this.#cached.has(authority)) this.#backlog.add(this.clearCache());
   }
 }

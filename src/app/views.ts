@@ -6,6 +6,7 @@ import type { Session } from "../engine/session.ts";
 import { followTargets } from "../engine/target-tree.ts";
 import { parseUrl } from "../resources/urls.ts";
 import { settled, type ViewCore, type ViewHost } from "../view/core.ts";
+import { watchRequests } from "../view/requests/requests.ts";
 import { placementOf } from "../view/surface.ts";
 import { PageView } from "../view/view.ts";
 
@@ -20,6 +21,7 @@ export class Views {
 
   constructor(host: ViewHost) {
     this.#host = host;
+    watchRequests({ sessions: this.workers, handlers: host.handlers, host });
   }
 
   get list(): View[] {
@@ -49,6 +51,11 @@ export class Views {
     } finally {
       this.#opening--;
     }
+  }
+
+  /** The context is closing, and that is why loads will now be aborted. */
+  leave(): void {
+    for (const { life } of this.cores) life.closing = Promise.resolve(true);
   }
 
   /** Takes a target that Chromium has just made, and that waits to be resumed. */

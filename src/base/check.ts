@@ -16,3 +16,20 @@ export function checkOneOf<T>(name: string, value: T | undefined, choices: reado
 export function checkFunction(name: string, value: unknown): void {
   check(typeof value === "function", name, "a function", value);
 }
+
+/** Checks that options are an object, and that those named are of the given kinds or absent. */
+export function checkKinds<T extends object>(
+  options: T,
+  kinds: Partial<Record<keyof T & string, "string" | "boolean" | "number" | "function" | "signal">> = {},
+): void {
+  check(typeof options === "object" && options !== null, "The options", "an object", options);
+  for (const [name, kind] of Object.entries(kinds)) {
+    const value = options[name as keyof T];
+    check(
+      value === undefined || (kind === "signal" ? value instanceof AbortSignal : typeof value === kind),
+      name,
+      kind === "signal" ? "an AbortSignal" : `a ${kind}`,
+      value,
+    );
+  }
+}

@@ -7,6 +7,8 @@ import { Topic } from "./topic.ts";
 
 type Handler<K extends keyof Handlers> = NonNullable<Handlers[K]>;
 export type EventOf<K extends keyof Handlers> = Omit<Parameters<Handler<K>>[0], "view">;
+/** A function makes the event anew for each handler, for one that can be used up. */
+type Given<K extends keyof Handlers> = EventOf<K> | (() => EventOf<K>);
 export type AnswerOf<K extends keyof Decisions> = Exclude<Awaited<ReturnType<Handler<K>>>, void> | "cancel" | undefined;
 
 /** The handlers of a context, or those of a view on top of its context's. */
@@ -67,13 +69,13 @@ export class HandlerStack {
   }
 
   /** Tells every handler now. Resolves when they have all finished, and never rejects. */
-  async notify<K extends keyof Notifications>(name: K, event: EventOf<K>): Promise<void> {
+  async notify<K extends keyof Notifications>(name: K, event: Given<K>): Promise<void> {
     const calls = this.having(name).map(async (handlers) => this.#call(handlers, name, event));
     await Promise.all(calls.map((call) => call.catch((error) => this.report(error))));
   }
 
   /** Asks handlers until one answers. One that throws has answered "cancel". */
-  async decide<K extends keyof Decisions>(name: K, event: EventOf<K>): Promise<AnswerOf<K>> {
+  async decide<K extends keyof Decisions>(name: K, event: Given<K>): Promise<AnswerOf<K>> {
     for (const handlers of this.having(name)) {
       try {
         const answer = await this.#call(handlers, name, event);
@@ -98,6 +100,9 @@ export class HandlerStack {
   };
 
   #call(handlers: Handlers, name: keyof Handlers, event: object): unknown {
-    return (handlers[name] as (event: object) => unknown).call(handlers, { ...event, view: this.#view });
+    return (handlers[name] as (event: object) => unknown).call(handlers, {
+      ...(typeof event === "function" ? event() : event),
+      view: this.#view,
+    });
   }
 }

@@ -1,10 +1,13 @@
 import type { Registration } from "../api/common.ts";
 import { dispose, registration } from "./scope.ts";
 
+import { Topic } from "./topic.ts";
+
 type SetUp<T> = (member: T) => Disposable | undefined;
 
 /** A set whose members are all given the same set-ups, whichever of the two came first. */
 export class LiveSet<T> implements Iterable<T> {
+  readonly resized = new Topic();
   readonly #members = new Map<T, Map<SetUp<T>, Disposable | undefined>>();
   readonly #setUps = new Set<SetUp<T>>();
 
@@ -12,9 +15,11 @@ export class LiveSet<T> implements Iterable<T> {
     const running = new Map<SetUp<T>, Disposable | undefined>();
     this.#members.set(member, running);
     for (const setUp of [...this.#setUps]) running.set(setUp, setUp(member));
+    this.resized.emit();
     return registration(() => {
       this.#members.delete(member);
       for (const undo of running.values()) dispose(undo);
+      this.resized.emit();
     });
   }
 

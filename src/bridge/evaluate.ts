@@ -53,6 +53,8 @@ export async function evaluate(realm: Realm, script: unknown, args: unknown[]): 
   }
   check(typeof script === "string", "The script", "a function or a string", script);
   const { result, exceptionDetails } = await realm.evaluate({ expression: script, awaitPromise: true });
+  // No second trip, which a script that navigates would not live to see.
+  if (!exceptionDetails && !result.objectId && !result.unserializableValue) return result.value;
   const outcome = exceptionDetails?.exception ?? result;
   try {
     return await callEvaluator(realm, "this.pass(...arguments)", [{ value: !exceptionDetails }, toArgument(outcome)]);

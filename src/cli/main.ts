@@ -1,13 +1,13 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+import { addCapture } from "./capture.ts";
 import { addDoctor } from "./doctor.ts";
 import { addInstall } from "./install.ts";
 import { addOpen } from "./open.ts";
 import { addPdf, addShot } from "./print.ts";
-import { warn } from "./session.ts";
+import { fail } from "./session.ts";
 
-const FAILED = 1;
 const MISUSED = 2;
 
 const program = new Command("bezel")
@@ -15,13 +15,11 @@ const program = new Command("bezel")
   .version(createRequire(import.meta.url)("../package.json").version)
   .showHelpAfterError('Run "bezel --help" for the usage.')
   .exitOverride();
-for (const add of [addOpen, addShot, addPdf, addDoctor, addInstall]) add(program);
+for (const add of [addOpen, addShot, addPdf, addCapture, addDoctor, addInstall]) add(program);
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code === "EPIPE") return;
-  warn(error.message);
-  process.exitCode = FAILED;
+  if (error.code !== "EPIPE") fail(error);
 });
 
 try {
@@ -30,7 +28,6 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : MISUSED;
   } else {
-    warn(error instanceof Error ? error.message : String(error));
-    process.exitCode = FAILED;
+    fail(error);
   }
 }

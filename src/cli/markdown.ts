@@ -29,10 +29,10 @@ async function textOf(file: Response): Promise<string> {
 }
 
 async function render(source: string, name: string): Promise<string> {
-  const { Marked } = await import("marked");
+  const [{ Marked }, { default: footnotes }] = await Promise.all([import("marked"), import("marked-footnote")]);
   const used = new Map<string, number>();
   let title: string | undefined;
-  const marked = new Marked({
+  const marked = new Marked(footnotes(), {
     renderer: {
       heading({ tokens, depth }) {
         const html = this.parser.parseInline(tokens);
@@ -51,7 +51,7 @@ async function render(source: string, name: string): Promise<string> {
       },
     },
   });
-  const withoutFrontMatter = source.replace(/\r\n?/g, "\n").replace(/^---\n[\w-]+:.*?\n---\n/s, "");
+  const withoutFrontMatter = source.replace(/\r\n?/g, "\n").replace(/^---\n(#[^\n]*\n)*[\w-]+:.*?\n---\n/s, "");
   const body = (await marked.parse(withoutFrontMatter)).replace(ACTIVE_TAG, "&lt;");
   return `<!doctype html><meta name="viewport" content="width=device-width"><title>${title ?? escapeHtml(name)}</title><style>${style}</style><body>${body}`;
 }

@@ -35,6 +35,8 @@ function outputPath(target: Target, output: string | undefined, extension: strin
 async function print(text: string, flags: Flags, extension: string, make: Make): Promise<void> {
   const target = await resolveTarget(text, flags);
   const path = outputPath(target, flags.output, extension);
+  if (extension !== "pdf" && !flags.type && /\.(gif|bmp|tiff?|svg|avif|pdf)$/i.test(path ?? ""))
+    throw new Error(`Cannot write ${path}: a picture can be PNG, JPEG or WebP.`);
   const signal = AbortSignal.timeout(Math.min(Math.ceil((flags.timeout + (flags.wait ?? 0)) * 1000), 2 ** 31 - 1));
   try {
     await using app = await launchFor(target, flags, { offscreen: true, signal });
@@ -49,6 +51,8 @@ async function print(text: string, flags: Flags, extension: string, make: Make):
     if (path) console.log(printable(path));
     else process.stdout.write(bytes);
   } catch (error) {
+    if (target.file && /it is a download/.test(String(error)))
+      throw new Error(`Cannot show ${text}. A target is a folder, a zip, an HTML, Markdown or PDF file, or a URL.`);
     throw signal.aborted ? new Error(`${text} was not ready after ${flags.timeout} seconds. Raise --timeout.`) : error;
   }
 }

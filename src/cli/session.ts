@@ -36,6 +36,12 @@ export function warn(message: string): void {
   console.error(`bezel: ${printable(message).replace(/(Pass|Check) \{ (password|profile) \}/g, "$1 --$2")}`);
 }
 
+/** Reports an error, and makes the command end with a failure. */
+export function fail(error: unknown): void {
+  warn(error instanceof Error ? error.message : String(error));
+  process.exitCode = 1;
+}
+
 /** Launches a browser that serves the target. A file that cannot be served makes the command fail. */
 export async function launchFor(
   target: Target,
@@ -43,12 +49,13 @@ export async function launchFor(
   options: LaunchOptions,
 ): Promise<App> {
   const app = await launch({ executable, profile, log: verbose ? warn : undefined, ...options });
-  app.use({
-    onError({ error }) {
-      warn(error instanceof Error ? error.message : String(error));
-      process.exitCode = 1;
-    },
-  });
-  if (target.provider) app.serve(ORIGIN, target.provider);
+  app.use({ onError: ({ error }) => fail(error) });
+  if (!target.provider) return app;
+  app.serve(ORIGIN, target.provider);
+  app.serve(
+    ORIGIN,
+    (_request, { path }) =>
+      void (path === "favicon.ico" || warn(`The page asks for ${path}, which is not there or is outside its folder.`)),
+  );
   return app;
 }

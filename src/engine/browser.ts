@@ -2,6 +2,7 @@ import { mkdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { abortable, settlesWithin } from "../base/async.ts";
 import { BezelError, codeOf, ignore, messageOf } from "../base/errors.ts";
+import { Recent } from "../base/recent.ts";
 import { dispose, registration } from "../base/scope.ts";
 import { BrowserProcess } from "./browser-process.ts";
 import { displayName, noDisplay } from "./display.ts";
@@ -34,8 +35,11 @@ export interface BrowserOptions {
 /** One running Chromium with its profile. */
 export class Browser {
   version = "";
+  userAgent = "";
   readonly #folder = new TemporaryFolder();
   readonly #owners = new Map<string | undefined, (session: Session) => void>();
+  /** Contexts other than the default, remembered for a while after they close: a target of theirs may yet arrive. */
+  readonly #others = new Recent<string | undefined, true>(1024);
   readonly #sweeping = removeAbandonedFolders();
   #process!: BrowserProcess;
   #lock: Disposable | undefined;
@@ -71,6 +75,7 @@ export class Browser {
   /** Hands the paused pages and shared workers of one browser context to `owner`. No id means the default context. */
   own(browserContextId: string | undefined, owner: (session: Session) => void): Disposable {
     this.#owners.set(browserContextId, owner);
+    if (browserContextId) this.#others.set(browserContextId, true);
     return registration(() => this.#owners.delete(browserContextId));
   }
 
@@ -115,10 +120,15 @@ export class Browser {
     const product = answered ? (await greeting.catch(ignore))?.product : undefined;
     if (product === undefined) throw await this.#whyNotStarted(executable, profile, answered);
     this.version = versionIn(product) ?? product;
+    this.userAgent = (await greeting).userAgent;
     if (isTooOld(this.version)) throw tooOld(executable, this.version);
 
     this.session.childAttached.on((session) => {
-      const owner = this.#owners.get(session.target.browserContextId) ?? this.#owners.get(undefined);
+      const owner = this.#owners.get(
+        this.#owners.has(session.target.browserContextId) || this.#others.has(session.target.browserContextId)
+          ? session.target.browserContextId
+          : undefined,
+      );
       if (owner) owner(session);
       else session.tell("Runtime.runIfWaitingForDebugger");
     });

@@ -15,6 +15,7 @@ const DEFAULTS: Tree = {
   "profile.exit_type": "Normal",
   "safebrowsing.enabled": false,
   "signin.allowed_on_next_startup": false,
+  "ssl.error_override_allowed": false,
   "translate.enabled": false,
 };
 

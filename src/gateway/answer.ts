@@ -52,6 +52,7 @@ export function createAnswerer(
       failures.forget(request.url);
       reply = request.url.length > limitOf("url") ? plainStatus(414, limitError("url").message) : await handle(request);
       if (request.abandoned) return;
+      request.watchForStall(outlet.sink);
       const takeOver = takeOverOf(reply);
       if (takeOver && outlet.upgrade) await outlet.upgrade(takeOver)?.catch(report);
       // Chromium would take a 407 for the gateway's own, and forget the secret.
@@ -69,7 +70,7 @@ export function createAnswerer(
       outlet.fail();
     } finally {
       if (reply) discard(reply);
-      // Chromium reads no answer until its upload has been taken.
+
       discard(request);
     }
   };

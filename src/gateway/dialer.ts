@@ -1,33 +1,84 @@
-import { once } from "node:events";
-import { connect, type Socket } from "node:net";
-import { ignore } from "../base/errors.ts";
+import type { Socket } from "node:net";
+import type { ContextOptions } from "../api/context.ts";
+import { Queue } from "../base/async.ts";
+import type { HandlerStack } from "../base/handler-stack.ts";
 import { NetworkError } from "../resources/network-error.ts";
+import { publicAddresses } from "./private-address.ts";
+import { type ProxyServer, type Routes, routesOf } from "./proxy-settings.ts";
+import { bareHost, type Destination, openTcp } from "./sockets.ts";
+import { ProxyChallenge, tunnelThrough } from "./through-proxy.ts";
 
-export interface Destination {
-  /** As in a URL: an IPv6 address has its brackets. */
-  hostname: string;
-  port: number;
-  secure: boolean;
+const MOST_CHALLENGES = 8;
+
+/** Browsers take every name under localhost for loopback, and not every resolver does. */
+function hostOf({ hostname }: Destination): string {
+  return /\.localhost\.?$/.test(hostname) ? "localhost" : bareHost(hostname);
 }
 
-export function bareHost(hostname: string): string {
-  return hostname.replace(/^\[|\]$/g, "");
-}
-
-/** Makes every outgoing connection of a context. */
+/** Makes every outgoing connection of a context, so the upstream proxy and `localNetwork` are seen to here. */
 export class Dialer {
-  async connect({ hostname, port }: Destination, signal: AbortSignal): Promise<Socket> {
-    if (/\.invalid\.?$/.test(hostname))
-      throw new NetworkError("ERR_NAME_NOT_RESOLVED", `nothing is served at ${hostname}`);
-    // Browsers take every name under localhost for loopback, and not every resolver does.
-    const host = /\.localhost\.?$/.test(hostname) ? "localhost" : bareHost(hostname);
-    const socket = connect({ host, port, noDelay: true, autoSelectFamily: true });
-    try {
-      await once(socket, "connect", { signal });
-      return socket.on("error", ignore);
-    } catch (error) {
-      socket.destroy();
-      throw NetworkError.from(error, `${hostname}:${port}`);
+  routes: Routes;
+  readonly #blocksLocal: boolean;
+  readonly #handlers: HandlerStack;
+  /** Many connections are challenged at once, and one answer serves them all. */
+  readonly #questions = new Queue();
+
+  constructor({ proxy, localNetwork }: ContextOptions, handlers: HandlerStack) {
+    this.routes = routesOf(proxy);
+    this.#blocksLocal = localNetwork === "block";
+    this.#handlers = handlers;
+  }
+
+  async connect(to: Destination, signal: AbortSignal): Promise<Socket> {
+    const proxy = await this.proxyFor(to);
+    if (proxy)
+      return this.signedIn(proxy, `${to.secure ? "https" : "http"}://${to.hostname}:${to.port}/`, () =>
+        tunnelThrough(proxy, to, signal),
+      );
+    if (!this.#blocksLocal) return openTcp(hostOf(to), to.port, signal);
+    const addresses = await publicAddresses(hostOf(to)).catch((error) =>
+      Promise.reject(NetworkError.from(error, to.hostname)),
+    );
+    return openTcp(hostOf(to), to.port, signal, (_host, _options, found) => found(null, addresses));
+  }
+
+  /** Rejects if the destination may not be reached at all. */
+  async proxyFor(to: Destination): Promise<ProxyServer | undefined> {
+    if (/\.invalid\.?$/.test(to.hostname))
+      throw new NetworkError("ERR_NAME_NOT_RESOLVED", `nothing is served at ${to.hostname}`);
+    const proxy = this.routes(to);
+    // Behind a proxy there may be no DNS. A name that does not resolve here is left to the proxy.
+    if (proxy && this.#blocksLocal)
+      await publicAddresses(hostOf(to)).catch((error) => error instanceof NetworkError && Promise.reject(error));
+    return proxy;
+  }
+
+  /** Runs `attempt` again for as long as the proxy challenges it and `onAuthRequired` has new credentials. */
+  async signedIn<T>(proxy: ProxyServer, url: string, attempt: () => Promise<T>): Promise<T> {
+    for (let tries = 1; ; tries++) {
+      const tried = proxy.credentials;
+      try {
+        return await attempt();
+      } catch (error) {
+        if (!(error instanceof ProxyChallenge) || tries === MOST_CHALLENGES) throw error;
+        await this.#questions.run(() => (proxy.credentials === tried ? this.#ask(proxy, url, error) : undefined));
+        if (proxy.credentials === tried) throw error;
+      }
     }
+  }
+
+  async #ask(proxy: ProxyServer, url: string, { scheme, realm }: ProxyChallenge): Promise<void> {
+    const answer = await this.#handlers.decide("onAuthRequired", {
+      url: new URL(url).href,
+      proxy: true,
+      host: proxy.hostname,
+      port: proxy.port,
+      scheme,
+      realm,
+    });
+    if (typeof answer !== "object") return;
+    const { username, password } = answer;
+    if (username !== proxy.credentials?.username || password !== proxy.credentials?.password)
+      proxy.credentials = { username, password };
   }
 }

@@ -1,4 +1,5 @@
-import { messageOf } from "../base/errors.ts";
+import { codeOf, messageOf } from "../base/errors.ts";
+import { Recent } from "../base/recent.ts";
 import { NetworkError } from "../resources/network-error.ts";
 import { authorityOf } from "../resources/urls.ts";
 
@@ -17,12 +18,10 @@ export interface Cause {
 
 /** The true causes of recent failures, by URL or by "host:port". Chromium learns only that the gateway gave up. */
 export class Failures {
-  readonly #recent = new Map<string, unknown>();
+  readonly #recent = new Recent<string, unknown>(KEPT);
 
   record(place: string, error: unknown): void {
-    this.#recent.delete(place);
     this.#recent.set(place, error);
-    if (this.#recent.size > KEPT) this.#recent.delete(this.#recent.keys().next().value as string);
   }
 
   forget(place: string): void {
@@ -31,6 +30,10 @@ export class Failures {
 
   explain(url: string, chromiumError: string): Cause {
     const code = chromiumError.replace(/^net::/, "");
+    // Chromium says only "aborted" of a request whose certificate a handler refused.
+    const refused = code === "ERR_ABORTED" && this.#recent.get(url);
+    if (refused instanceof NetworkError && refused.code.startsWith("ERR_CERT"))
+      return { code: refused.code, text: refused.code };
     const parsed = URL.parse(url);
     if (!parsed || !VAGUE.test(code)) return { code, text: code };
     parsed.hash = "";
@@ -38,6 +41,7 @@ export class Failures {
     const error = code === "ERR_TUNNEL_CONNECTION_FAILED" ? byHost : (this.#recent.get(parsed.href) ?? byHost);
     if (error === undefined) return { code, text: code };
     if (error instanceof NetworkError) return { code: error.code, text: error.message, error };
-    return { code: "ERR_FAILED", text: `ERR_FAILED (${messageOf(error)})`, error };
+    const name = codeOf(error) === "bad-encoding" ? "ERR_CONTENT_DECODING_FAILED" : "ERR_FAILED";
+    return { code: name, text: `${name} (${messageOf(error)})`, error };
   }
 }

@@ -105,7 +105,7 @@ export class Gateway {
     if (!this.#admit(request, hostname)) return;
     if (head.length > 0) socket.unshift(head);
     const { hosts, dialer, failures, onTunnel } = this.#options;
-    if (hosts(authority)) {
+    if (hosts(authority) && hostname !== NOWHERE_HOST) {
       socket.write(CONNECTED);
       return this.#hosted.accept(socket, authority);
     }

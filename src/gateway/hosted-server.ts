@@ -4,10 +4,10 @@ import { TLSSocket } from "node:tls";
 import { BezelError, ignore } from "../base/errors.ts";
 import { MiB } from "../base/limits.ts";
 import type { Answerer } from "./answer.ts";
+import { watchForFreeze } from "./freeze-watch.ts";
 import { answerHttp1, answerUpgrade, createHttp1Server } from "./http1.ts";
 import { answerHttp2, HTTP2_OPTIONS } from "./http2.ts";
 import type { Identity } from "./identity.ts";
-import { watchForFreeze } from "./freeze-watch.ts";
 import { Retirement } from "./retirement.ts";
 
 const TLS_HANDSHAKE = 0x16;
@@ -71,7 +71,9 @@ export class HostedServer {
       this.#http2.once("session", (session) => {
         session.setLocalWindowSize(UPLOAD_WINDOW);
         const retirement = new Retirement(session);
-        session.on("stream", (stream, headers, flags, raw?: string[]) => retirement.admit(stream, () => answerHttp2(this.#answer, stream, headers, flags, raw ?? [])));
+        session.on("stream", (stream, headers, flags, raw?: string[]) =>
+          retirement.admit(stream, () => answerHttp2(this.#answer, stream, headers, flags, raw ?? [])),
+        );
         watchForFreeze(session, () => {
           this.#report(
             new BezelError(

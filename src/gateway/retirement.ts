@@ -32,10 +32,13 @@ export class Retirement {
 
   admit(stream: Http2Stream, answer: () => void): void {
     this.#open.add(stream);
-    stream.on("error", ignore).on("drain", this.#checkWindow).on("close", () => {
-      this.#open.delete(stream);
-      if (stream.rstCode) this.#countReset();
-    });
+    stream
+      .on("error", ignore)
+      .on("drain", this.#checkWindow)
+      .on("close", () => {
+        this.#open.delete(stream);
+        if (stream.rstCode) this.#countReset();
+      });
     this.#checkCrowd();
     if (this.#held) this.#held.set(stream, answer);
     else answer();
@@ -76,7 +79,8 @@ export class Retirement {
     const waitForQuiet = (): void => {
       const before = held.size;
       // The ping comes back only after Chromium's network thread has done what it had waiting.
-      const check = (): void => (held.size === before || performance.now() > deadline ? this.#finish(held) : waitForQuiet());
+      const check = (): void =>
+        held.size === before || performance.now() > deadline ? this.#finish(held) : waitForQuiet();
       setTimeout(() => session.destroyed || session.ping(() => setImmediate(check)), QUIET).unref();
     };
     waitForQuiet();

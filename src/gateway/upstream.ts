@@ -1,38 +1,38 @@
-import { once } from "node:events";
+import type { X509Certificate } from "node:crypto";
 import { Agent, type ClientRequestArgs } from "node:http";
-import { isIP, type Socket } from "node:net";
+import type { Socket } from "node:net";
 import type { Duplex } from "node:stream";
-import { connect as connectTls } from "node:tls";
-import { ignore } from "../base/errors.ts";
+import type { SecureContext } from "node:tls";
+import type { HandlerStack } from "../base/handler-stack.ts";
 import { exchange, StaleConnection } from "../resources/exchange.ts";
-import type { Incoming } from "../resources/incoming.ts";
+import { changed, type Incoming } from "../resources/incoming.ts";
 import { NetworkError } from "../resources/network-error.ts";
 import type { Reply } from "../resources/responses.ts";
-import { parseWebUrl } from "../resources/urls.ts";
-import { bareHost, type Destination, type Dialer } from "./dialer.ts";
+import { discard, replayable } from "../resources/streams.ts";
+import { wantsWebSocket } from "../resources/upgrade.ts";
+import { authorityOf, parseWebUrl } from "../resources/urls.ts";
+import type { Dialer } from "./dialer.ts";
+import type { ProxyServer } from "./proxy-settings.ts";
+import { certificateFault, destinationOf, startTls } from "./sockets.ts";
+import { authorizationFor, ProxyChallenge, reachProxy } from "./through-proxy.ts";
 
 /** An idle connection is kept for less time than servers commonly keep theirs, since an upload cannot be sent again. */
 const IDLE_TIMEOUT = 4000;
 
-type CallOptions = ClientRequestArgs & { destination: Destination; leaving: AbortSignal };
+type CallOptions = ClientRequestArgs & { route: string; open(): Promise<Socket> };
 
+/** Keeps connections alive by route. Each call says how to open one. */
 class Pool extends Agent {
-  readonly #open: (destination: Destination, signal: AbortSignal) => Promise<Socket>;
-
-  constructor(open: (destination: Destination, signal: AbortSignal) => Promise<Socket>) {
+  constructor() {
     super({ keepAlive: true, timeout: IDLE_TIMEOUT });
-    this.#open = open;
   }
 
-  override getName({ destination: { hostname, port, secure } }: CallOptions): string {
-    return `${secure}:${hostname}:${port}`;
+  override getName({ route }: CallOptions): string {
+    return route;
   }
 
-  override createConnection(
-    { destination, leaving }: CallOptions,
-    done?: (error: Error | null, socket: Duplex) => void,
-  ): undefined {
-    this.#open(destination, leaving).then(
+  override createConnection({ open }: CallOptions, done?: (error: Error | null, socket: Duplex) => void): undefined {
+    open().then(
       (socket) => done?.(null, socket),
       (error) => done?.(error, undefined as never),
     );
@@ -42,46 +42,93 @@ class Pool extends Agent {
 /** Sends requests to real servers, as they are: no redirect is followed and no body is decoded. */
 export class Upstream {
   readonly #dialer: Dialer;
-  readonly #pool = new Pool((destination, signal) => this.#open(destination, signal));
+  readonly #handlers: HandlerStack;
+  readonly #clientCertificates: Map<string, SecureContext>;
+  readonly #pool = new Pool();
+  #generation = 0;
 
-  constructor(dialer: Dialer) {
+  constructor(dialer: Dialer, handlers: HandlerStack, clientCertificates: Map<string, SecureContext>) {
     this.#dialer = dialer;
+    this.#handlers = handlers;
+    this.#clientCertificates = clientCertificates;
   }
 
   readonly send = async (request: Incoming): Promise<Reply> => {
-    const { hostname, port, protocol } = parseWebUrl("A network request's URL", request.url);
-    const secure = protocol === "https:";
-    const destination = { hostname, port: Number(port || (secure ? 443 : 80)), secure };
-    const options: CallOptions = { agent: this.#pool, destination, leaving: request.signal };
-    try {
-      return await exchange(request, options);
-    } catch (error) {
-      // Each try uses up one stale connection, so this ends.
-      if (error instanceof StaleConnection && !request.body && request.method !== "POST") return this.send(request);
-      throw error;
-    }
+    const url = parseWebUrl("A network request's URL", request.url);
+    const proxy = await this.#dialer.proxyFor(destinationOf(url));
+    if (proxy?.kind === "http" && url.protocol === "http:" && !wantsWebSocket(request))
+      return this.#askProxy(proxy, request, url);
+    return this.#call(request, { route: url.origin, open: () => this.#open(url, request.signal) });
   };
+
+  /** Later requests use new connections. */
+  reconnect(): void {
+    this.#generation++;
+  }
+
+  /** The certificate that a server shows, by a handshake of our own. */
+  async certificateOf(url: string): Promise<X509Certificate> {
+    const to = destinationOf(new URL(url.replace(/^ws/, "http")));
+    const signal = AbortSignal.timeout(30_000);
+    const socket = await startTls(await this.#dialer.connect(to, signal), to.hostname, signal);
+    const certificate = socket.getPeerX509Certificate() as X509Certificate;
+    socket.destroy();
+    return certificate;
+  }
 
   close(): void {
     this.#pool.destroy();
   }
 
-  async #open(destination: Destination, signal: AbortSignal): Promise<Socket> {
-    const plain = await this.#dialer.connect(destination, signal);
-    if (!destination.secure) return plain;
-    const host = bareHost(destination.hostname);
-    const socket = connectTls({
-      socket: plain,
-      host,
-      servername: isIP(host) ? undefined : host,
-      ALPNProtocols: ["http/1.1"],
-    });
+  async #call(request: Incoming, options: CallOptions): Promise<Reply> {
     try {
-      await once(socket, "secureConnect", { signal });
-      return socket.on("error", ignore);
+      return await exchange(request, {
+        ...options,
+        agent: this.#pool,
+        route: `${this.#generation} ${options.route}`,
+      } as CallOptions);
     } catch (error) {
-      socket.destroy();
-      throw NetworkError.from(error, destination.hostname);
+      // Each try uses up one stale connection, so this ends.
+      if (error instanceof StaleConnection && !request.body && request.method !== "POST")
+        return this.#call(request, options);
+      throw error;
     }
+  }
+
+  /** Plain http is asked of the proxy by its whole URL. Many refuse a tunnel to port 80. */
+  #askProxy(proxy: ProxyServer, request: Incoming, url: URL): Promise<Reply> {
+    const body = request.body && replayable(request.body);
+    return this.#dialer.signedIn(proxy, url.href, async () => {
+      const reply = await this.#call(changed(request, { body: body?.() ?? null }), {
+        route: "proxy",
+        open: () => reachProxy(proxy, request.signal),
+        path: url.origin + url.pathname + url.search,
+        headers: authorizationFor(proxy),
+      });
+      if (reply.status !== 407) return reply;
+      discard(reply);
+      throw new ProxyChallenge(proxy, reply.headers.get("proxy-authenticate"));
+    });
+  }
+
+  async #open(url: URL, signal: AbortSignal): Promise<Socket> {
+    const to = destinationOf(url);
+    const plain = await this.#dialer.connect(to, signal);
+    if (!to.secure) return plain;
+    const socket = await startTls(plain, to.hostname, signal, this.#clientCertificates.get(authorityOf(url)));
+    const error = certificateFault(socket);
+    if (!error) return socket;
+    const shown = socket.getPeerX509Certificate() as X509Certificate;
+    const answer = await this.#handlers.decide("onCertificateError", {
+      url: url.href,
+      error,
+      certificate: async () => shown,
+    });
+    if (answer === "allow" && !socket.destroyed) return socket;
+    socket.destroy();
+    throw new NetworkError(
+      answer === "allow" ? "ERR_CONNECTION_CLOSED" : error,
+      `${url.host}: ${socket.authorizationError}`,
+    );
   }
 }

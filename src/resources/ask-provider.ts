@@ -46,18 +46,19 @@ export async function askProvider(mounted: Mounted, incoming: Incoming, mount: M
   incoming.signal.throwIfAborted();
   const attempt = new AbortController();
   const request = toRequest(changed(incoming, { signal: attempt.signal }));
-  const asked = (async () => mounted.provider(request, mount))();
+
   let interrupt: (answer: undefined) => void = ignore;
   // A Request follows its signal only weakly, so this listener is also what keeps it alive while a body streams.
   const listener = { request, handleEvent: () => attempt.abort(incoming.signal.reason) };
   incoming.signal.addEventListener("abort", listener);
   attempt.signal.addEventListener("abort", () => interrupt(undefined));
   mounted.attempts.add(attempt);
+  const interrupted = new Promise<undefined>((resolve) => {
+    interrupt = resolve;
+  });
+  const asked = (async () => mounted.provider(request, mount))();
   try {
-    const answer = await new Promise<Awaited<typeof asked>>((resolve, reject) => {
-      interrupt = resolve;
-      asked.then(resolve, reject);
-    });
+    const answer = await Promise.race([interrupted, asked]);
     if (attempt.signal.aborted) asked.then((late) => isResponse(late) && discard(late), ignore);
     incoming.signal.throwIfAborted();
     check(

@@ -7,7 +7,7 @@ import { wantsWebSocket } from "./upgrade.ts";
  * but not from sending a form or opening a WebSocket.
  */
 export function admits(mounted: Mounted, request: Incoming, mounts: Mounts): boolean {
-  if (mounted.fallThrough || mounted.allowOrigins === "all") return true;
+  if (request.trusted || mounted.fallThrough || mounted.allowOrigins === "all") return true;
   if ((isRead(request) || request.method === "OPTIONS") && !wantsWebSocket(request)) return true;
   const site = request.headers.get("sec-fetch-site");
   if (site === "same-origin" || site === "none") return true;

@@ -39,7 +39,7 @@ const HOP_BY_HOP = new Set([
   "connection",
   "http2-settings",
   "keep-alive",
-  "proxy-authenticate",
+
   "proxy-authorization",
   "proxy-connection",
   "te",

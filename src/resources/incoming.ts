@@ -8,13 +8,15 @@ export interface Incoming {
   readonly headers: HeaderView;
   readonly body: ReadableStream<Uint8Array> | null;
   readonly signal: AbortSignal;
+  /** Made by the program and not by a page, so that the cross-origin guard lets it pass. */
+  readonly trusted?: boolean | undefined;
 }
 
 export type Network = (request: Incoming) => Promise<Reply>;
 
 export function changed(request: Incoming, changes: Partial<Incoming>): Incoming {
-  const { url, method, headers, body, signal } = request;
-  return { url, method, headers, body, signal, ...changes };
+  const { url, method, headers, body, signal, trusted } = request;
+  return { url, method, headers, body, signal, trusted, ...changes };
 }
 
 export function toRequest({ url, method, headers, body, signal }: Incoming): Request {

@@ -1,8 +1,8 @@
 import { extname } from "node:path/posix";
 import mime from "mime-types";
 
-/** How much of a file is searched for a declaration, as in browsers. */
-export const SNIFF_LENGTH = 1024;
+/** How much of a file is searched for a declaration. The standard says 1 KiB, but a long licence comment may come first. */
+export const SNIFF_LENGTH = 8192;
 
 export function typeByExtension(path: string): string {
   return mime.types[extname(path).slice(1).toLowerCase()] ?? "application/octet-stream";
@@ -32,7 +32,7 @@ export function sniffCharset(type: string, head: Uint8Array): string | undefined
   if (!declaration) return undefined;
   const text = Buffer.from(head.subarray(0, SNIFF_LENGTH))
     .toString("latin1")
-    .replace(/<!--.*?-->/gs, "");
+    .replace(/<!--.*?-->|<body\b.*/gis, "");
   const declared = declaration.exec(text)?.[1]?.toLowerCase();
   // A declaration that could be read one byte at a time is not in UTF-16, whatever it says.
   return declared?.startsWith("utf-16") ? "utf-8" : declared;

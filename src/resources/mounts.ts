@@ -1,6 +1,6 @@
 import type { Registration } from "../api/common.ts";
 import type { Provider, ServeOptions } from "../api/resources.ts";
-import { check, checkFunction } from "../base/check.ts";
+import { check, checkFunction, checkKinds } from "../base/check.ts";
 import { registration } from "../base/scope.ts";
 import { Topic } from "../base/topic.ts";
 import { authorityOf, parseWebUrl, segmentsOf } from "./urls.ts";
@@ -47,6 +47,7 @@ export class Mounts {
       !url.pathname.endsWith("*");
     check(plain, "The prefix", "an origin and a path, with no query, fragment, password or wildcard", prefix);
     checkFunction("The provider", provider);
+    checkKinds(options, { id: "string", fallThrough: "boolean" });
     const { order = 0, id, fallThrough = false, allowOrigins = [] } = options;
     check(typeof order === "number" && !Number.isNaN(order), "order", "a number", order);
     const segments = segmentsOf(url);

@@ -1,17 +1,20 @@
 import type { Mount } from "../api/resources.ts";
 import { askProvider } from "./ask-provider.ts";
 
+import { Filters } from "./filters.ts";
 import { admits } from "./guard.ts";
+import { copyHeaders } from "./headers.ts";
 import type { Incoming, Network } from "./incoming.ts";
 import { typeByExtension } from "./media-type.ts";
 import { type Match, Mounts } from "./mounts.ts";
 import { NetworkError } from "./network-error.ts";
-import { plainStatus, type Reply, toResponse } from "./responses.ts";
-import { authorityOf, encodePath, parseWebUrl } from "./urls.ts";
+import { plainStatus, type Reply, remake, toResponse } from "./responses.ts";
+import { aliasOf, authorityOf, encodePath, parseWebUrl } from "./urls.ts";
 
-/** From a request to its response: the guard, the URL filter, the providers, and then a 404 or the network. */
+/** From a request to its response: the guard, the URL filter, the providers, a 404 or the network, and then the filters. */
 export class Pipeline {
   readonly mounts = new Mounts();
+  readonly filters = new Filters();
   urlFilter: ((url: string) => string) | undefined;
   mimeTypeResolver: ((url: string) => string | undefined) | undefined;
   readonly #network: Network;
@@ -24,11 +27,15 @@ export class Pipeline {
 
   /** Whether requests to "host:port" have to come through here. */
   hosts(authority: string): boolean {
-    return this.mounts.hosts(authority);
+    return this.mounts.hosts(authority) || this.filters.hosts(authority);
   }
 
   /** Rejects when the page is to see a network error. */
-  async handle(request: Incoming): Promise<Reply> {
+  handle(request: Incoming): Promise<Reply> {
+    return this.filters.apply(request, (whole) => this.#answer(whole));
+  }
+
+  async #answer(request: Incoming): Promise<Reply> {
     let found: Reply | Incoming;
     try {
       found = await this.#provide(request);
@@ -39,7 +46,12 @@ export class Pipeline {
     }
     if (!("status" in found)) return this.#network(found);
     if (found.status === 0) throw new NetworkError("ERR_FAILED", "the provider answered with Response.error()");
-    return found;
+    const location = found.headers.get("location") ?? "";
+    const alias = aliasOf(location);
+    if (alias === location || !this.mounts.hosts(authorityOf(URL.parse(alias) ?? new URL(request.url)))) return found;
+    const headers = copyHeaders(found.headers);
+    headers.set("location", alias);
+    return remake(found, headers);
   }
 
   /** An answer, or the request that is to go to the network. */

@@ -15,6 +15,19 @@ export function hasNoBody(status: number): boolean {
   return status === 101 || status === 204 || status === 205 || status === 304;
 }
 
+export function phraseOf(status: number): string {
+  return STATUS_CODES[status] ?? "Unknown";
+}
+
+/** Where a redirect leads, or undefined for any other answer. */
+export function redirectTarget(
+  { status, headers }: Pick<Reply, "status" | "headers">,
+  base: string,
+): string | undefined {
+  const location = [301, 302, 303, 307, 308].includes(status) ? headers.get("location") : null;
+  return location === null ? undefined : URL.parse(Buffer.from(location, "latin1").toString(), base)?.href;
+}
+
 export function bodyStream({ body }: Pick<Reply, "body">): ReadableStream<Uint8Array> | null {
   return body instanceof Uint8Array ? lazyStream(() => [body]) : body;
 }
@@ -39,7 +52,7 @@ export function remake(reply: Reply, headers: HeaderView, body = reply.body): Re
 }
 
 /** An answer that says nothing but its status. It has a body, or Chromium would show a page of its own. */
-export function plainStatus(status: number, text = STATUS_CODES[status] ?? ""): Reply {
+export function plainStatus(status: number, text = phraseOf(status)): Reply {
   const headers = new PlainHeaders().set("content-type", "text/plain; charset=utf-8").set("cache-control", "no-store");
   return { status, headers, body: Buffer.from(text) };
 }

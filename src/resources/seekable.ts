@@ -45,6 +45,7 @@ export function seekable(request: Request, source: SeekableSource): Response {
   const { size, modified, type = "application/octet-stream" } = source;
   check(Number.isSafeInteger(size) && size >= 0, "size", "a whole number of bytes", size);
   checkFunction("read", source.read);
+  check(modified === undefined || modified instanceof Date, "modified", "a Date", modified);
   const tag = modified && `${size}-${modified.getTime()}`;
   return toResponse(
     replyFrom(request, { size, modified, tag, read: (start, end) => source.read(start, end) }, withCharset(type)),

@@ -7,6 +7,7 @@ export type Chunks = ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
 /** Larger writes starve the other streams of a connection, and much smaller ones are slow. */
 export const CHUNK_SIZE = 256 * KiB;
 
+const REPLAYED = 4096 * KiB;
 const ON_DEMAND = { highWaterMark: 0 };
 
 /** A stream that opens its source at the first read, and reads no further ahead than it is asked. */
@@ -36,6 +37,8 @@ function readerOf(
   chunks: Chunks | Iterable<Uint8Array>,
 ): Pick<ReadableStreamDefaultReader<Uint8Array>, "read" | "cancel"> {
   if ("getReader" in chunks) return chunks.getReader();
+  if (!(Symbol.asyncIterator in chunks || Symbol.iterator in chunks))
+    throw new TypeError("A body's source must be a ReadableStream or an async iterable, not a promise.");
   const iterator = Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]();
   return {
     read: async () => (await iterator.next()) as { done: false; value: Uint8Array },
@@ -47,8 +50,10 @@ function readerOf(
 export function derive(
   source: ReadableStream<Uint8Array>,
   change: (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>,
+  atEnd: () => void = ignore,
 ): ReadableStream<Uint8Array> {
   const reader = source.getReader();
+  const end = (reason?: unknown): void => void reader.cancel(reason).catch(ignore).then(atEnd);
   async function* chunks(): AsyncGenerator<Uint8Array> {
     for (let step = await reader.read(); !step.done; step = await reader.read()) yield step.value;
   }
@@ -56,10 +61,30 @@ export function derive(
     try {
       yield* change(chunks());
     } finally {
-      reader.cancel().catch(ignore);
+      end();
     }
   }
-  return lazyStream(result, (reason) => reader.cancel(reason));
+  return lazyStream(result, end);
+}
+
+/** Lets a small body be sent a second time. Each call gives a stream from the start, or throws if too much has gone by. */
+export function replayable(source: ReadableStream<Uint8Array>): () => ReadableStream<Uint8Array> {
+  const reader = source.getReader();
+  const reads: ReturnType<typeof reader.read>[] = [];
+  let size = 0;
+  async function* fromStart(): AsyncGenerator<Uint8Array> {
+    if (size > REPLAYED) throw new Error("The upload is too large to be sent a second time.");
+    for (let index = 0; ; index++) {
+      const isNew = index >= reads.length;
+      const read = reads[index] ?? reader.read();
+      if (isNew && size <= REPLAYED) reads.push(read);
+      const { done, value } = await read;
+      if (done) return;
+      if (isNew) size += value.length;
+      yield value;
+    }
+  }
+  return () => lazyStream(fromStart);
 }
 
 /** The bytes from `start` up to `end`. */
@@ -80,7 +105,7 @@ export async function* slice(
 /** Reads a Node stream with back-pressure, which `Readable.toWeb` lacks in Node 20. A close before the end is an error. */
 export function fromNode(
   source: Readable,
-  hooks: { cancel(): void; failure(cause?: Error): unknown; isWhole?(): boolean },
+  hooks: { cancel(): void; failure(cause?: Error): unknown; isWhole?(): boolean; stop?: AbortSignal },
 ): ReadableStream<Uint8Array> {
   let open = true;
   let listen: (() => void) | undefined;
@@ -88,10 +113,12 @@ export function fromNode(
     {
       start(controller) {
         const finish = (whole: boolean, cause?: Error): void => {
-          if (open && whole) controller.close();
-          else if (open) controller.error(hooks.failure(cause));
+          if (!open) return;
           open = false;
+          if (whole) controller.close();
+          else controller.error(hooks.failure(cause));
         };
+        hooks.stop?.addEventListener("abort", () => finish(false));
         source.on("end", () => finish(hooks.isWhole?.() ?? true));
         source.on("error", (cause) => finish(false, cause));
         source.on("close", () => finish(false));
@@ -134,6 +161,12 @@ export async function pump(body: ReadableStream<Uint8Array>, sink: Writable, len
       if (done) break;
       const bytes = toBytes(value);
       sent += bytes.length;
+      // Over HTTP/1 the last byte is the sign of success, so it waits until the body is known to end well.
+      while (sent === length) {
+        const after = await reader.read();
+        if (after.done) break;
+        sent += toBytes(after.value).length;
+      }
       if (length !== undefined && sent > length)
         throw new Error(`A body is longer than its Content-Length of ${length}.`);
       for (let at = 0; at < bytes.length && !closed; at += CHUNK_SIZE) {

@@ -2,7 +2,38 @@ import { unescape as decodePercents } from "node:querystring";
 import { check } from "../base/check.ts";
 import { checkLimit } from "../base/limits.ts";
 
-/** Parses a URL that the program gave. */
+/** The schemes that Chromium handles itself. */
+export const BROWSER_SCHEMES = [
+  "https",
+  "http",
+  "wss",
+  "ws",
+  "about",
+  "blob",
+  "data",
+  "file",
+  "filesystem",
+  "javascript",
+  "view-source",
+  "chrome",
+  "chrome-error",
+  "chrome-extension",
+  "chrome-untrusted",
+  "devtools",
+  "edge",
+];
+
+export function isExternal(url: string): boolean {
+  const scheme = /^([a-z][a-z\d+.-]*):/i.exec(url)?.[1];
+  return scheme !== undefined && !BROWSER_SCHEMES.includes(scheme.toLowerCase());
+}
+
+/** "local://web/a" is served at "https://web.local.invalid/a". Any other text is left as it is. */
+export function aliasOf(url: string): string {
+  return isExternal(url) ? url.replace(/^(?!ftp:)([a-z][a-z\d.-]*):\/\/([^/?#:]+)/i, "https://$2.$1.invalid") : url;
+}
+
+/** Parses a URL that the program gave, in which a custom scheme stands for its alias. */
 export function parseUrl(name: string, url: string | URL): URL {
   check(
     (typeof url === "string" || url instanceof URL) && URL.canParse(String(url)),
@@ -10,7 +41,7 @@ export function parseUrl(name: string, url: string | URL): URL {
     'a whole URL, such as "https://app.example/"',
     url,
   );
-  const parsed = new URL(url);
+  const parsed = URL.parse(aliasOf(String(url))) ?? new URL(url);
   if (parsed.protocol !== "data:") checkLimit("url", parsed.href.length - parsed.hash.length);
   return parsed;
 }

@@ -2,11 +2,11 @@ import { deferred, settlesWithin } from "../base/async.ts";
 import { Scope } from "../base/scope.ts";
 import type { ViewCore } from "./core.ts";
 
-/** Chromium drops a close that meets a navigation's commit, so it is asked until the page has gone. */
+/** Chromium drops a close that meets a navigation's commit, so it is asked until the page has gone. Asking again restarts its wait for a page that hangs. */
 async function insist({ session }: ViewCore, closed: Promise<unknown>, ask: () => void): Promise<void> {
-  while (session.state !== "closed") {
+  for (let wait = 600; session.state !== "closed"; wait *= 2) {
     ask();
-    if (await settlesWithin(closed, 250)) return;
+    if (await settlesWithin(closed, wait)) return;
   }
 }
 

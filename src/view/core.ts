@@ -1,4 +1,4 @@
-import type { Context } from "../api/context.ts";
+import type { Context, LaunchOptions } from "../api/context.ts";
 import type { View, ViewOptions } from "../api/view.ts";
 import type { Backlog } from "../base/async.ts";
 import type { HandlerStack } from "../base/handler-stack.ts";
@@ -7,8 +7,9 @@ import type { Scope } from "../base/scope.ts";
 import type { PageSource } from "../engine/page-source.ts";
 import type { Realms } from "../engine/realms.ts";
 import type { Session } from "../engine/session.ts";
-import type { Failures } from "../gateway/failures.ts";
+import type { CustomSchemes } from "./custom-schemes.ts";
 import type { FrameTree } from "./frame-tree.ts";
+import type { RequestHost } from "./requests/watch.ts";
 
 /** What a view needs of its context. */
 export interface ViewHost {
@@ -16,7 +17,10 @@ export interface ViewHost {
   readonly browser: Session;
   readonly pages: PageSource;
   readonly handlers: HandlerStack;
-  readonly failures: Failures;
+  readonly options: LaunchOptions;
+  readonly browserContextId: string | undefined;
+  readonly requests: RequestHost;
+  readonly schemes: CustomSchemes;
   readonly backlog: Backlog;
   readonly offscreen: boolean;
 }

@@ -34,7 +34,7 @@ export class LoadWatch implements Disposable {
       this.#commitsWhenLoaded = this.#commits.length;
       this.#changed.resolve();
     };
-    // The domain is needed only until the status is known. Left on, it slows every request of the page.
+    // The domain is needed only until the document has arrived. Left on, it slows every request of the page.
     let network: Disposable | undefined = need(session, "Network");
     const release = (): void => {
       dispose(network);
@@ -49,10 +49,9 @@ export class LoadWatch implements Disposable {
         if (type === "Document" && isMain(frameId)) this.#attempt(requestId).url = request.url;
       }),
       session.on("Network.responseReceived", ({ requestId, type, frameId, response }) => {
-        if (type !== "Document" || !isMain(frameId)) return;
-        this.#attempt(requestId).status = response.status;
-        release();
+        if (type === "Document" && isMain(frameId)) this.#attempt(requestId).status = response.status;
       }),
+      session.on("Network.loadingFinished", ({ requestId }) => this.#attempts.has(requestId) && release()),
       session.on("Network.loadingFailed", ({ requestId, type, errorText }) => {
         if (type !== "Document" || !this.#attempts.has(requestId)) return;
         this.#attempt(requestId).error = errorText;
@@ -95,7 +94,7 @@ export class LoadWatch implements Disposable {
       return last.status ?? (await this.#statusFromPage());
     // Closing a view aborts its load first.
     if (neverCommits() && (await this.#core.life.closing)) throw this.#core.session.failure("closed");
-    const { text, error: cause } = this.#core.host.failures.explain(last.url ?? url, last.error);
+    const { text, error: cause } = this.#core.host.requests.failures.explain(last.url ?? url, last.error);
     throw new BezelError("load-failed", `Cannot load ${url.slice(0, 200)}: ${text}.`, { cause });
   }
 

@@ -1,13 +1,14 @@
 import type { LoadOptions } from "../api/view.ts";
 import { abortable } from "../base/async.ts";
-import { check } from "../base/check.ts";
-import { BezelError } from "../base/errors.ts";
-import { checkLimit } from "../base/limits.ts";
+import { check, checkKinds } from "../base/check.ts";
+import { BezelError, messageOf } from "../base/errors.ts";
 import { dispose, onAbort } from "../base/scope.ts";
-import { exactly, intercept } from "../engine/interception.ts";
+import { exactly } from "../engine/interception.ts";
 import { ProtocolError } from "../engine/session.ts";
-import { parseUrl, parseWebUrl } from "../resources/urls.ts";
+import { isExternal, isWeb, parseUrl, parseWebUrl } from "../resources/urls.ts";
 import { settled, type ViewCore } from "./core.ts";
+import { askAboutExternal } from "./external-protocols.ts";
+import { answerWithHtml, shapeRequest } from "./load-request.ts";
 import { LoadWatch } from "./load-watch.ts";
 
 const DEFAULT_HTML_URL = "https://html.bezel.invalid/";
@@ -25,51 +26,47 @@ export class Navigation {
 
   async load(url: string, options: LoadOptions = {}): Promise<{ url: string; status: number }> {
     const target = parseUrl("The URL", url);
+    checkKinds(options, { signal: "signal", method: "string" });
     check(
       target.protocol !== "javascript:",
       "The URL",
       "one that loads a document (use evaluate to run a script)",
       url,
     );
+    using shape = shapeRequest(this.#core, target, options);
     this.#answerWith(undefined);
-    return await this.#navigate(target.href, options.signal);
+    if (!isWeb(target)) await this.#askFirst(target.href);
+    // Chromium sends a URL's own password only when it is challenged.
+    using _challenges = target.username ? this.#core.host.requests.expectChallenges() : undefined;
+    try {
+      return await this.#navigate(target.href, options.signal);
+    } catch (error) {
+      if (!isWeb(target) || shape || !/ERR_INVALID_AUTH_CREDENTIALS/.test(messageOf(error))) throw error;
+      // A tunnelled host wants a password, and Chromium waits at its prompt. Only a paused request can decline that.
+      using _declining = this.#core.handlers.use({ onAuthRequired: () => undefined });
+      return await this.#navigate(target.href, options.signal);
+    }
   }
 
   async loadHtml(html: string, url = DEFAULT_HTML_URL): Promise<void> {
-    check(typeof html === "string", "The HTML", "a string", html);
     const { href } = parseWebUrl("The URL", url);
-    const body = Buffer.from(html);
-    checkLimit("answer", body.length);
-    const { session, frames } = this.#core;
-    this.#answerWith(
-      intercept(session, {
-        patterns: [{ urlPattern: exactly(href), resourceType: "Document" }],
-        async onPaused({ requestId, request, frameId, responseStatusCode }) {
-          if (
-            responseStatusCode ||
-            frameId !== frames.main.id ||
-            request.method !== "GET" ||
-            exactly(request.url) !== exactly(href)
-          )
-            return false;
-          const responseHeaders = [
-            { name: "Content-Type", value: "text/html; charset=utf-8" },
-            { name: "Cache-Control", value: "no-store" },
-          ];
-          await session.send("Fetch.fulfillRequest", {
-            requestId,
-            responseCode: 200,
-            responseHeaders,
-            body: body.toString("base64"),
-          });
-          return true;
-        },
-      }),
-    );
+    const { frames } = this.#core;
+    this.#answerWith(answerWithHtml(this.#core, href, html));
     // Going to a fragment of the present document would only scroll it.
     if (href.includes("#") && exactly(frames.main.url) === exactly(href))
       await this.#navigate("about:blank", undefined);
     await this.#navigate(href, undefined);
+  }
+
+  /** For a navigation that makes no request, and so never pauses. */
+  async #askFirst(url: string): Promise<void> {
+    const { handlers, frames } = this.#core;
+    const refused =
+      (await handlers.decide("onBeforeBrowse", { frame: frames.main, url, userGesture: false, redirect: false })) ===
+      "cancel";
+    if (!refused && isExternal(url)) await askAboutExternal(handlers, url, false);
+    if (refused || isExternal(url))
+      throw new BezelError("load-failed", `Cannot load ${url.slice(0, 200)}: ERR_ABORTED.`);
   }
 
   #answerWith(html: Disposable | undefined): void {

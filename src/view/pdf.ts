@@ -1,6 +1,6 @@
 import type { Protocol } from "devtools-protocol";
 import type { PdfOptions } from "../api/view.ts";
-import { check } from "../base/check.ts";
+import { check, checkKinds } from "../base/check.ts";
 import { BezelError } from "../base/errors.ts";
 import { saveFile } from "../base/save-file.ts";
 import { readProtocolStream } from "../engine/protocol-stream.ts";
@@ -106,6 +106,14 @@ async function print(session: Session, options: PdfOptions): Promise<Uint8Array>
 }
 
 export async function pdf(core: ViewCore, options: PdfOptions): Promise<Uint8Array> {
+  checkKinds(options, {
+    path: "string",
+    landscape: "boolean",
+    background: "boolean",
+    pages: "string",
+    header: "string",
+    footer: "string",
+  });
   const document = await (core.frames.main.mimeType === "application/pdf"
     ? shownPdf(core, options)
     : print(core.session, options));

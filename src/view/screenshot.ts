@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import type { Rect } from "../api/common.ts";
 import type { ScreenshotOptions } from "../api/view.ts";
-import { check, checkOneOf } from "../base/check.ts";
+import { check, checkKinds, checkOneOf } from "../base/check.ts";
 import { BezelError } from "../base/errors.ts";
 import { saveFile } from "../base/save-file.ts";
 import type { Session } from "../engine/session.ts";
@@ -25,6 +25,7 @@ async function areaOf(session: Session, { clip, fullPage }: ScreenshotOptions): 
 }
 
 export async function screenshot(session: Session, options: ScreenshotOptions): Promise<Uint8Array> {
+  checkKinds(options, { path: "string", fullPage: "boolean" });
   checkOneOf("type", options.type, ["png", "jpeg", "webp"]);
   const format = options.type ?? TYPES[extname(options.path ?? "").toLowerCase() as keyof typeof TYPES] ?? "png";
   const area = await areaOf(session, options);

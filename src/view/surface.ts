@@ -1,5 +1,5 @@
 import type { ViewOptions } from "../api/view.ts";
-import { check, checkOneOf } from "../base/check.ts";
+import { check, checkKinds, checkOneOf } from "../base/check.ts";
 import { checkLimit } from "../base/limits.ts";
 import type { Placement } from "../engine/page-source.ts";
 import type { ViewCore } from "./core.ts";
@@ -13,7 +13,9 @@ export function checkSize(width: number, height: number, scale: number): void {
 }
 
 /** Checks a view's options, and fills in its size. */
-export function placementOf({ width = 1280, height = 720, scale = 1, x, y, state }: ViewOptions): Placement {
+export function placementOf(options: ViewOptions): Placement {
+  checkKinds(options, { signal: "signal", transparent: "boolean" });
+  const { width = 1280, height = 720, scale = 1, x, y, state } = options;
   checkSize(width, height, scale);
   for (const [name, place] of Object.entries({ x, y }))
     check(place === undefined || Number.isInteger(place), name, "a whole number", place);

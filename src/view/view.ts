@@ -12,9 +12,11 @@ import { browserKeys } from "../page/bundled.ts";
 import { createCdp } from "./cdp.ts";
 import { closeByForce, closePolitely } from "./closing.ts";
 import { settled, type ViewCore, type ViewHost } from "./core.ts";
+import { watchExternalProtocols } from "./external-protocols.ts";
 import { FrameTree } from "./frame-tree.ts";
 import { Navigation } from "./navigation.ts";
 import { pdf } from "./pdf.ts";
+import { watchRequests } from "./requests/requests.ts";
 import { screenshot } from "./screenshot.ts";
 import { shapeOffscreen } from "./surface.ts";
 import { watchTitle } from "./title.ts";
@@ -48,7 +50,8 @@ export class PageView implements View {
       sessions,
       handlers,
       realms: new Realms(sessions),
-      scope: new Scope(), life: {},
+      scope: new Scope(),
+      life: {},
     } as Omit<ViewCore, "frames"> as ViewCore;
     this.#core = Object.assign(core, { frames: new FrameTree(core) });
     this.#navigation = new Navigation(core);
@@ -70,6 +73,11 @@ export class PageView implements View {
     } else {
       watchPage(core, browserKeys);
     }
+    for (const feature of [watchRequests, watchExternalProtocols]) core.scope.add(feature(core));
+    core.scope.add(host.schemes.applyTo(sessions));
+    const { locale } = host.options;
+    // Chromium may have no translation for it, and would then format dates in English.
+    if (locale) sessions.each((each) => void (each.hasFrames && each.setUp("Emulation.setLocaleOverride", { locale })));
     core.scope.add(onAbort(options.signal, () => void this.close({ force: true })));
   }
 
@@ -119,7 +127,9 @@ export class PageView implements View {
 
   async close({ force = false } = {}): Promise<boolean> {
     const { life } = this.#core;
-    life.closing = force ? closeByForce(this.#core, this.closed).then(() => true) : closePolitely(this.#core, this.closed);
+    life.closing = force
+      ? closeByForce(this.#core, this.closed).then(() => true)
+      : closePolitely(this.#core, this.closed);
     return await life.closing;
   }
 

@@ -134,6 +134,7 @@ test("the app keeps loading after many passwords have pushed the secret out of C
           : { status: 401, headers: { "www-authenticate": `Basic realm="${path}"` } },
       ),
   );
+  view.use({ onAuthRequired: () => "cancel" });
   await view.evaluate(async () => {
     for (let realm = 0; realm < 30; realm++) {
       const request = new XMLHttpRequest();

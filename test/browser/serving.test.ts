@@ -127,6 +127,40 @@ describe.each(["https", "http"])("over %s", (scheme) => {
     ).toBe("ignored");
   });
 
+  test("an early answer to a large upload arrives, and an echo of one fails and does not hang", async () => {
+    const real = await httpServer((_, response) => response.writeHead(401).end());
+    const { view } = await site(
+      async (request, { path }) => {
+        if (path === "passed") return fetch(real.origin, request);
+        if (path === "echo") return new Response(request.body);
+        await request.body.getReader().read();
+        return new Response("", { status: 413 });
+      },
+      { scheme },
+    );
+    const post = (url) =>
+      view.evaluate(
+        (url) =>
+          fetch(url, { method: "POST", body: new Blob([new Uint8Array(60e6)]) })
+            .then((response) => response.blob().then(() => response.status))
+            .catch(() => "failed"),
+        url,
+      );
+    expect([await post("/peeked"), await post("/passed"), await post("/echo")]).toEqual([413, 401, "failed"]);
+    expect(shared.takeErrors()).toEqual([expect.stringMatching(/Read a large upload before answering/)]);
+  });
+
+  test("a body longer than its Content-Length is a network error", async () => {
+    const { get } = await site(
+      () =>
+        new Response(ReadableStream.from(["abc", "def"].map((part) => Buffer.from(part))), {
+          headers: { "content-length": "3" },
+        }),
+      { scheme },
+    );
+    expect([await get("/"), shared.takeErrors()]).toEqual([{ failed: true }, [expect.stringMatching(/longer than/)]]);
+  });
+
   test("each event of a stream arrives when it is sent", async () => {
     const { readable, writable } = new TransformStream();
     const { view } = await site(() => new Response(readable, { headers: { "content-type": "text/event-stream" } }), {

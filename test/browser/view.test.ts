@@ -186,3 +186,24 @@ test("an off-screen view waits for no dialog, and bad sizes are refused", async 
     await expect(shared.app.open(newOrigin(), { width })).rejects.toEqual(failure("bad-argument", /width/));
   await expect(shared.app.open(newOrigin(), { height: 9000 })).rejects.toEqual(failure("limit", /8192/));
 });
+
+test.each([true, false])("a page that never yields still closes (force: %s)", async (force) => {
+  const view = await shared.app.open();
+  const looping = signal();
+  view.cdp.on("Runtime.consoleAPICalled", looping.resolve);
+  const pending = view.evaluate("console.log(); console.log(1); for (;;);").catch((error) => error);
+  await looping;
+  expect([await view.close({ force }), await pending]).toEqual([true, failure("closed")]);
+});
+
+test("options of the wrong kind are refused", async () => {
+  const view = await shared.app.open();
+  const calls = [
+    () => view.screenshot("a.png"),
+    () => view.pdf({ path: 5 }),
+    () => view.load("about:blank", { signal: {} }),
+    () => shared.app.open(undefined, null),
+    async () => shared.app.serve(newOrigin(), () => {}, { fallThrough: "no" }),
+  ];
+  for (const call of calls) await expect(call()).rejects.toEqual(failure("bad-argument"));
+});

@@ -42,3 +42,11 @@ export function pngSize(png) {
   const bytes = Buffer.from(png);
   return [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
 }
+
+/** A stream of `bytes`, in chunks of these sizes in turn. */
+export function chunked(bytes, sizes) {
+  const chunks = [];
+  for (let at = 0; at < bytes.length; at += chunks.at(-1).length)
+    chunks.push(bytes.subarray(at, at + sizes[chunks.length % sizes.length]));
+  return ReadableStream.from(chunks);
+}

@@ -13,12 +13,16 @@ export default function runWatcher(
   world[`${name}Stop`] = controller;
   // A popup's or an iframe's first real document may take over the globals of its blank one, and then no script is run for it.
   const first = document;
-  addEventListener("readystatechange", () => {
-    if (document === first) return;
-    controller.abort();
-    delete world[`${name}Stop`];
-    runWatcher(watcher, name, settings);
-  }, { capture: true, signal });
+  addEventListener(
+    "readystatechange",
+    () => {
+      if (document === first) return;
+      controller.abort();
+      delete world[`${name}Stop`];
+      runWatcher(watcher, name, settings);
+    },
+    { capture: true, signal },
+  );
   watcher({
     settings,
     signal,

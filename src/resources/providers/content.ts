@@ -1,6 +1,6 @@
 import type { HeadersInit } from "../../api/common.ts";
 import type { Provider } from "../../api/resources.ts";
-import { check } from "../../base/check.ts";
+import { check, checkKinds } from "../../base/check.ts";
 import { directProvider } from "../direct.ts";
 import { isText, typeByExtension, withCharset } from "../media-type.ts";
 import { replyFrom } from "../seekable.ts";
@@ -14,6 +14,8 @@ import { isData, memorySource } from "./memory.ts";
  */
 export function content(body: string | Uint8Array, options: { type?: string; headers?: HeadersInit } = {}): Provider {
   check(isData(body), "The body", "a string or a Uint8Array", body);
+  checkKinds(options, { type: "string" });
+  if (options.type !== undefined) parseHeaders({ "content-type": options.type });
   const source = memorySource(body);
   const headers = parseHeaders(options.headers);
   const isString = typeof body === "string";

@@ -30,7 +30,12 @@ function seaAssets(index: string): FindFile {
 /** Serves files held in memory, by their paths, or with "sea" the assets of a Node single executable. */
 export function embedded(files: Record<string, string | Uint8Array> | "sea", options: FileOptions = {}): Provider {
   if (files === "sea") return fileProvider(seaAssets(options.index ?? "index.html"), options);
-  check(typeof files === "object" && files !== null, "The files", 'an object of paths and contents, or "sea"', files);
+  check(
+    typeof files === "object" && files !== null && !(Symbol.iterator in files),
+    "The files",
+    'an object of paths and contents, or "sea"',
+    files,
+  );
   const tree = new FileTree<Source>();
   for (const [name, data] of Object.entries(files)) {
     check(isData(data), `The file ${name}`, "a string or a Uint8Array", data);

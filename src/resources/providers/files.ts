@@ -1,6 +1,6 @@
 import type { Awaitable } from "../../api/common.ts";
 import type { FileOptions, Provider } from "../../api/resources.ts";
-import { check } from "../../base/check.ts";
+import { check, checkKinds } from "../../base/check.ts";
 import { messageOf } from "../../base/errors.ts";
 import type { Asked } from "../conditions.ts";
 import { directProvider } from "../direct.ts";
@@ -49,12 +49,11 @@ async function respond(request: Asked, file: Source, mediaType: string, headers:
 }
 
 /** What folders, archives and embedded files have in common: index files, redirects, `spa` and media types. */
-export function fileProvider(
-  find: FindFile,
-  { index = "index.html", spa = false, headers: headersInit }: FileOptions = {},
-): Provider {
+export function fileProvider(find: FindFile, options: FileOptions = {}): Provider {
+  checkKinds(options, { spa: "boolean" });
+  const { index = "index.html", spa = false } = options;
   check(typeof index === "string" && index !== "" && isPlainPath(index), "index", "a file name", index);
-  const headers = parseHeaders(headersInit);
+  const headers = parseHeaders(options.headers);
 
   return directProvider(async (request, mount) => {
     if (!isRead(request) || wantsWebSocket(request)) return undefined;

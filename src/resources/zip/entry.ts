@@ -1,8 +1,8 @@
-import { pipeline, Readable } from "node:stream";
 import { crc32, createInflateRaw } from "node:zlib";
 import { ERR_INVALID_PASSWORD, type FileEntry } from "@zip.js/zip.js/lib/zip-core-native.js";
 import { BezelError, ignore, messageOf } from "../../base/errors.ts";
 import { KiB } from "../../base/limits.ts";
+import { through } from "../decode/zlib.ts";
 import type { Source } from "../seekable.ts";
 import { collect, slice } from "../streams.ts";
 
@@ -103,11 +103,7 @@ export async function openEntry(archive: Archive, entry: FileEntry): Promise<Sou
     if (encrypted || method === DEFLATE64) return throughZipJs(entry, archive.password);
     const packed = stored(0, entry.compressedSize);
     if (method === STORED) return packed;
-    return pipeline(
-      Readable.from(packed, { highWaterMark: 1 }),
-      createInflateRaw({ chunkSize: Math.min(size + 64, 128 * KiB) }),
-      ignore,
-    );
+    return through(packed, createInflateRaw({ chunkSize: Math.min(size + 64, 128 * KiB) }));
   }
 
   return {

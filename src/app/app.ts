@@ -1,0 +1,63 @@
+import type { App, Context, ContextOptions, LaunchOptions } from "../api/context.ts";
+import { createIdentity } from "../gateway/identity.ts";
+import { BrowserContext } from "./context.ts";
+import { canShare, ownSeat, sharedSeat } from "./engine.ts";
+import { checkOptions } from "./options.ts";
+import type { Views } from "./views.ts";
+
+/** The default context, which owns the others and decides when it is all over. */
+export class BrowserApp extends BrowserContext implements App {
+  readonly #children = new Set<BrowserContext>();
+  readonly #allViews = new Set<Views>();
+  #aWindowHasClosed = false;
+
+  static async launch(options: LaunchOptions): Promise<App> {
+    checkOptions(options);
+    const app = new BrowserApp(options, createIdentity());
+    app.#watch(
+      app,
+      await BrowserContext.start(app, (address, report) => ownSeat(options, address, app.identity, report)),
+      !options.offscreen,
+    );
+    return app;
+  }
+
+  get version(): string {
+    return this.seat.browser.version;
+  }
+
+  async createContext(given: ContextOptions = {}): Promise<Context> {
+    this.assertOpen();
+    checkOptions(given);
+    const { profile: _profile, signal: _signal, ...inherited } = this.options;
+    const options: LaunchOptions = {
+      ...inherited,
+      ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+    };
+    const shares = canShare(this.options, options);
+    const identity = shares ? this.identity : createIdentity();
+    const context = new BrowserContext(options, identity);
+    this.#children.add(context);
+    void context.closed.then(() => this.#children.delete(context));
+    const views = await BrowserContext.start(context, (address, report) =>
+      shares ? sharedSeat(this.seat.browser, address) : ownSeat(options, address, identity, report),
+    );
+    this.#watch(context, views, !options.offscreen);
+    return context;
+  }
+
+  protected override async end(): Promise<void> {
+    await Promise.all([...[...this.#children].map((child) => child.close()), super.end()]);
+  }
+
+  #watch(context: Context, views: Views, hasWindows: boolean): void {
+    this.#allViews.add(views);
+    void context.closed.then(() => this.#allViews.delete(views));
+    if (this.options.offscreen) return;
+    views.emptied.on(() => {
+      this.#aWindowHasClosed ||= hasWindows;
+      // Not at once: whoever closed the window may open the next in the same breath.
+      setImmediate(() => this.#aWindowHasClosed && [...this.#allViews].every((each) => each.idle) && this.close());
+    });
+  }
+}

@@ -1,0 +1,48 @@
+import type { LaunchOptions } from "../api/context.ts";
+import { check, checkKinds, checkOneOf } from "../base/check.ts";
+
+function isLocale(locale: string): boolean {
+  try {
+    return Intl.getCanonicalLocales(locale).length === 1;
+  } catch {
+    return false;
+  }
+}
+
+/** Refuses bad options before anything is started. The gateway checks the proxy and the certificates. */
+export function checkOptions(options: LaunchOptions): void {
+  checkKinds(options, { log: "function", signal: "signal" });
+  const { args = [], signal, locale, preferences = {} } = options;
+  for (const name of ["executable", "name", "profile", "userAgent", "locale"] as const) {
+    const value = options[name];
+    check(
+      value === undefined || (typeof value === "string" && /^[^\0\r\n]+$/.test(value)),
+      name,
+      "one line of text",
+      value,
+    );
+  }
+  check(
+    Array.isArray(args) && args.every((arg) => typeof arg === "string" && arg.startsWith("-")),
+    "args",
+    'a list of switches, such as "--mute-audio"',
+    args,
+  );
+  check(
+    !args.some((arg) => arg.startsWith("--user-data-dir")),
+    "args",
+    "without --user-data-dir (use { profile })",
+    args,
+  );
+  checkOneOf("offscreen", options.offscreen, [true, false]);
+  checkOneOf("localNetwork", options.localNetwork, ["allow", "block"]);
+  check(locale === undefined || isLocale(locale), "locale", 'a language tag, such as "de-CH"', locale);
+  check(
+    typeof preferences === "object" && preferences !== null,
+    "preferences",
+    "an object of dotted names",
+    preferences,
+  );
+
+  signal?.throwIfAborted();
+}

@@ -1,0 +1,37 @@
+import { check } from "../base/check.ts";
+import type { LiveSet } from "../base/live-set.ts";
+import type { Session } from "../engine/session.ts";
+import { parseWebUrl } from "../resources/urls.ts";
+import type { ViewCore } from "../view/core.ts";
+
+/** Storage quotas by origin. Chromium forgets one with the last session that set it, so every view sets them all. */
+export class Quotas {
+  readonly #views: LiveSet<ViewCore>;
+  readonly #bytes = new Map<string, number | undefined>();
+
+  constructor(views: LiveSet<ViewCore>) {
+    this.#views = views;
+    views.each(({ session }) => void this.#apply(session, this.#bytes));
+  }
+
+  async set(given: string, bytes: number | undefined): Promise<void> {
+    const { origin } = parseWebUrl("The origin", given);
+    check(
+      bytes === undefined || (Number.isSafeInteger(bytes) && bytes >= 0),
+      "The quota",
+      "a whole number of bytes, or undefined",
+      bytes,
+    );
+    if (bytes === undefined) this.#bytes.delete(origin);
+    else this.#bytes.set(origin, bytes);
+    await Promise.all([...this.#views].map(({ session }) => this.#apply(session, [[origin, bytes]])));
+  }
+
+  #apply(session: Session, quotas: Iterable<[string, number | undefined]>): Promise<unknown> {
+    const work = Promise.all(
+      [...quotas].map(([origin, quotaSize]) => session.send("Storage.overrideQuotaForOrigin", { origin, quotaSize })),
+    ).catch(session.note);
+    session.backlog.add(work);
+    return work;
+  }
+}

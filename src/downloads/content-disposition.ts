@@ -1,0 +1,68 @@
+const TOKEN = "[\\w!#$%&'*+.^`|~-]+";
+const PARAMETER = new RegExp(`\\s*;\\s*(${TOKEN})\\s*=\\s*(?:"((?:[^"\\\\]|\\\\.)*)"|(${TOKEN}))`, "y");
+
+/** A header's parameters by lower-case name. Undefined if it breaks the grammar of RFC 6266. */
+function strictParameters(header: string): Map<string, string> | undefined {
+  let at = new RegExp(`^\\s*${TOKEN}(/${TOKEN})?`).exec(header)?.[0].length;
+  const found = new Map<string, string>();
+  while (at !== undefined && header.slice(at).trim() !== "") {
+    PARAMETER.lastIndex = at;
+    const [text, name = "", quoted, token = ""] = PARAMETER.exec(header) ?? [];
+    if (text === undefined || found.has(name.toLowerCase())) return undefined;
+    found.set(name.toLowerCase(), quoted?.replace(/\\(.)/g, "$1") ?? token);
+    at += text.length;
+  }
+  return at === undefined ? undefined : found;
+}
+
+/** Real servers leave out quotes and types, and browsers take such names all the same. */
+function looseParameters(header: string): Map<string, string> {
+  const matches = [...header.matchAll(/(?:^|;)\s*([\w*-]+)\s*=\s*(?:"([^"]*)"?|([^;]*))/g)].reverse();
+  return new Map(matches.map(([, name = "", quoted, bare = ""]) => [name.toLowerCase(), quoted ?? bare.trim()]));
+}
+
+export function parametersOf(header: string | null): Map<string, string> {
+  return strictParameters(header ?? "") ?? looseParameters(header ?? "");
+}
+
+function decodeBytes(bytes: Uint8Array, charset: string): string | undefined {
+  try {
+    return /^iso-8859-1$/i.test(charset)
+      ? Buffer.from(bytes).toString("latin1")
+      : new TextDecoder(charset, { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+function percentBytes(text: string): Buffer {
+  return Buffer.from(
+    text.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16))),
+    "latin1",
+  );
+}
+
+/** A value in the form of RFC 8187: charset'language'percent-encoded. */
+function decodeExtended(value: string | undefined): string | undefined {
+  const [, charset, text = ""] = /^([\w-]+)'[\w-]*'((?:%[\da-f]{2}|[^%])*)$/i.exec(value ?? "") ?? [];
+  return charset && decodeBytes(percentBytes(text), charset);
+}
+
+/** A value in numbered pieces (RFC 2231), as mail servers send long names. */
+function joinPieces(parameters: Map<string, string>, name: string): string | undefined {
+  const isExtended = parameters.has(`${name}*0*`);
+  let joined = "";
+  for (let index = 0; parameters.has(`${name}*${index}`) || parameters.has(`${name}*${index}*`); index++) {
+    const plain = parameters.get(`${name}*${index}`);
+    joined +=
+      plain === undefined ? parameters.get(`${name}*${index}*`) : isExtended ? plain.replaceAll("%", "%25") : plain;
+  }
+  return isExtended ? decodeExtended(joined) : joined;
+}
+
+/** A parameter's text, from the best of its spellings. */
+export function textOf(parameters: Map<string, string>, name: string): string | undefined {
+  return (
+    decodeExtended(parameters.get(`${name}*`)) || parameters.get(name) || joinPieces(parameters, name) || undefined
+  );
+}

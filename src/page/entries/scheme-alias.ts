@@ -1,0 +1,54 @@
+const URL_ATTRIBUTES = ["src", "href", "action", "formaction", "data", "poster"];
+
+type Callable = (...args: unknown[]) => unknown;
+
+/** Leads a page's "scheme://host/" URLs to "https://host.scheme.invalid/". It runs in the page's own world. */
+export default function aliasScheme(scheme: string): void {
+  const alias = (value: unknown): unknown => {
+    const url = typeof value === "string" || value instanceof URL ? URL.parse(value) : null;
+    return url?.protocol === `${scheme}:` && url.host
+      ? `https://${url.hostname}.${scheme}.invalid${url.port && `:${url.port}`}${url.pathname}${url.search}${url.hash}`
+      : value;
+  };
+
+  const wrap = (owner: object | undefined, name: string, position: number): void => {
+    const holder = owner as Record<string, Callable> | undefined;
+    if (!holder?.[name]) return;
+    const changed = (args: unknown[]): unknown[] => args.map((arg, index) => (index === position ? alias(arg) : arg));
+    holder[name] = new Proxy(holder[name], {
+      apply: (target, self, args) => Reflect.apply(target, self, changed(args)),
+      construct: (target, args, kind) => Reflect.construct(target, changed(args), kind),
+    });
+  };
+  for (const name of ["fetch", "Request", "EventSource", "Worker", "SharedWorker", "Audio", "open"])
+    wrap(window, name, 0);
+  wrap(XMLHttpRequest.prototype, "open", 1);
+  wrap(Element.prototype, "setAttribute", 1);
+  wrap(Navigator.prototype, "sendBeacon", 0);
+  for (const { prototype } of [
+    HTMLScriptElement,
+    HTMLImageElement,
+    HTMLIFrameElement,
+    HTMLMediaElement,
+    HTMLLinkElement,
+  ]) {
+    const name = prototype === HTMLLinkElement.prototype ? "href" : "src";
+    const property = Object.getOwnPropertyDescriptor(prototype, name);
+    wrap(property, "set", 0);
+    if (property) Object.defineProperty(prototype, name, property);
+  }
+
+  // The parser lets observers run before it fetches a script, which for a module is the only way: Chromium refuses those unasked.
+  const mend = (element: Element): void => {
+    for (const name of URL_ATTRIBUTES) {
+      const value = element.getAttribute(name);
+      if (value && alias(value) !== value) element.setAttribute(name, value);
+    }
+  };
+  const selector = URL_ATTRIBUTES.map((name) => `[${name}^="${scheme}:" i]`).join();
+  new MutationObserver(() => document.querySelectorAll(selector).forEach(mend)).observe(document, {
+    subtree: true,
+    childList: true,
+    attributeFilter: URL_ATTRIBUTES,
+  });
+}

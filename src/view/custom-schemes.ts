@@ -1,0 +1,51 @@
+import { LiveSet } from "../base/live-set.ts";
+import { Scope } from "../base/scope.ts";
+import { intercept } from "../engine/interception.ts";
+import { addDocumentScript } from "../engine/scripts.ts";
+import type { Session } from "../engine/session.ts";
+import { schemeAlias } from "../page/bundled.ts";
+import { aliasOf } from "../resources/urls.ts";
+
+function leadToAlias(session: Session, scheme: string): Disposable {
+  return new Scope(
+    addDocumentScript(session, `${schemeAlias}(${JSON.stringify(scheme)})`, { now: true }),
+    // For what the page's script cannot reach, such as a picture in a style sheet.
+    intercept(session, {
+      patterns: [{ urlPattern: `${scheme}://*` }],
+      async onPaused({ requestId, request }) {
+        if (!request.url.startsWith(`${scheme}://`)) return false;
+        await session.send("Fetch.fulfillRequest", {
+          requestId,
+          responseCode: 307,
+          responseHeaders: [{ name: "Location", value: aliasOf(request.url) }],
+          body: "",
+        });
+        return true;
+      },
+    }),
+  );
+}
+
+/** The custom schemes that a context has served. A stock Chromium cannot register one, so pages are led to its https alias. */
+export class CustomSchemes {
+  readonly #names = new LiveSet<string>();
+
+  /** Notes the scheme of a prefix, if it is a custom one. */
+  note(prefix: string): void {
+    if (aliasOf(prefix) !== prefix && !this.has(prefix)) this.#names.add(schemeOf(prefix));
+  }
+
+  has(url: string): boolean {
+    return [...this.#names].includes(schemeOf(url));
+  }
+
+  applyTo(sessions: LiveSet<Session>): Disposable {
+    return this.#names.each((scheme) =>
+      sessions.each((session) => (session.hasFrames ? leadToAlias(session, scheme) : undefined)),
+    );
+  }
+}
+
+function schemeOf(url: string): string {
+  return new URL(url).protocol.slice(0, -1);
+}

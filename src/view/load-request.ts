@@ -1,0 +1,81 @@
+import type { LoadOptions } from "../api/view.ts";
+import { check } from "../base/check.ts";
+import { checkLimit } from "../base/limits.ts";
+import { exactly, intercept, type Paused, type Rule } from "../engine/interception.ts";
+import { isRead } from "../resources/incoming.ts";
+import { parseHeaders } from "../resources/providers/files.ts";
+import { isData } from "../resources/providers/memory.ts";
+import { isWeb } from "../resources/urls.ts";
+import type { ViewCore } from "./core.ts";
+import { alter } from "./requests/alter.ts";
+import { requestHeaders } from "./requests/details.ts";
+
+/** A rule for the main frame's requests for one URL. */
+function forDocument(
+  { session, frames }: ViewCore,
+  url: string,
+  turn: Rule["turn"],
+  onPaused: NonNullable<Rule["onPaused"]>,
+): Disposable {
+  const isIt = ({ request, frameId, resourceType, responseStatusCode, responseErrorReason }: Paused): boolean =>
+    resourceType === "Document" &&
+    !responseStatusCode &&
+    !responseErrorReason &&
+    frameId === frames.main.id &&
+    exactly(request.url) === exactly(url);
+  return intercept(session, {
+    patterns: [{ urlPattern: exactly(url), resourceType: "Document" }],
+    turn,
+    onPaused: (event, overrides) => isIt(event) && onPaused(event, overrides),
+  });
+}
+
+/** Answers the view's own requests for `url` with `html`. */
+export function answerWithHtml(core: ViewCore, url: string, html: string): Disposable {
+  check(typeof html === "string", "The HTML", "a string", html);
+  const body = Buffer.from(html);
+  checkLimit("answer", body.length);
+  return forDocument(core, url, "last", async ({ requestId, request }) => {
+    if (request.method !== "GET") return false;
+    const responseHeaders = [
+      { name: "Content-Type", value: "text/html; charset=utf-8" },
+      { name: "Cache-Control", value: "no-store" },
+    ];
+    await core.session.send("Fetch.fulfillRequest", {
+      requestId,
+      responseCode: 200,
+      responseHeaders,
+      body: body.toString("base64"),
+    });
+    return true;
+  });
+}
+
+/** Gives the next request for `url` a method, a body and headers, which the protocol's own navigation cannot. */
+export function shapeRequest(core: ViewCore, url: URL, options: LoadOptions): Disposable | undefined {
+  if (options.method === undefined && options.body === undefined && options.headers === undefined) return undefined;
+  check(isWeb(url), "A URL that is loaded with a method, a body or headers", "https or http", url.href);
+  const isForm = options.body instanceof URLSearchParams;
+  const body = options.body instanceof URLSearchParams ? options.body.toString() : options.body;
+  const method = String(options.method ?? (body === undefined ? "GET" : "POST")).toUpperCase();
+  check(/^(?!CONNECT|TRAC[EK])[\w-]+$/.test(method), "The method", "an HTTP method", options.method);
+  check(
+    body === undefined || (isData(body) && !isRead({ method })),
+    "The body",
+    "a string, bytes or URLSearchParams, with a method such as POST",
+    body,
+  );
+  checkLimit("answer", Buffer.byteLength(body ?? ""));
+  const extra = parseHeaders(options.headers);
+  let used = false;
+  return forDocument(core, url.href, "first", (event, overrides) => {
+    if (used) return false;
+    used = true;
+    const headers = requestHeaders(event.request);
+    if (typeof body === "string")
+      headers.set("content-type", isForm ? "application/x-www-form-urlencoded" : "text/plain;charset=UTF-8");
+    for (const [name, value] of extra) headers.set(name, value);
+    alter(event, overrides, { method, body, headers });
+    return false;
+  });
+}

@@ -1,0 +1,46 @@
+import type { RequestChanges } from "../../api/handlers.ts";
+import { check } from "../../base/check.ts";
+import { checkLimit } from "../../base/limits.ts";
+import type { Overrides, Paused } from "../../engine/interception.ts";
+import { copyHeaders } from "../../resources/headers.ts";
+import { isData } from "../../resources/providers/memory.ts";
+import { parseWebUrl } from "../../resources/urls.ts";
+import { requestHeaders, toEntries } from "./details.ts";
+
+/** Headers that Chromium works out itself, and refuses to be given. */
+const CHROMIUMS_OWN = [
+  "host",
+  "content-length",
+  "connection",
+  "keep-alive",
+  "te",
+  "trailer",
+  "transfer-encoding",
+  "upgrade",
+  "proxy-authorization",
+];
+
+/** Changes a paused request: in `overrides` for Chromium, and in the event for whoever looks at it next. */
+export function alter({ request }: Paused, overrides: Overrides, { url, method, headers, body }: RequestChanges): void {
+  if (url !== undefined) request.url = overrides.url = parseWebUrl("The new URL", url).href;
+  if (method !== undefined) {
+    check(/^[\w-]+$/.test(method) && !/^(connect|trac[ek])$/i.test(method), "The method", "an HTTP method", method);
+    request.method = overrides.method = method.toUpperCase();
+  }
+  if (body !== undefined) {
+    check(isData(body), "The body", "a string or a Uint8Array", body);
+    const bytes = Buffer.from(body);
+    checkLimit("answer", bytes.length);
+    overrides.postData = bytes.toString("base64");
+    Object.assign(request, { hasPostData: true, postDataEntries: [{ bytes: overrides.postData }] });
+  }
+  if (headers === undefined) return;
+  const next = copyHeaders(new Headers(headers), ...CHROMIUMS_OWN);
+  const cookie = requestHeaders(request).get("cookie");
+  const cookieIsChromiums = !overrides.headers?.some(({ name }) => name === "cookie");
+  if (cookie !== null && !next.has("cookie")) next.set("cookie", cookie);
+  request.headers = Object.fromEntries(toEntries(next).map(({ name, value }) => [name, value]));
+  // A Cookie header that is given stays for the next hop, and would hide the cookies that a redirect sets.
+  if (cookieIsChromiums && next.get("cookie") === cookie) next.delete("cookie");
+  overrides.headers = toEntries(next);
+}

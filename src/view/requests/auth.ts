@@ -1,0 +1,70 @@
+import type { Protocol } from "devtools-protocol";
+import type { HandlerStack } from "../../base/handler-stack.ts";
+import { Recent } from "../../base/recent.ts";
+import { Scope } from "../../base/scope.ts";
+import type { Rule } from "../../engine/interception.ts";
+import type { Session } from "../../engine/session.ts";
+import { destinationOf } from "../../gateway/sockets.ts";
+import { NetworkError } from "../../resources/network-error.ts";
+import type { Requester } from "./watch.ts";
+
+/** Answers servers' challenges from `onAuthRequired`. A proxy's are the gateway's to answer. */
+export function authAnswerer(session: Session, handlers: HandlerStack): NonNullable<Rule["onAuth"]> {
+  const tried = new Recent<string, string>(64);
+
+  async function decide({
+    requestId,
+    request,
+    authChallenge,
+  }: Protocol.Fetch.AuthRequiredEvent): Promise<Protocol.Fetch.AuthChallengeResponse> {
+    const { source, origin, scheme, realm } = authChallenge;
+    if (source === "Proxy") return { response: "CancelAuth" };
+    const { hostname: host, port } = destinationOf(new URL(origin));
+    const answer = await handlers.decide("onAuthRequired", {
+      url: request.url,
+      proxy: false,
+      host,
+      port,
+      scheme,
+      realm,
+    });
+    if (typeof answer !== "object") return { response: answer === "allow" ? "Default" : "CancelAuth" };
+    const { username, password } = answer;
+    // The same wrong password would be tried for ever.
+    if (tried.get(requestId) === `${username}:${password}`) return { response: "CancelAuth" };
+    tried.set(requestId, `${username}:${password}`);
+    return { response: "ProvideCredentials", username: String(username), password: String(password) };
+  }
+
+  return async (event) => {
+    await session.send("Fetch.continueWithAuth", {
+      requestId: event.requestId,
+      authChallengeResponse: await decide(event),
+    });
+    return true;
+  };
+}
+
+/** Asks `onCertificateError` about tunnelled hosts, whose certificates Chromium checks. */
+export function watchCertificates(session: Session, { handlers, host }: Requester): Disposable {
+  const scope = new Scope(
+    session.on("Security.certificateError", async ({ eventId, errorType, requestURL: url }) => {
+      const error = errorType.replace(/^net::/, "");
+      const answer = await handlers.decide("onCertificateError", {
+        url,
+        error,
+        certificate: () => host.requests.certificateOf(url),
+      });
+      if (answer === "allow") host.requests.failures.forget(url);
+      else host.requests.failures.record(url, new NetworkError(error, "refused by onCertificateError"));
+      await session.send("Security.handleCertificateError", {
+        eventId,
+        action: answer === "allow" ? "continue" : "cancel",
+      });
+    }),
+  );
+  session.setUp("Security.enable");
+  session.setUp("Security.setOverrideCertificateErrors", { override: true });
+  scope.defer(() => session.tell("Security.disable"));
+  return scope;
+}

@@ -1,0 +1,107 @@
+import type { RequestDetails } from "../../api/handlers.ts";
+import { checkLimit } from "../../base/limits.ts";
+import { fromProtocolCookie } from "../../engine/cookie.ts";
+import type { Overrides, Paused } from "../../engine/interception.ts";
+import type { Session } from "../../engine/session.ts";
+import { isResponse, usable } from "../../resources/ask-provider.ts";
+import { decoded } from "../../resources/decode/decode.ts";
+import { copyHeaders } from "../../resources/headers.ts";
+import { bodyStream, phraseOf } from "../../resources/responses.ts";
+import { cookiePair } from "../../resources/set-cookie.ts";
+import { discard } from "../../resources/streams.ts";
+import { judgeResponse } from "./after.ts";
+import { alter } from "./alter.ts";
+import { detailsOf, requestHeaders, toEntries } from "./details.ts";
+import type { Requester } from "./watch.ts";
+
+/** One paused request, and who is asked about it. */
+export interface Pause {
+  requester: Requester;
+  session: Session;
+  event: Paused;
+  overrides: Overrides;
+  /** Each call gives a Request of its own, whose body has not been read. */
+  details(): RequestDetails;
+}
+
+export function pauseOf(requester: Requester, session: Session, event: Paused, overrides: Overrides): Pause {
+  return {
+    requester,
+    session,
+    event,
+    overrides,
+    details: () => detailsOf(event, requester.frames?.get(event.frameId)),
+  };
+}
+
+/** "cancel", "answered", or undefined to let the request go on. */
+export type Verdict = "cancel" | "answered" | undefined;
+
+async function answerWith(pause: Pause, response: Response): Promise<Verdict> {
+  if (response.type === "error") return "cancel";
+  // Chromium does not decode a body that comes over the pipe.
+  const reply = decoded(usable(response, pause.event.request.url));
+  const judged = await judgeResponse(pause, reply.status, copyHeaders(reply.headers, "content-length"));
+  if (judged === "cancel") {
+    discard(reply);
+    return judged;
+  }
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of bodyStream(reply) ?? []) {
+    size += chunk.length;
+    checkLimit("answer", size);
+    parts.push(chunk);
+  }
+  await pause.session.send("Fetch.fulfillRequest", {
+    requestId: pause.event.requestId,
+    responseCode: judged.status,
+    responsePhrase: reply.statusText || phraseOf(judged.status),
+    responseHeaders: toEntries(judged.headers),
+    body: Buffer.concat(parts).toString("base64"),
+  });
+  return "answered";
+}
+
+async function gateSentCookies({ requester, session, event, overrides }: Pause): Promise<void> {
+  const { url } = event.request;
+  const headers = requestHeaders(event.request);
+  const pairs =
+    toEntries(headers)
+      .find(({ name }) => name === "cookie")
+      ?.value.split("; ") ?? [];
+  if (pairs.length === 0) return;
+  const stored = (await session.send("Network.getCookies", { urls: [url] })).cookies.map(fromProtocolCookie);
+  const allowed: string[] = [];
+  for (const pair of pairs) {
+    const cookie = stored.find((each) => cookiePair(each) === pair);
+    if (!cookie || (await requester.handlers.decide("onSendCookie", { url, cookie })) !== "cancel") allowed.push(pair);
+  }
+  if (allowed.length === pairs.length) return;
+  headers.set("cookie", Buffer.from(allowed.join("; ")).toString("latin1"));
+  alter(event, overrides, { headers });
+}
+
+/** Asks the handlers about a request that is about to be sent. */
+export async function beforeRequest(pause: Pause, userGesture: boolean): Promise<Verdict> {
+  const { requester, event, overrides } = pause;
+  const { handlers } = requester;
+  const frame = event.resourceType === "Document" ? requester.frames?.get(event.frameId) : undefined;
+  if (frame && handlers.has("onBeforeBrowse")) {
+    const url = event.request.url + (event.request.urlFragment ?? "");
+    if (
+      (await handlers.decide("onBeforeBrowse", { frame, url, userGesture, redirect: !!event.redirectedRequestId })) ===
+      "cancel"
+    )
+      return "cancel";
+  }
+  if (handlers.has("onBeforeResourceLoad")) {
+    const answer = await handlers.decide("onBeforeResourceLoad", () => ({ request: pause.details() }));
+    if (answer === "cancel") return answer;
+    if (isResponse(answer)) return answerWith(pause, answer);
+    if (typeof answer === "object") alter(event, overrides, answer);
+  }
+  if (handlers.has("onSendCookie")) await gateSentCookies(pause);
+  if (handlers.has("onSaveCookie")) requester.host.requests.attribute(event.request.url, handlers);
+  return undefined;
+}

@@ -1,0 +1,115 @@
+import { settlesWithin } from "../../base/async.ts";
+import { BezelError, ignore } from "../../base/errors.ts";
+import { limitError, limitOf } from "../../base/limits.ts";
+import { dispose, Scope } from "../../base/scope.ts";
+import { need } from "../../engine/domains.ts";
+import { contentLength } from "../../resources/headers.ts";
+import type { Pause } from "./before.ts";
+
+/** These may be blocking requests, during which the page's process answers nothing. */
+const MAY_BLOCK = ["XHR", "Script", "Other"];
+const BLOCKED_AFTER = 500;
+
+/** One listener's copy of a body. The page is not held up for it, so it can fall only so far behind. */
+export class BodyCopy {
+  readonly stream: ReadableStream<Uint8Array>;
+  #controller: ReadableStreamDefaultController<Uint8Array> | undefined;
+
+  constructor() {
+    this.stream = new ReadableStream<Uint8Array>(
+      {
+        start: (controller) => void (this.#controller = controller),
+        cancel: () => void (this.#controller = undefined),
+      },
+      new ByteLengthQueuingStrategy({ highWaterMark: limitOf("capture") }),
+    );
+  }
+
+  push(bytes: Uint8Array): void {
+    if ((this.#controller?.desiredSize ?? 1) <= 0) this.end(limitError("capture"));
+    else if (bytes.length > 0) this.#controller?.enqueue(bytes);
+  }
+
+  end(error?: unknown): void {
+    if (error) this.#controller?.error(error);
+    else this.#controller?.close();
+    this.#controller = undefined;
+  }
+}
+
+type Sink = Pick<BodyCopy, "push" | "end">;
+
+const bytesOf = ({ body, base64Encoded }: { body: string; base64Encoded: boolean }): Buffer =>
+  Buffer.from(body, base64Encoded ? "base64" : "utf8");
+
+/** Has the process that asked for a body report its bytes as they come. Resolves to false if none will. */
+async function streamFromPage({ requester, event }: Pause, sink: Sink): Promise<boolean> {
+  const { networkId: requestId = "", request, resourceType } = event;
+  const asked = Promise.any(
+    [...requester.sessions].map((session) =>
+      session.send("Network.streamResourceContent", { requestId }).then(() => session),
+    ),
+  );
+  if (MAY_BLOCK.includes(resourceType) && !(await settlesWithin(asked, BLOCKED_AFTER))) return false;
+  const session = await asked.catch(ignore);
+  if (session?.state !== "open") return false;
+
+  let silent = true;
+  const end = (error?: unknown): void => {
+    dispose(scope);
+    sink.end(error);
+  };
+  const fail = (errorText: string): void => {
+    const { text, error: cause } = requester.host.requests.failures.explain(request.url, errorText);
+    end(new BezelError("load-failed", `The page did not get all of ${request.url.slice(0, 200)}: ${text}.`, { cause }));
+  };
+  const scope = new Scope(
+    need(session, "Network"),
+    session.on("Network.dataReceived", ({ requestId: id, data }) => {
+      if (id !== requestId || !data) return;
+      silent = false;
+      sink.push(Buffer.from(data, "base64"));
+    }),
+    session.on("Network.loadingFinished", async ({ requestId: id }) => {
+      if (id !== requestId) return;
+      // A body that goes straight into a Blob is not reported as it comes.
+      const blob =
+        silent &&
+        resourceType === "XHR" &&
+        (await session.send("Network.getResponseBody", { requestId }).catch(ignore));
+      if (blob) sink.push(bytesOf(blob));
+      end();
+    }),
+    session.on("Network.loadingFailed", ({ requestId: id, errorText }) => id === requestId && fail(errorText)),
+    session.on(
+      "Page.frameNavigated",
+      ({ frame }) => (!frame.parentId || frame.id === event.frameId) && fail("ERR_ABORTED"),
+    ),
+    session.crashed.on(() => fail("ERR_ABORTED")),
+    session.ended.on(() => fail("ERR_ABORTED")),
+  );
+  return true;
+}
+
+/** No page has asked for a document yet. The only way to its exact bytes is to wait for all of them. */
+async function readWhole({ session, event }: Pause, headers: Headers, sink: Sink): Promise<void> {
+  try {
+    const endless = /^(text\/event-stream|multipart\/x-mixed-replace)/i.test(headers.get("content-type") ?? "");
+    if (endless || (contentLength(headers) ?? 0) > limitOf("capture")) throw limitError("capture");
+    sink.push(bytesOf(await session.send("Fetch.getResponseBody", { requestId: event.requestId })));
+    sink.end();
+  } catch (error) {
+    sink.end(error);
+  }
+}
+
+/** Arranges for `copies` to get a paused response's decoded bytes. Resolves when it may go on to the page. */
+export async function copyBody(pause: Pause, headers: Headers, copies: BodyCopy[]): Promise<void> {
+  const sink: Sink = {
+    push: (bytes) =>
+      copies.forEach((copy, index) => void copy.push(index === copies.length - 1 ? bytes : Uint8Array.from(bytes))),
+    end: (error) => copies.forEach((copy) => void copy.end(error)),
+  };
+  if (pause.event.resourceType === "Document" || !(await streamFromPage(pause, sink)))
+    await readWhole(pause, headers, sink);
+}

@@ -1,0 +1,46 @@
+import type { Registration } from "../../api/common.ts";
+import type { RequestDetails } from "../../api/handlers.ts";
+import type { UrlMatch } from "../../api/resources.ts";
+import { checkFunction } from "../../base/check.ts";
+import { LiveSet } from "../../base/live-set.ts";
+import { copyHeaders } from "../../resources/headers.ts";
+import { hasNoBody, toResponse } from "../../resources/responses.ts";
+import { type Matcher, matcherOf } from "../../resources/url-match.ts";
+import type { Pause } from "./before.ts";
+import { BodyCopy, copyBody } from "./body-copy.ts";
+
+type Listener = (response: Response, request: RequestDetails) => unknown;
+
+/** A context's `capture` registrations. */
+export class Captures extends LiveSet<{ matcher: Matcher; listener: Listener }> {
+  register(match: UrlMatch, listener: Listener): Registration {
+    const matcher = matcherOf(match);
+    checkFunction("The listener", listener);
+    return this.add({ matcher, listener });
+  }
+
+  /** Hands a paused response to those that want it. Resolves when it may go on to the page. */
+  async offer(pause: Pause, status: number, headers: Headers): Promise<void> {
+    const { report } = pause.requester.handlers;
+    const { url, method } = pause.event.request;
+    const copies: BodyCopy[] = [];
+    for (const { matcher, listener } of this) {
+      (async () => {
+        if (!matcher.test(new URL(url))) return;
+        const copy = method === "HEAD" || hasNoBody(status) ? undefined : new BodyCopy();
+        if (copy) copies.push(copy);
+        const plain = headers.has("content-encoding")
+          ? copyHeaders(headers, "content-encoding", "content-length")
+          : headers;
+        const response = toResponse({
+          status,
+          statusText: pause.event.responseStatusText,
+          headers: plain,
+          body: copy?.stream ?? null,
+        });
+        await listener(Object.defineProperty(response, "url", { value: url }), pause.details());
+      })().catch(report);
+    }
+    if (copies.length > 0) await copyBody(pause, headers, copies);
+  }
+}

@@ -1,0 +1,60 @@
+import type { Protocol } from "devtools-protocol";
+import type { RequestDetails } from "../../api/handlers.ts";
+import type { Frame } from "../../api/view.ts";
+import { BezelError } from "../../base/errors.ts";
+import type { Paused } from "../../engine/interception.ts";
+import { isRead } from "../../resources/incoming.ts";
+import { lazyStream } from "../../resources/streams.ts";
+
+/** The protocol's header values are text, and those of `Headers` are bytes. */
+export function toHeaders(entries: Iterable<Protocol.Fetch.HeaderEntry> = []): Headers {
+  const headers = new Headers();
+  for (const { name, value } of entries) {
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) continue;
+    for (const line of value.split("\n"))
+      headers.append(name, Buffer.from(line.replace(/[\0\r]/g, " ")).toString("latin1"));
+  }
+  return headers;
+}
+
+export function toEntries(headers: Iterable<[string, string]>): Protocol.Fetch.HeaderEntry[] {
+  return [...headers].map(([name, value]) => {
+    const text = Buffer.from(value, "latin1").toString();
+    return { name, value: text.includes("\uFFFD") ? value : text };
+  });
+}
+
+export function requestHeaders({ headers }: Protocol.Network.Request): Headers {
+  return toHeaders(Object.entries(headers).map(([name, value]) => ({ name, value })));
+}
+
+/** Chromium numbers the hops of one request "job.0", "job.1" and so on. Its network id lasts through restarts too, but is not always there. */
+export function idOf({ networkId, requestId }: Paused): string {
+  return networkId ?? requestId.replace(/\.\d+$/, "");
+}
+
+function* bodyParts({ postDataEntries, url }: Protocol.Network.Request): Generator<Uint8Array> {
+  for (const { bytes } of postDataEntries ?? [{}]) {
+    if (bytes === undefined)
+      throw new BezelError(
+        "unsupported",
+        `Chromium does not show handlers a body that is a stream or a file on disk (${url}). A provider gets all of it.`,
+      );
+    yield Buffer.from(bytes, "base64");
+  }
+}
+
+/** The paused request as handlers see it. */
+export function detailsOf(event: Paused, frame: Frame | undefined): RequestDetails {
+  const { request } = event;
+  const url = new URL(request.url);
+  url.username = url.password = "";
+  const hasBody = request.hasPostData && !isRead(request);
+  const details = new Request(url, {
+    method: request.method,
+    headers: requestHeaders(request),
+    body: hasBody ? lazyStream(() => bodyParts(request)) : null,
+    duplex: "half",
+  });
+  return Object.assign(details, { id: idOf(event), resourceType: event.resourceType.toLowerCase(), frame });
+}

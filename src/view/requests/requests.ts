@@ -1,0 +1,110 @@
+import type { Protocol } from "devtools-protocol";
+import type { Handlers } from "../../api/handlers.ts";
+import { isGone } from "../../base/errors.ts";
+import { Recent } from "../../base/recent.ts";
+import { dispose, registration, Scope } from "../../base/scope.ts";
+import { need } from "../../engine/domains.ts";
+import { intercept, type Overrides, type Paused } from "../../engine/interception.ts";
+import { ProtocolError, type Session } from "../../engine/session.ts";
+import { afterResponse } from "./after.ts";
+import { authAnswerer, watchCertificates } from "./auth.ts";
+import { beforeRequest, pauseOf } from "./before.ts";
+import { canIntercept, type Requester } from "./watch.ts";
+
+const OF_EVERY_REQUEST: (keyof Handlers)[] = [
+  "onBeforeResourceLoad",
+  "onResourceLoadComplete",
+  "onSendCookie",
+  "onSaveCookie",
+  "onAuthRequired",
+];
+
+/** The least that has to pause for the handlers that there are. */
+function patternsFor({ handlers, host }: Requester): Protocol.Fetch.RequestPattern[] {
+  const at = (
+    requestStage: "Request" | "Response",
+    all: boolean,
+    documents: boolean,
+  ): Protocol.Fetch.RequestPattern[] =>
+    all || documents ? [{ urlPattern: "http*", requestStage, resourceType: all ? undefined : "Document" }] : [];
+  return [
+    ...at("Request", handlers.has(...OF_EVERY_REQUEST), handlers.has("onBeforeBrowse")),
+    ...at(
+      "Response",
+      handlers.has("onResourceRedirect", "onResourceResponse") || host.requests.captures.size > 0,
+      handlers.has("onExternalProtocol"),
+    ),
+  ];
+}
+
+/** Runs the request handlers for one session, pausing only what they need to see. */
+function watchSession(requester: Requester, session: Session, gestures: Recent<string, boolean>): Disposable {
+  const { handlers, host } = requester;
+
+  async function onPaused(event: Paused, overrides: Overrides): Promise<boolean> {
+    if (!event.request.url.startsWith("http")) return false;
+    const pause = pauseOf(requester, session, event, overrides);
+    const isRequest = event.responseStatusCode === undefined && event.responseErrorReason === undefined;
+    if (isRequest && handlers.has("onResourceLoadComplete")) host.requests.ledger.begin(pause);
+    const verdict = await (isRequest
+      ? beforeRequest(pause, !!gestures.get(event.networkId ?? ""))
+      : afterResponse(pause)
+    ).catch((error) => {
+      // The page may give a request up while a handler thinks about it.
+      if (!isGone(error) && !(error instanceof ProtocolError && /InterceptionId|not enabled/.test(error.message)))
+        handlers.report(error);
+      return "cancel";
+    });
+    // An aborted navigation leaves the page and its history as they were.
+    if (verdict === "cancel") session.tell("Fetch.failRequest", { requestId: event.requestId, errorReason: "Aborted" });
+    return verdict !== undefined;
+  }
+
+  let current: { key: string; rule: Disposable | undefined } = { key: "[]", rule: undefined };
+  const onAuth = authAnswerer(session, handlers);
+  const update = (): void => {
+    const patterns = patternsFor(requester);
+    const key = JSON.stringify(patterns);
+    if (key === current.key) return;
+    const old = current.rule;
+    current = {
+      key,
+      rule: patterns.length > 0 ? intercept(session, { patterns, turn: "handlers", onPaused, onAuth }) : undefined,
+    };
+    dispose(old);
+  };
+  update();
+  return new Scope(
+    registration(() => dispose(current.rule)),
+    handlers.onChange(update),
+    host.requests.captures.resized.on(update),
+  );
+}
+
+/** Gives a view, or a context's workers, the request handlers and captures. With none of those it costs nothing. */
+export function watchRequests(requester: Requester): Disposable {
+  const { sessions, handlers, host } = requester;
+  const { ledger, captures, hostAll } = host.requests;
+  const gestures = new Recent<string, boolean>(32);
+  const watchGestures = (session: Session): Disposable =>
+    new Scope(
+      need(session, "Network"),
+      session.on(
+        "Network.requestWillBeSent",
+        ({ requestId, type, hasUserGesture }) => type === "Document" && gestures.set(requestId, !!hasUserGesture),
+      ),
+    );
+  return new Scope(
+    handlers.while(["onSaveCookie"], hostAll),
+    handlers.while(["onAuthRequired"], () => host.requests.expectChallenges()),
+    handlers.while(["onResourceLoadComplete"], () => sessions.each((session) => ledger.follow(session))),
+    handlers.while(["onBeforeBrowse"], () =>
+      sessions.each((session) => (session.hasFrames ? watchGestures(session) : undefined)),
+    ),
+    handlers.while(["onCertificateError"], () =>
+      sessions.each((session) => (session.hasFrames ? watchCertificates(session, requester) : undefined)),
+    ),
+    captures.each(() => sessions.each((session) => need(session, "Network"))),
+    sessions.each((session) => (canIntercept(session) ? watchSession(requester, session, gestures) : undefined)),
+  );
+}

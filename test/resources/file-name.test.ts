@@ -1,0 +1,50 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { suggestName } from "bezel";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { parametersOf, textOf } from "../../src/downloads/content-disposition.ts";
+import { DATA, hasData } from "../support/files.js";
+
+const named = (disposition, url = "https://a.example/url.bin") =>
+  suggestName(url, new Headers({ "content-disposition": disposition }));
+const SAFE = /^(?![\s.])[^/\\<>:"|?*\p{Cc}]+(?<![\s.])$/u;
+
+test.skipIf(!hasData)("every valid public Content-Disposition gives its name, and every other a safe one", () => {
+  for (const { id, header, valid, filename } of JSON.parse(
+    readFileSync(join(DATA, "content-disposition/cases.json"), "utf8"),
+  )) {
+    if (valid) expect([id, textOf(parametersOf(header), "filename") ?? null]).toEqual([id, filename]);
+    expect(named(header)).toMatch(SAFE);
+  }
+});
+
+test.each([
+  ['attachment; filename="a,b.txt"', "a,b.txt"],
+  ["attachment; filename=x.txt; filename*=UTF-8''%E2%82%AC.txt", "€.txt"],
+  ["attachment; filename=my report.pdf;", "my report.pdf"],
+  ['attachment; filename="../../.profile"', "profile"],
+  ['attachment; filename="C:\\\\a\\\\<b>.txt. "', "_b_.txt"],
+  ["attachment; filename=nul.tar.gz", "_nul.tar.gz"],
+  ["attachment; filename*=UTF-8''a%0A%E2%80%AEfdp.exe", "afdp.exe"],
+  [`attachment; filename=${"x".repeat(300)}.tar.gz`, `${"x".repeat(233)}.tar.gz`],
+  ['attachment; filename=".."', "url.bin"],
+])("%s is saved as %s", (header, name) => expect(named(header)).toBe(name));
+
+test("with no disposition the name is the type's, the URL's, or index", () => {
+  const of = (url, type) => suggestName(url, new Headers(type && { "content-type": type }));
+  expect([
+    of("https://a.example/x", 'text/csv; name="n.csv"'),
+    of("https://a.example/a%20b.csv?q"),
+    of("https://a.example/", "text/html"),
+    of("data:,a/b"),
+  ]).toEqual(["n.csv", "a b.csv", "index.html", "index"]);
+});
+
+test("any name comes out safe and short", () =>
+  fc.assert(
+    fc.property(fc.string({ unit: "binary", maxLength: 200, size: "max" }), (name) => {
+      const result = named(`attachment; filename*=UTF-8''${encodeURIComponent(name)}`);
+      expect([SAFE.test(result), Buffer.byteLength(result) <= 241]).toEqual([true, true]);
+    }),
+  ));

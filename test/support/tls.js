@@ -1,0 +1,27 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import https from "node:https";
+import { join } from "node:path";
+import { folderWith } from "./files.js";
+import { httpServer } from "./servers.js";
+
+/** A new self-signed certificate for loopback. */
+export function certificate(name = "test server") {
+  const cwd = folderWith();
+  const openssl = (line, ...more) => execFileSync("openssl", [...line.split(" "), ...more], { cwd, stdio: "ignore" });
+  openssl(
+    "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -keyout key -out cert -addext subjectAltName=IP:127.0.0.1,DNS:localhost -subj",
+    `/CN=${name}`,
+  );
+  openssl("pkcs12 -export -inkey key -in cert -out pfx -passout pass:secret");
+  const [key, cert, pfx] = ["key", "cert", "pfx"].map((file) => readFileSync(join(cwd, file)));
+  return { key, cert, pfx, path: join(cwd, "cert") };
+}
+
+/** A real TLS server whose certificate nobody trusts. */
+export function httpsServer(handle, options = {}) {
+  const { key, cert } = options.key ? options : certificate();
+  return httpServer(handle, (listener) => https.createServer({ key, cert, ...options }, listener), "https");
+}
+
+export const TRUSTING = { onCertificateError: () => "allow" };
