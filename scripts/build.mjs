@@ -34,7 +34,12 @@ await bundlePageCode();
 rmSync("dist", { recursive: true, force: true });
 // Node loads a few large modules several times faster than a hundred small ones.
 await build({
-  entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts", "system-packages": "src/cli/system-packages.ts" },
+  entryPoints: {
+    index: "src/index.ts",
+    page: "src/page/index.ts",
+    cli: "src/cli/main.ts",
+    "system-packages": "src/cli/system-packages.ts",
+  },
   outdir: "dist",
   bundle: true,
   splitting: true,

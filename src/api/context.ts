@@ -1,7 +1,7 @@
 import type { Registration } from "./common.ts";
 import type { Handlers, RequestDetails } from "./handlers.ts";
 import type { Provider, ResponseFilter, ServeOptions, UrlMatch } from "./resources.ts";
-import type { View, ViewOptions } from "./view.ts";
+import type { Frame, View, ViewOptions } from "./view.ts";
 
 export interface LaunchOptions extends ContextOptions {
   /** The browser's path. Default: BEZEL_CHROMIUM, then an installed Chromium, Chrome or Edge. */
@@ -51,6 +51,13 @@ export interface ClientCertificate {
   passphrase?: string;
 }
 
+export interface ExposeOptions {
+  /** Who may call. Default: the app's own origins. */
+  origins?: readonly string[] | "all";
+  /** Calls block the page, and return their results rather than promises. */
+  sync?: boolean;
+}
+
 export interface Cookie {
   name: string;
   value: string;
@@ -97,6 +104,10 @@ export interface Context extends AsyncDisposable {
   capture(match: UrlMatch, listener: (response: Response, request: RequestDetails) => unknown): Registration;
   /** Adds handlers for every view of this context. */
   use(handlers: Handlers): Registration;
+  /** Makes an object's methods callable in pages as `window[name].method()`. A function makes one object for each document. */
+  expose<T extends object>(name: string, object: ((frame: Frame) => T) | T, options?: ExposeOptions): Registration;
+  /** Runs in every new document, before the page's own scripts. */
+  addScript(source: string | (() => unknown)): Registration;
 
   /** Opens a view, and resolves after its load event. With no URL the view is blank. */
   open(url?: string, options?: ViewOptions): Promise<View>;

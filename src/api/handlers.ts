@@ -11,7 +11,7 @@ export interface Handlers extends Decisions, Notifications {}
 
 export interface Decisions extends RequestDecisions {}
 
-export interface Notifications extends RequestNotifications {
+export interface Notifications extends RequestNotifications, ScriptNotifications {
   /** A provider, a filter or a handler threw. Default: the error is printed to stderr. */
   onError?: (event: { error: unknown; view?: View }) => unknown;
 }
@@ -83,4 +83,14 @@ export interface RequestNotifications {
     { request: RequestDetails; status?: number; error?: string; bytes: number },
     MaybeView
   >;
+}
+
+export interface ScriptNotifications {
+  /** A frame has a new document, whose JavaScript can now be reached. */
+  onContextCreated?: Notify<{ frame: Frame }>;
+  onContextReleased?: Notify<{ frame: Frame }>;
+  /** The page called `bezel.postMessage`. */
+  onMessage?: Notify<{ frame: Frame; name: string; data: unknown }>;
+  /** An error or a rejection that the page did not catch. */
+  onUncaughtException?: Notify<{ error: Error }>;
 }

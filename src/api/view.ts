@@ -94,6 +94,7 @@ export interface View extends AsyncDisposable {
 
   /** Runs a script in the main frame. */
   evaluate: Frame["evaluate"];
+  postMessage: Frame["postMessage"];
   screenshot(options?: ScreenshotOptions): Promise<Uint8Array>;
   pdf(options?: PdfOptions): Promise<Uint8Array>;
   /** The raw DevTools session, typed by the `devtools-protocol` package. */
@@ -109,8 +110,14 @@ export interface Frame {
   readonly parent: Frame | undefined;
   readonly name: string;
   readonly url: string;
-  /** Calls a function in the page and awaits its result. Dates, Maps, Sets, BigInts, binary data and cycles survive. */
+  /** Calls a function in the page and awaits its result. Dates, Maps, Sets, BigInts, binary data and cycles survive, and functions become callbacks. */
   evaluate<A extends unknown[], R>(script: (...args: A) => R, ...args: A): Promise<Awaited<R>>;
   /** Runs a script in the page and awaits the value of its last expression. */
   evaluate<R = unknown>(script: string): Promise<R>;
+  /** The page hears it with `bezel.on(name, listener)`. Resolves once its listeners have run. */
+  postMessage(name: string, data?: unknown): Promise<void>;
+  /** The document's HTML, as it is now. */
+  source(): Promise<string>;
+  /** The text that the document shows. */
+  text(): Promise<string>;
 }

@@ -1,14 +1,17 @@
 import { setMaxListeners } from "node:events";
 import type { Registration } from "../api/common.ts";
-import type { Context, CookieJar, LaunchOptions, ProxyOptions } from "../api/context.ts";
+import type { Context, CookieJar, ExposeOptions, LaunchOptions, ProxyOptions } from "../api/context.ts";
 import type { Handlers, RequestDetails } from "../api/handlers.ts";
 import type { Provider, ResponseFilter, ServeOptions, UrlMatch } from "../api/resources.ts";
-import type { View, ViewOptions } from "../api/view.ts";
+import type { Frame, View, ViewOptions } from "../api/view.ts";
 import { abortable, Backlog, deferred } from "../base/async.ts";
 import { checkFunction } from "../base/check.ts";
 import { BezelError, ignore } from "../base/errors.ts";
 import { HandlerStack } from "../base/handler-stack.ts";
+import { LiveSet } from "../base/live-set.ts";
 import { dispose, onAbort, Scope } from "../base/scope.ts";
+import { Exposures } from "../bridge/exposures.ts";
+import { functionSource } from "../bridge/function-source.ts";
 import type { Identity } from "../gateway/identity.ts";
 import { CustomSchemes } from "../view/custom-schemes.ts";
 import { cookieJar } from "./cookies.ts";
@@ -33,6 +36,8 @@ export class BrowserContext implements Context {
   readonly #backlog = new Backlog();
   readonly #schemes = new CustomSchemes();
   readonly #traffic: Traffic;
+  readonly #exposures: Exposures;
+  readonly #scripts = new LiveSet<{ source: string }>();
   readonly #closing = new AbortController();
   readonly #closed = deferred();
   #seating: Promise<Seat> | undefined;
@@ -42,6 +47,7 @@ export class BrowserContext implements Context {
     this.identity = identity;
     setMaxListeners(0, this.#closing.signal);
     this.#traffic = new Traffic(identity, options, this.#handlers, this.#backlog);
+    this.#exposures = new Exposures(this.#traffic.pipeline.mounts);
   }
 
   /** Starts a context, and closes it again if that fails. */
@@ -72,6 +78,9 @@ export class BrowserContext implements Context {
       handlers,
       requests: this.#traffic,
       schemes: this.#schemes,
+      exposures: this.#exposures,
+      sockets: this.#traffic.sockets,
+      scripts: this.#scripts,
       backlog: this.#backlog,
       offscreen: !!options.offscreen,
     });
@@ -121,6 +130,17 @@ export class BrowserContext implements Context {
 
   use(handlers: Handlers): Registration {
     return this.#handlers.use(handlers);
+  }
+
+  expose<T extends object>(name: string, object: ((frame: Frame) => T) | T, options?: ExposeOptions): Registration {
+    return this.assertOpen().#exposures.add(name, object, options);
+  }
+
+  addScript(source: string | (() => unknown)): Registration {
+    if (typeof source !== "string") checkFunction("A script that is not a string", source);
+    return this.assertOpen().#scripts.add({
+      source: typeof source === "string" ? source : `${functionSource(source)}()`,
+    });
   }
 
   async open(url?: string, options: ViewOptions = {}): Promise<View> {

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { CookieJar } from "../api/context.ts";
 import { BezelError, codeOf, messageOf } from "../base/errors.ts";
 import { checkLimit } from "../base/limits.ts";
@@ -126,6 +127,8 @@ export async function contextFetch(
     init?.signal ?? (input instanceof Request ? input : request).signal,
     fetcher.closing,
   ]);
+  // Each hop leaves a listener.
+  setMaxListeners(0, signal);
   try {
     return await follow(fetcher, request, init, signal);
   } catch (cause) {

@@ -7,6 +7,7 @@ import { Recent } from "../base/recent.ts";
 import { registration } from "../base/scope.ts";
 import type { PageSource } from "../engine/page-source.ts";
 import { createAnswerer } from "../gateway/answer.ts";
+import { BulkSockets } from "../gateway/bulk-sockets.ts";
 import { loadClientCertificates } from "../gateway/client-certificates.ts";
 import { Dialer } from "../gateway/dialer.ts";
 import { Failures } from "../gateway/failures.ts";
@@ -32,6 +33,7 @@ export class Traffic implements RequestHost {
   readonly failures = new Failures();
   readonly ledger = new Ledger(this.failures);
   readonly captures = new Captures();
+  readonly sockets = new BulkSockets();
   readonly #gateway: Gateway;
   readonly #dialer: Dialer;
   readonly #handlers: HandlerStack;
@@ -123,7 +125,7 @@ export class Traffic implements RequestHost {
   }
 
   async #handle(request: Incoming): Promise<Reply> {
-    const response = await this.pipeline.handle(request);
+    const response = await (this.sockets.answer(request) ?? this.pipeline.handle(request));
     if (mayBeReused(response)) this.#cached.add(authorityOf(new URL(request.url)));
     const handlers = this.#askers.get(request.url) ?? this.#handlers;
     this.#askers.delete(request.url);
@@ -131,7 +133,12 @@ export class Traffic implements RequestHost {
   }
 
   #hosts(authority: string): boolean {
-    return this.#hostingAll > 0 || this.#certified.has(authority) || this.pipeline.hosts(authority);
+    return (
+      this.#hostingAll > 0 ||
+      this.#certified.has(authority) ||
+      this.sockets.hosts(authority) ||
+      this.pipeline.hosts(authority)
+    );
   }
 
   #closeTunnels(which: (authority: string) => boolean): void {

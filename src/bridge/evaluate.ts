@@ -1,65 +1,109 @@
 import type { Protocol } from "devtools-protocol";
 import { check } from "../base/check.ts";
-import { BezelError, messageOf } from "../base/errors.ts";
+import { BezelError, isGone } from "../base/errors.ts";
 import type { Realm } from "../engine/realms.ts";
+import type { BulkSockets } from "../gateway/bulk-sockets.ts";
 import { evaluator } from "../page/bundled.ts";
-import { decode, encode } from "../page/values.ts";
 import { functionSource } from "./function-source.ts";
+import { Link } from "./link.ts";
 
-const evaluators = new WeakMap<Realm, Promise<string | undefined>>();
-
-function evaluatorIn(realm: Realm): Promise<string | undefined> {
-  if (!evaluators.has(realm))
-    evaluators.set(
-      realm,
-      realm.evaluate({ expression: evaluator }).then(({ result }) => result.objectId),
-    );
-  return evaluators.get(realm) as Promise<string | undefined>;
+export interface EvaluateHost {
+  sockets: BulkSockets;
+  report(error: unknown): void;
 }
 
-function toArgument({
-  objectId,
-  unserializableValue,
-  value,
-}: Protocol.Runtime.RemoteObject): Protocol.Runtime.CallArgument {
-  return { objectId, unserializableValue, value };
-}
+/** Runs scripts in one realm, through an object there that only the host has a handle to. */
+class Evaluator {
+  readonly #realm: Realm;
+  readonly #objectId: string | undefined;
+  readonly #link: Link;
+  #lastName = 0;
 
-async function callEvaluator(realm: Realm, body: string, args: Protocol.Runtime.CallArgument[]): Promise<unknown> {
-  const objectId = await evaluatorIn(realm);
-  const { result, exceptionDetails } = await realm.call({
-    objectId,
-    functionDeclaration: `function () { return ${body} }`,
-    arguments: args,
-    awaitPromise: true,
-  });
-  if (exceptionDetails)
-    throw new BezelError("bad-argument", exceptionDetails.exception?.description ?? exceptionDetails.text);
-  const [succeeded, value] = decode(result.value) as [boolean, unknown];
-  if (!succeeded) throw value;
-  return value;
-}
-
-/** Runs a script or a function in a realm. The protocol compiles it, so the page's CSP has no say. */
-export async function evaluate(realm: Realm, script: unknown, args: unknown[]): Promise<unknown> {
-  if (typeof script === "function") {
-    let encoded: string;
-    try {
-      encoded = encode(args);
-    } catch (cause) {
-      throw new BezelError("bad-argument", messageOf(cause), { cause });
-    }
-    return callEvaluator(realm, `this.call(${functionSource(script)}, arguments[0])`, [{ value: encoded }]);
+  static async create(realm: Realm, host: EvaluateHost): Promise<Evaluator> {
+    const { result, exceptionDetails } = await realm.evaluate({ expression: evaluator });
+    if (exceptionDetails)
+      throw new BezelError("unsupported", `The page has broken its own built-in objects: ${result.description}`);
+    if (!realm.alive) throw realm.failure();
+    return new Evaluator(realm, result.objectId, host);
   }
+
+  private constructor(realm: Realm, objectId: string | undefined, { sockets, report }: EvaluateHost) {
+    this.#realm = realm;
+    this.#objectId = objectId;
+    const find = (): never => {
+      throw new TypeError("Nothing is exposed here.");
+    };
+    this.#link = new Link({
+      realm,
+      sockets,
+      report,
+      find,
+      write: (line) => this.#tell("this.receive(arguments[0])", [{ value: line }]),
+    });
+    void this.#poll();
+  }
+
+  /** Calls the function that `expression` gives. The protocol compiles it, so the page's CSP has no say. */
+  run(expression: string, args: unknown[], given: Protocol.Runtime.CallArgument[] = []): Promise<unknown> {
+    const name = String(++this.#lastName);
+    this.#tell(`this.define(arguments[0], ${expression})`, [{ value: name }, ...given]);
+    return this.#link.peer.call(name, args);
+  }
+
+  #invoke(body: string, args?: Protocol.Runtime.CallArgument[]): Promise<Protocol.Runtime.CallFunctionOnResponse> {
+    return this.#realm.call({
+      objectId: this.#objectId,
+      functionDeclaration: `function () { return ${body} }`,
+      arguments: args,
+      awaitPromise: !args,
+      returnByValue: true,
+    });
+  }
+
+  #tell(body: string, args: Protocol.Runtime.CallArgument[]): void {
+    this.#invoke(body, args).catch(this.#realm.session.note);
+  }
+
+  async #poll(): Promise<void> {
+    try {
+      for (let next = this.#invoke("this.take()"); ; ) {
+        const { result } = await next;
+        // Asked again before anyone hears of this, so that a result need not wait for it while its page unloads.
+        next = this.#invoke("this.take()");
+        next.catch(this.#realm.session.note);
+        for (const line of result.value) this.#link.receive(line);
+      }
+    } catch (error) {
+      evaluators.delete(this.#realm);
+      this.#link.peer.end(() =>
+        isGone(error) ? this.#realm.failure() : new BezelError("closed", "The script was stopped.", { cause: error }),
+      );
+    }
+  }
+}
+
+const evaluators = new WeakMap<Realm, Promise<Evaluator>>();
+
+function evaluatorIn(realm: Realm, host: EvaluateHost): Promise<Evaluator> {
+  const known = evaluators.get(realm) ?? Evaluator.create(realm, host);
+  evaluators.set(realm, known);
+  return known;
+}
+
+/** Runs a function with arguments, or a script, and gives its value. What the page throws is thrown. */
+export async function evaluate(realm: Realm, host: EvaluateHost, script: unknown, args: unknown[]): Promise<unknown> {
+  if (typeof script === "function") return (await evaluatorIn(realm, host)).run(functionSource(script), args);
   check(typeof script === "string", "The script", "a function or a string", script);
   const { result, exceptionDetails } = await realm.evaluate({ expression: script, awaitPromise: true });
   // No second trip, which a script that navigates would not live to see.
   if (!exceptionDetails && !result.objectId && !result.unserializableValue) return result.value;
   const outcome = exceptionDetails?.exception ?? result;
+  const { objectId, unserializableValue, value } = outcome;
   try {
-    return await callEvaluator(realm, "this.pass(...arguments)", [{ value: !exceptionDetails }, toArgument(outcome)]);
+    const giving = exceptionDetails ? "() => { throw arguments[1] }" : "() => arguments[1]";
+    return await (await evaluatorIn(realm, host)).run(giving, [], [{ objectId, unserializableValue, value }]);
   } finally {
-    for (const { objectId } of new Set([result, outcome]))
-      if (objectId) realm.session.tell("Runtime.releaseObject", { objectId });
+    for (const each of new Set([result.objectId, objectId]))
+      if (each) realm.session.tell("Runtime.releaseObject", { objectId: each });
   }
 }

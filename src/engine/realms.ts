@@ -43,6 +43,11 @@ export class Realm {
     return this.#whileAlive(() => this.session.send("Runtime.callFunctionOn", { ...params, ...where }));
   }
 
+  /** Calls a function whose outcome changes nothing for the caller. */
+  tell(params: Protocol.Runtime.CallFunctionOnRequest): void {
+    if (this.alive) this.session.tell("Runtime.callFunctionOn", { ...params, uniqueContextId: this.#uniqueId });
+  }
+
   /** The error for a call that this realm's end cut short. */
   failure(): BezelError {
     const { session } = this;

@@ -29,7 +29,7 @@ export class Failures {
   }
 
   explain(url: string, chromiumError: string): Cause {
-    const code = chromiumError.replace(/^net::/, "");
+    const code = chromiumError.replace(/^net::/, "").replace("BLOCKED_BY_CLIENT.Inspector", "ABORTED");
     // Chromium says only "aborted" of a request whose certificate a handler refused.
     const refused = code === "ERR_ABORTED" && this.#recent.get(url);
     if (refused instanceof NetworkError && refused.code.startsWith("ERR_CERT"))

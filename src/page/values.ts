@@ -1,40 +1,124 @@
 import { DevalueError, parse, stringify } from "devalue";
 
 const ERRORS = { Error, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError };
+const VIEWS = [
+  "Int8Array",
+  "Uint8Array",
+  "Uint8ClampedArray",
+  "Int16Array",
+  "Uint16Array",
+  "Int32Array",
+  "Uint32Array",
+  "Float16Array",
+  "Float32Array",
+  "Float64Array",
+  "BigInt64Array",
+  "BigUint64Array",
+  "DataView",
+];
 const LONE_SURROGATE = /\p{Surrogate}/gu;
+
+export type Callback = (...args: unknown[]) => unknown;
+
+/** A value on its way across. Binary data stays beside the text, so that it need not become base64. */
+export interface Packet {
+  text: string;
+  blobs: Uint8Array[];
+}
 
 function tagOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 
-function describeError(error: unknown): object | undefined {
-  if (!(error instanceof Error) && tagOf(error) !== "Error") return undefined;
-  const { name, message, stack, cause } = error as Error;
-  return { name: String(name), message: String(message), stack: String(stack ?? `${name}: ${message}`), cause };
+function describeError(value: unknown): unknown[] | undefined {
+  if (!(value instanceof Error) && tagOf(value) !== "Error") return undefined;
+  const error = value as Error;
+  const { name, message, stack = `${name}: ${message}` } = error;
+  // What libraries hang on an error, such as a socket, must not keep the error itself from crossing.
+  const isSimple = (field: unknown): boolean =>
+    typeof field !== "symbol" &&
+    (Object(field) !== field || Array.isArray(field) || (tagOf(field) === "Object" && !isInstance(field)));
+  const fields = Object.fromEntries(Object.entries(error).filter(([, field]) => isSimple(field)));
+  const hidden = {
+    ...("cause" in error && error.cause !== error && { cause: error.cause }),
+    ...(error instanceof AggregateError && { errors: error.errors }),
+  };
+  return [String(name), String(message), String(stack), fields, hidden];
 }
 
-function reviveError({ name, message, stack, cause }: Error): Error {
+function reviveError([name, message, stack, fields, hidden]: [string, string, string, object, object]): Error {
   const Kind = Object.hasOwn(ERRORS, name) ? ERRORS[name as keyof typeof ERRORS] : Error;
-  const error = new Kind(message, cause === undefined ? undefined : { cause });
-  return Object.defineProperties(error, {
-    name: { value: String(name), writable: true, configurable: true },
-    stack: { value: String(stack), writable: true, configurable: true },
-  });
+  const error = name === "AggregateError" ? new AggregateError([], message) : new Kind(message);
+  const define = (values: object, enumerable: boolean): void => {
+    for (const [key, value] of Object.entries(values))
+      Object.defineProperty(error, key, { value, enumerable, writable: true, configurable: true });
+  };
+  define({ ...hidden, ...(name !== error.name && { name: String(name) }), stack: String(stack) }, false);
+  define({ ...fields }, true);
+  return error;
 }
 
-/** A value as text. Throws a TypeError that names any part which cannot cross. */
-export function encode(value: unknown): string {
+function isInstance(value: unknown): value is object {
+  const prototype = typeof value === "object" && value && Object.getPrototypeOf(value);
+  return !!prototype && Object.getPrototypeOf(prototype) !== null;
+}
+
+/** An instance of a class crosses as its own fields. A DOMRect or the like has none, and says what it is by `toJSON`. */
+function fieldsOf(value: unknown): object | undefined {
+  if (!isInstance(value)) return undefined;
+  const tag = tagOf(value);
+  if (tag === "Object") return { ...value };
+  const { toJSON } = value as { toJSON?: () => unknown };
+  const described = typeof toJSON === "function" && !Array.isArray(value) && toJSON.call(value);
+  return described && typeof described === "object" ? described : undefined;
+}
+
+/** Throws a TypeError that names any part which cannot cross. */
+export function encode(value: unknown, lend: (callback: Callback) => number): Packet {
+  const blobs: Uint8Array[] = [];
+  const reducers = {
+    Function: (thing: unknown) => typeof thing === "function" && [lend(thing as Callback)],
+    Bytes(thing: unknown) {
+      if (typeof thing !== "object" || !(ArrayBuffer.isView(thing) || tagOf(thing) === "ArrayBuffer")) return undefined;
+      // A copy of the view's own bytes: the caller may change them, and a Buffer's neighbours may be secrets.
+      const bytes = ArrayBuffer.isView(thing)
+        ? new Uint8Array(thing.buffer, thing.byteOffset, thing.byteLength)
+        : new Uint8Array(thing as ArrayBuffer);
+      return `${tagOf(thing)} ${blobs.push(bytes.slice()) - 1}`;
+    },
+    Error: describeError,
+    Fields: fieldsOf,
+  };
   try {
-    return stringify(value, { Error: describeError }).replace(
-      LONE_SURROGATE,
-      (unit) => `\\u${unit.charCodeAt(0).toString(16)}`,
-    );
+    const text = stringify(value, reducers);
+    return { text: text.replace(LONE_SURROGATE, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`), blobs };
   } catch (error) {
     if (!(error instanceof DevalueError)) throw error;
-    throw new TypeError(`A ${tagOf(error.value)} cannot cross between the page and the host (at value${error.path}).`);
+    const kind = /symbolic|__proto__/.test(error.message)
+      ? "An object with a symbol or __proto__ as a key"
+      : `A value of type ${tagOf(error.value)}`;
+    throw new TypeError(
+      `${kind} cannot cross between the page and the host (at ${error.path.replace(/^\.?/, "") || "the top"}).`,
+    );
   }
 }
 
-export function decode(text: string): unknown {
-  return parse(text, { Error: reviveError });
+export function decode({ text, blobs }: Packet, borrow: (id: number) => Callback): unknown {
+  return parse(text, {
+    Function: ([id]: [unknown]) => borrow(Number(id)),
+    Bytes(reference: string) {
+      const [kind = "", index] = reference.split(" ");
+      const bytes = blobs[Number(index)];
+      if (!bytes) throw new TypeError("Its binary data is missing.");
+      const buffer = bytes.byteLength === bytes.buffer.byteLength ? bytes.buffer : new Uint8Array(bytes).buffer;
+      if (kind === "ArrayBuffer") return buffer;
+      const View =
+        VIEWS.includes(kind) &&
+        (globalThis as unknown as Record<string, new (buffer: ArrayBufferLike) => unknown>)[kind];
+      if (!View) throw new TypeError(`A ${kind.slice(0, 40)} does not exist on this side.`);
+      return new View(buffer);
+    },
+    Error: reviveError,
+    Fields: (fields: object) => fields,
+  });
 }

@@ -4,9 +4,12 @@ import type { Backlog } from "../base/async.ts";
 import type { HandlerStack } from "../base/handler-stack.ts";
 import type { LiveSet } from "../base/live-set.ts";
 import type { Scope } from "../base/scope.ts";
+import type { Bridge } from "../bridge/bridge.ts";
+import type { Exposures } from "../bridge/exposures.ts";
 import type { PageSource } from "../engine/page-source.ts";
 import type { Realms } from "../engine/realms.ts";
 import type { Session } from "../engine/session.ts";
+import type { BulkSockets } from "../gateway/bulk-sockets.ts";
 import type { CustomSchemes } from "./custom-schemes.ts";
 import type { FrameTree } from "./frame-tree.ts";
 import type { RequestHost } from "./requests/watch.ts";
@@ -21,6 +24,10 @@ export interface ViewHost {
   readonly browserContextId: string | undefined;
   readonly requests: RequestHost;
   readonly schemes: CustomSchemes;
+  readonly exposures: Exposures;
+  readonly sockets: BulkSockets;
+  /** Those of `addScript`. */
+  readonly scripts: LiveSet<{ source: string }>;
   readonly backlog: Backlog;
   readonly offscreen: boolean;
 }
@@ -36,6 +43,7 @@ export interface ViewCore {
   readonly sessions: LiveSet<Session>;
   readonly frames: FrameTree;
   readonly realms: Realms;
+  readonly bridge: Bridge;
   readonly handlers: HandlerStack;
   /** While the view is asked to close, `closing` resolves to whether it did. */
   readonly life: { closing?: Promise<boolean> | undefined };

@@ -58,8 +58,18 @@ export class FrameTree {
       }),
       need(session, "Page"),
     );
-    if (session.target.type === "iframe") this.#ensure(session.target.targetId, session.target.parentFrameId);
+    if (session.target.type === "iframe") {
+      this.#ensure(session.target.targetId, session.target.parentFrameId);
+      // A srcdoc frame may have its document before it is attached.
+      session.backlog.add(session.send("Page.getFrameTree").then(({ frameTree }) => this.#catchUp(frameTree)));
+    }
     return scope;
+  }
+
+  #catchUp({ frame: { id, parentId, name, url }, childFrames = [] }: Protocol.Page.FrameTree): void {
+    const frame = this.#ensure(id, parentId);
+    if (frame?.url === "about:blank" && url.startsWith("about:")) Object.assign(frame, { name: name ?? "", url });
+    for (const child of childFrames) this.#catchUp(child);
   }
 
   #navigated({ id, parentId, name, url, urlFragment, unreachableUrl, mimeType }: Protocol.Page.Frame): void {

@@ -29,7 +29,22 @@ export class PageFrame implements Frame {
   evaluate<A extends unknown[], R>(script: (...args: A) => R, ...args: A): Promise<Awaited<R>>;
   evaluate<R = unknown>(script: string): Promise<R>;
   async evaluate(script: unknown, ...args: unknown[]): Promise<unknown> {
-    return await evaluate(await this.realm(), script, args);
+    const { host, handlers } = this.#core;
+    return await evaluate(await this.realm(), { sockets: host.sockets, report: handlers.report }, script, args);
+  }
+
+  async postMessage(name: string, data?: unknown): Promise<void> {
+    await this.#core.bridge.postMessage(await this.realm(), name, data);
+  }
+
+  source(): Promise<string> {
+    return this.evaluate(
+      "[...document.childNodes].map((node) => node.outerHTML ?? new XMLSerializer().serializeToString(node)).join('')",
+    );
+  }
+
+  text(): Promise<string> {
+    return this.evaluate("(document.body?.innerText ?? document.documentElement?.textContent ?? '')");
   }
 
   /** The realm of the present document, or of the next one when the frame is between two. */

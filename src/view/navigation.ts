@@ -3,6 +3,7 @@ import { abortable } from "../base/async.ts";
 import { check, checkKinds } from "../base/check.ts";
 import { BezelError, messageOf } from "../base/errors.ts";
 import { dispose, onAbort } from "../base/scope.ts";
+import { HTML_ORIGIN } from "../bridge/exposures.ts";
 import { exactly } from "../engine/interception.ts";
 import { ProtocolError } from "../engine/session.ts";
 import { isExternal, isWeb, parseUrl, parseWebUrl } from "../resources/urls.ts";
@@ -10,8 +11,6 @@ import { settled, type ViewCore } from "./core.ts";
 import { askAboutExternal } from "./external-protocols.ts";
 import { answerWithHtml, shapeRequest } from "./load-request.ts";
 import { LoadWatch } from "./load-watch.ts";
-
-const DEFAULT_HTML_URL = "https://html.bezel.invalid/";
 
 /** The navigations that the program starts. */
 export class Navigation {
@@ -48,7 +47,7 @@ export class Navigation {
     }
   }
 
-  async loadHtml(html: string, url = DEFAULT_HTML_URL): Promise<void> {
+  async loadHtml(html: string, url = HTML_ORIGIN): Promise<void> {
     const { href } = parseWebUrl("The URL", url);
     const { frames } = this.#core;
     this.#answerWith(answerWithHtml(this.#core, href, html));

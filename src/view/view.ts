@@ -6,7 +6,9 @@ import { deferred, Queue } from "../base/async.ts";
 import { HandlerStack } from "../base/handler-stack.ts";
 import { LiveSet } from "../base/live-set.ts";
 import { dispose, onAbort, Scope } from "../base/scope.ts";
+import { Bridge } from "../bridge/bridge.ts";
 import { Realms } from "../engine/realms.ts";
+import { addDocumentScript } from "../engine/scripts.ts";
 import type { Session } from "../engine/session.ts";
 import { browserKeys } from "../page/bundled.ts";
 import { createCdp } from "./cdp.ts";
@@ -18,6 +20,7 @@ import { Navigation } from "./navigation.ts";
 import { pdf } from "./pdf.ts";
 import { watchRequests } from "./requests/requests.ts";
 import { screenshot } from "./screenshot.ts";
+import { watchScripts } from "./script-events.ts";
 import { shapeOffscreen } from "./surface.ts";
 import { watchTitle } from "./title.ts";
 import { watchPage } from "./watch-page.ts";
@@ -52,8 +55,12 @@ export class PageView implements View {
       realms: new Realms(sessions),
       scope: new Scope(),
       life: {},
-    } as Omit<ViewCore, "frames"> as ViewCore;
+    } as Omit<ViewCore, "frames" | "bridge"> as ViewCore;
     this.#core = Object.assign(core, { frames: new FrameTree(core) });
+    Object.assign(core, { bridge: core.scope.add(new Bridge(core)) });
+    core.scope.add(
+      host.scripts.each(({ source }) => sessions.each((each) => addDocumentScript(each, source, { now: false }))),
+    );
     this.#navigation = new Navigation(core);
     this.#title = watchTitle(core);
     this.cdp = createCdp(core);
@@ -73,7 +80,7 @@ export class PageView implements View {
     } else {
       watchPage(core, browserKeys);
     }
-    for (const feature of [watchRequests, watchExternalProtocols]) core.scope.add(feature(core));
+    for (const feature of [watchRequests, watchExternalProtocols, watchScripts]) core.scope.add(feature(core));
     core.scope.add(host.schemes.applyTo(sessions));
     const { locale } = host.options;
     // Chromium may have no translation for it, and would then format dates in English.
@@ -114,6 +121,10 @@ export class PageView implements View {
   }
 
   readonly evaluate = ((script: string, ...args: []) => this.mainFrame.evaluate(script, ...args)) as Frame["evaluate"];
+
+  postMessage(name: string, data?: unknown): Promise<void> {
+    return this.mainFrame.postMessage(name, data);
+  }
 
   async screenshot(options: ScreenshotOptions = {}): Promise<Uint8Array> {
     await settled(this.#core);

@@ -8,7 +8,7 @@ import { content, launch, replaceText } from "bezel";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { isPrivate } from "../../src/gateway/private-address.ts";
 import { routesOf } from "../../src/gateway/proxy-settings.ts";
-import { failure, html, pageFetch, sharedApp, signal, startApp } from "../support/app.js";
+import { failure, html, pageFetch, sharedApp, startApp } from "../support/app.js";
 import { folderWith } from "../support/files.js";
 import { browserOf, isLinux, start, startProgram } from "../support/processes.js";
 import { closedPort, httpServer, listen } from "../support/servers.js";

@@ -83,7 +83,7 @@ describe("targets", () => {
     const cwd = folderWith({
       "dot.svg": DOT,
       "docs/a.md": Buffer.from(
-        '---\ntitle: x\n---\n# Caf\xe9 \x80\n\n![](../dot.svg)\n\n<img src=x onerror="document.body.append(6*7)">\n\n<meta http-equiv=refresh content="0;url=../dot.svg">',
+        '---\ntitle: x\n---\n# Caf\xe9 \x80\n\n![](../dot.svg)\n\n<img src=data:, onerror="document.body.append(6*7)">\n\n<meta http-equiv=refresh content="0;url=../dot.svg">',
         "latin1",
       ),
     });

@@ -49,6 +49,20 @@ test("every code sample in the docs type-checks against the built package", asyn
   expect(await node(["node_modules/typescript/bin/tsc", "-p", folder])).toMatchObject({ code: 0, stdout: "" });
 });
 
+test("the notes app type-checks across the bridge, and a wrong call does not", async () => {
+  const tsc = (folder) => node(["node_modules/typescript/bin/tsc", "-p", folder]);
+  expect(await tsc("examples/notes")).toMatchObject({ code: 0, stdout: "" });
+  const folder = folderWith({
+    "wrong.ts": 'notes.save("id", 5); notes.erase(); const now: unknown[] = notes.list(); bezel.postMessage(1);',
+    "tsconfig.json": JSON.stringify({
+      extends: join(ROOT, "examples/notes/tsconfig.json"),
+      compilerOptions: { typeRoots: [join(ROOT, "node_modules/@types")] },
+      files: ["wrong.ts", join(ROOT, "examples/notes/ui/globals.d.ts")],
+    }),
+  });
+  expect((await tsc(folder)).stdout.match(/^\S+(?=\()/gm)).toEqual(Array(4).fill(expect.stringMatching(/wrong.ts$/)));
+});
+
 test("the import check refuses an import that runs the wrong way", async () => {
   const folder = folderWith({
     "engine/a.ts": 'import { b } from "../view/b.ts";',

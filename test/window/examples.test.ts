@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { pressClose, useDesktop } from "../support/desktop.js";
+import { activate, pressClose, useDesktop, xdotool } from "../support/desktop.js";
 import { folderWith } from "../support/files.js";
 import { isLinux, node, start } from "../support/processes.js";
 import { httpServer } from "../support/servers.js";
@@ -23,6 +23,21 @@ describe.runIf(isLinux)("the examples", () => {
     );
     await pressClose("no ad");
     expect([await finished, ads.seen]).toMatchObject([{ code: 0, stdout: `blocked script ${url}\n` }, []]);
+  });
+
+  test("notes keeps what is typed in a real file", async () => {
+    const folder = folderWith({ "first.md": "" });
+    const { finished } = example("notes/main.js", folder);
+    await activate("Notes");
+    // Keys that come before the page has its note are not heard.
+    await expect
+      .poll(async () => {
+        await xdotool("key", "x");
+        return readFileSync(join(folder, "first.md"), "utf8");
+      })
+      .toMatch(/^x+$/);
+    await pressClose("Notes");
+    expect(await finished).toMatchObject({ code: 0, stderr: "" });
   });
 
   test("script-injector runs its script in a real page", async () => {

@@ -1,15 +1,32 @@
-import { decode, encode } from "../values.ts";
+import { createLink } from "../dom/link.ts";
+import type { Callback } from "../values.ts";
 
-/** The host holds this object by a handle, so the page cannot see it. */
-export default {
-  async call(script: (...args: unknown[]) => unknown, args: string): Promise<string> {
-    try {
-      return encode([true, await script(...(decode(args) as unknown[]))]);
-    } catch (error) {
-      return encode([false, error]);
-    }
+const scripts = new Map<string, Callback>();
+const outbox: string[] = [];
+let wake: (() => void) | undefined;
+
+const { receive } = createLink(
+  (line) => {
+    outbox.push(line);
+    wake?.();
   },
-  pass(succeeded: boolean, value: unknown): string {
-    return encode([succeeded, value]);
+  (name) => {
+    const script = scripts.get(name) as Callback;
+    scripts.delete(name);
+    return script;
+  },
+);
+
+/** The host holds this object by a handle and polls it, so the page sees no global and no binding. */
+export default {
+  receive,
+  define: (name: string, script: Callback) => void scripts.set(name, script),
+  async take(): Promise<string[]> {
+    if (outbox.length === 0)
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+      });
+    // A line may be 8 MiB long, and a whole answer has to fit one protocol message.
+    return outbox.splice(0, outbox.findIndex((line) => line.length > 65_536) + 1 || outbox.length);
   },
 };

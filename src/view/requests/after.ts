@@ -60,7 +60,7 @@ export async function judgeResponse(pause: Pause, status: number, headers: Heade
 }
 
 /** Asks the handlers about a response that has arrived. */
-export async function afterResponse(pause: Pause): Promise<Verdict> {
+export async function afterResponse(pause: Pause, declinedPassword: boolean): Promise<Verdict> {
   const { session, event } = pause;
   const { requestId, responseStatusCode, responseHeaders } = event;
   if (responseStatusCode === undefined) return undefined;
@@ -68,16 +68,26 @@ export async function afterResponse(pause: Pause): Promise<Verdict> {
   if (judged === "cancel") return judged;
   const isRedirect = !!redirectTarget(judged, event.request.url);
   if (!isRedirect) await pause.requester.host.requests.captures.offer(pause, judged.status, judged.headers);
-  if (!judged.changed) return undefined;
+  // Chromium hides the page of a challenge that was declined, unless it comes as a new response.
+  const isHidden = declinedPassword && event.resourceType === "Document";
+  if (!judged.changed && !isHidden) return undefined;
   const head = {
     requestId,
     responseCode: judged.status,
     responsePhrase: phraseOf(judged.status),
     responseHeaders: toEntries(judged.headers),
   };
-  // Chromium has already worked out where a redirect leads, and does so again only for a new response.
-  await (isRedirect
-    ? session.send("Fetch.fulfillRequest", { ...head, body: "" })
-    : session.send("Fetch.continueResponse", head));
+  if (isHidden) {
+    const { body, base64Encoded } = await session.send("Fetch.getResponseBody", { requestId });
+    await session.send("Fetch.fulfillRequest", {
+      ...head,
+      body: base64Encoded ? body : Buffer.from(body).toString("base64"),
+    });
+  } else if (isRedirect) {
+    // Chromium has already worked out where a redirect leads, and does so again only for a new response.
+    await session.send("Fetch.fulfillRequest", { ...head, body: "" });
+  } else {
+    await session.send("Fetch.continueResponse", head);
+  }
   return "answered";
 }

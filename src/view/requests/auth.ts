@@ -9,7 +9,11 @@ import { NetworkError } from "../../resources/network-error.ts";
 import type { Requester } from "./watch.ts";
 
 /** Answers servers' challenges from `onAuthRequired`. A proxy's are the gateway's to answer. */
-export function authAnswerer(session: Session, handlers: HandlerStack): NonNullable<Rule["onAuth"]> {
+export function authAnswerer(
+  session: Session,
+  handlers: HandlerStack,
+  declined: Recent<string, boolean>,
+): NonNullable<Rule["onAuth"]> {
   const tried = new Recent<string, string>(64);
 
   async function decide({
@@ -37,10 +41,9 @@ export function authAnswerer(session: Session, handlers: HandlerStack): NonNulla
   }
 
   return async (event) => {
-    await session.send("Fetch.continueWithAuth", {
-      requestId: event.requestId,
-      authChallengeResponse: await decide(event),
-    });
+    const authChallengeResponse = await decide(event);
+    declined.set(event.requestId, authChallengeResponse.response === "CancelAuth");
+    await session.send("Fetch.continueWithAuth", { requestId: event.requestId, authChallengeResponse });
     return true;
   };
 }

@@ -18,8 +18,12 @@ export class BodyCopy {
   constructor() {
     this.stream = new ReadableStream<Uint8Array>(
       {
-        start: (controller) => void (this.#controller = controller),
-        cancel: () => void (this.#controller = undefined),
+        start: (controller) => {
+          this.#controller = controller;
+        },
+        cancel: () => {
+          this.#controller = undefined;
+        },
       },
       new ByteLengthQueuingStrategy({ highWaterMark: limitOf("capture") }),
     );

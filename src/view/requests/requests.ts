@@ -32,7 +32,7 @@ function patternsFor({ handlers, host }: Requester): Protocol.Fetch.RequestPatte
     ...at(
       "Response",
       handlers.has("onResourceRedirect", "onResourceResponse") || host.requests.captures.size > 0,
-      handlers.has("onExternalProtocol"),
+      handlers.has("onExternalProtocol", "onAuthRequired"),
     ),
   ];
 }
@@ -41,6 +41,8 @@ function patternsFor({ handlers, host }: Requester): Protocol.Fetch.RequestPatte
 function watchSession(requester: Requester, session: Session, gestures: Recent<string, boolean>): Disposable {
   const { handlers, host } = requester;
 
+  const declined = new Recent<string, boolean>(64);
+
   async function onPaused(event: Paused, overrides: Overrides): Promise<boolean> {
     if (!event.request.url.startsWith("http")) return false;
     const pause = pauseOf(requester, session, event, overrides);
@@ -48,20 +50,21 @@ function watchSession(requester: Requester, session: Session, gestures: Recent<s
     if (isRequest && handlers.has("onResourceLoadComplete")) host.requests.ledger.begin(pause);
     const verdict = await (isRequest
       ? beforeRequest(pause, !!gestures.get(event.networkId ?? ""))
-      : afterResponse(pause)
+      : afterResponse(pause, !!declined.get(event.requestId))
     ).catch((error) => {
       // The page may give a request up while a handler thinks about it.
       if (!isGone(error) && !(error instanceof ProtocolError && /InterceptionId|not enabled/.test(error.message)))
         handlers.report(error);
       return "cancel";
     });
-    // An aborted navigation leaves the page and its history as they were.
-    if (verdict === "cancel") session.tell("Fetch.failRequest", { requestId: event.requestId, errorReason: "Aborted" });
+    // An aborted navigation leaves the page and its history as they were. An aborted script would be asked for again.
+    const errorReason = event.resourceType === "Document" ? "Aborted" : "BlockedByClient";
+    if (verdict === "cancel") session.tell("Fetch.failRequest", { requestId: event.requestId, errorReason });
     return verdict !== undefined;
   }
 
   let current: { key: string; rule: Disposable | undefined } = { key: "[]", rule: undefined };
-  const onAuth = authAnswerer(session, handlers);
+  const onAuth = authAnswerer(session, handlers, declined);
   const update = (): void => {
     const patterns = patternsFor(requester);
     const key = JSON.stringify(patterns);

@@ -1,0 +1,1 @@
+declare const notes: import("bezel/page").Remote<import("../notes.js").Notes>;

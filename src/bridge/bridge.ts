@@ -1,0 +1,115 @@
+import { randomBytes } from "node:crypto";
+import type { Frame } from "../api/view.ts";
+import { check } from "../base/check.ts";
+import { BezelError } from "../base/errors.ts";
+import type { HandlerStack } from "../base/handler-stack.ts";
+import type { LiveSet } from "../base/live-set.ts";
+import { dispose, registration, Scope } from "../base/scope.ts";
+import type { Realm, Realms } from "../engine/realms.ts";
+import { addDocumentScript } from "../engine/scripts.ts";
+import type { Session } from "../engine/session.ts";
+import type { BulkSockets } from "../gateway/bulk-sockets.ts";
+import { allows, MESSAGE } from "../page/bridge-settings.ts";
+import { bridge, bridgeGate } from "../page/bundled.ts";
+import { Blocking } from "./blocking.ts";
+import { linkDocument } from "./document-link.ts";
+import type { Exposures } from "./exposures.ts";
+import type { Link } from "./link.ts";
+
+export interface BridgeHost {
+  readonly sessions: LiveSet<Session>;
+  readonly realms: Realms;
+  readonly handlers: HandlerStack;
+  readonly frames: { get(id: string): Frame | undefined };
+  readonly host: { readonly exposures: Exposures; readonly sockets: BulkSockets };
+}
+
+/** Puts a context's exposed objects and the `bezel` global into one view's documents, and carries their calls. */
+export class Bridge implements Disposable {
+  readonly #core: BridgeHost;
+  readonly #door = `__bezel${randomBytes(6).toString("hex")}`;
+  readonly #links = new WeakMap<Realm, Link>();
+  readonly #blocking = new WeakMap<Session, Blocking>();
+  readonly #scope: Disposable;
+  #versions = 0;
+
+  constructor(core: BridgeHost) {
+    this.#core = core;
+    this.#scope = core.sessions.each((session) => (session.hasFrames ? this.#follow(session) : undefined));
+  }
+
+  async postMessage(realm: Realm, name: string, data: unknown): Promise<void> {
+    check(typeof name === "string", "A message's name", "a string", name);
+    const link = this.#linkTo(realm);
+    const isThere = link && (await realm.evaluate({ expression: `typeof ${this.#door}` })).result.value === "function";
+    if (!isThere)
+      throw new BezelError(
+        "bad-argument",
+        `A page of ${realm.origin} has no bezel global to hear "${name}". Serve that origin, or name it in an expose().`,
+      );
+    await link.peer.call(MESSAGE, [name, data]);
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#scope);
+  }
+
+  #linkTo(realm: Realm | undefined): Link | undefined {
+    const known = realm && this.#links.get(realm);
+    if (known) return known;
+    const {
+      frames,
+      handlers,
+      host: { exposures, sockets },
+    } = this.#core;
+    const frame =
+      realm?.world === "" && allows(exposures.origins, realm.origin) ? frames.get(realm.frameId) : undefined;
+    if (!realm || !frame) return undefined;
+    const blocked = (this.#blocking.get(realm.session) as Blocking).begin;
+    const link = linkDocument({ realm, frame, door: this.#door, exposures, handlers, sockets, blocked });
+    this.#links.set(realm, link);
+    return link;
+  }
+
+  #follow(session: Session): Disposable {
+    const {
+      realms,
+      host: { exposures },
+    } = this.#core;
+    const blocking = new Blocking(session);
+    this.#blocking.set(session, blocking);
+    let installed: { key: string; scope: Disposable } | undefined;
+    let pausing: Disposable | undefined;
+
+    const update = (): void => {
+      const { settings } = exposures;
+      const key = JSON.stringify(settings);
+      if (key === installed?.key) return;
+      if (settings.exposed.some(({ sync }) => sync)) pausing ??= blocking.enable();
+      else {
+        dispose(pausing);
+        pausing = undefined;
+      }
+      // Every document has deleted the last binding, and some may now be allowed one.
+      const binding = `${this.#door}_${++this.#versions}`;
+      session.setUp("Runtime.addBinding", { name: binding });
+      const source = `${bridgeGate}(${JSON.stringify({ ...settings, binding, door: this.#door })}, () => ${bridge})`;
+      const old = installed?.scope;
+      installed = {
+        key,
+        scope: new Scope(
+          addDocumentScript(session, source, { now: true }),
+          registration(() => session.setUp("Runtime.removeBinding", { name: binding })),
+        ),
+      };
+      dispose(old);
+    };
+    update();
+    return new Scope(
+      exposures.changed.on(update),
+      session.on("Runtime.bindingCalled", ({ name, payload, executionContextId }) => {
+        if (name.startsWith(this.#door)) this.#linkTo(realms.byId(session, executionContextId))?.receive(payload);
+      }),
+    );
+  }
+}

@@ -1,0 +1,59 @@
+import type { Frame } from "../api/view.ts";
+import { check } from "../base/check.ts";
+import type { HandlerStack } from "../base/handler-stack.ts";
+import type { Realm } from "../engine/realms.ts";
+import type { BulkSockets } from "../gateway/bulk-sockets.ts";
+import { allows, MESSAGE } from "../page/bridge-settings.ts";
+import type { Callback } from "../page/values.ts";
+import { type Exposure, type Exposures, methodsOf } from "./exposures.ts";
+import { Link } from "./link.ts";
+
+export interface LinkedDocument {
+  realm: Realm;
+  frame: Frame;
+  door: string;
+  exposures: Exposures;
+  handlers: HandlerStack;
+  sockets: BulkSockets;
+  blocked(): () => void;
+}
+
+/** Serves one document's calls. Each is judged by the origin that Chromium gave the document. */
+export function linkDocument({ realm, frame, door, exposures, handlers, sockets, blocked }: LinkedDocument): Link {
+  const made = new WeakMap<Exposure, object>();
+
+  function objectOf(exposure: Exposure): object {
+    if (typeof exposure.object !== "function") return exposure.object;
+    const known = made.get(exposure);
+    if (known) return known;
+    const object: Partial<Disposable> = exposure.object(frame);
+    check(
+      typeof object === "object" && object !== null && !(object instanceof Promise),
+      `What the factory of ${exposure.name} returns`,
+      "an object",
+      object,
+    );
+    made.set(exposure, object);
+    realm.ended.on(() => (async () => object[Symbol.dispose]?.())().catch(handlers.report));
+    return object;
+  }
+
+  function find(target: string): Callback {
+    if (target === MESSAGE && allows(exposures.origins, realm.origin)) {
+      return (name, data) => {
+        if (typeof name !== "string") throw new TypeError("A message's name must be a string.");
+        void handlers.notify("onMessage", { frame, name, data });
+      };
+    }
+    const [, name = "", methodName = ""] = /^([^.]*)\.(.*)$/s.exec(target) ?? [];
+    const exposure = exposures.get(name);
+    const object = exposure && allows(exposures.originsOf(exposure), realm.origin) ? objectOf(exposure) : undefined;
+    const method = object && methodsOf(object).get(methodName);
+    if (!method) throw new TypeError(`${target.slice(0, 200)} is not a method that is exposed to ${realm.origin}.`);
+    return (...args) => Reflect.apply(method, object, args);
+  }
+
+  const functionDeclaration = `function (line) { ${door}(line) }`;
+  const write = (line: string): void => realm.tell({ functionDeclaration, arguments: [{ value: line }] });
+  return new Link({ realm, sockets, find, write, blocked, report: handlers.report });
+}

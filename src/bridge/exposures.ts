@@ -1,0 +1,100 @@
+import type { Registration } from "../api/common.ts";
+import type { ExposeOptions } from "../api/context.ts";
+import type { Frame } from "../api/view.ts";
+import { check, checkKinds } from "../base/check.ts";
+import { registration } from "../base/scope.ts";
+import { Topic } from "../base/topic.ts";
+import type { BridgeSettings, ExposedName } from "../page/bridge-settings.ts";
+import type { Callback } from "../page/values.ts";
+import { type Mounts, parseOrigins } from "../resources/mounts.ts";
+
+/** Where `loadHtml` shows its text unless it is told otherwise. That text is the program's own. */
+export const HTML_ORIGIN = "https://html.bezel.invalid";
+
+export interface Exposure {
+  readonly name: string;
+  readonly object: object | ((frame: Frame) => object);
+  readonly origins: readonly string[] | "all" | undefined;
+  readonly sync: boolean;
+}
+
+/** An object's own methods and its classes', less what every object has. No getter is run. */
+export function methodsOf(object: object): Map<string, Callback> {
+  const members = new Map<string, unknown>();
+  for (
+    let level = object;
+    level && (level === object || Object.getPrototypeOf(level));
+    level = Object.getPrototypeOf(level)
+  ) {
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(level)))
+      if (!members.has(name)) members.set(name, value);
+  }
+  members.delete("constructor");
+  return new Map([...members].filter((entry): entry is [string, Callback] => typeof entry[1] === "function"));
+}
+
+/** What a context shows to pages, and to which. */
+export class Exposures {
+  readonly changed = new Topic();
+  readonly #mounts: Mounts;
+  readonly #byName = new Map<string, Exposure>();
+
+  constructor(mounts: Mounts) {
+    this.#mounts = mounts;
+    mounts.changed.on(() => this.changed.emit());
+  }
+
+  add(name: string, object: Exposure["object"], options: ExposeOptions = {}): Registration {
+    check(
+      typeof name === "string" &&
+        /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name) &&
+        !/^(bezel|window|document|location|top|__proto__)$/.test(name),
+      "The name",
+      "an identifier that a page can be given",
+      name,
+    );
+    check(!this.#byName.has(name), "The name", "one that is not exposed already", name);
+    check(
+      Object(object) === object && !/^class\b/.test(typeof object === "function" ? String(object) : ""),
+      "What is exposed",
+      "an object, or a function that makes one",
+      object,
+    );
+    checkKinds(options, { sync: "boolean" });
+    this.#byName.set(name, {
+      name,
+      object,
+      origins: options.origins === undefined ? undefined : parseOrigins("origins", options.origins),
+      sync: !!options.sync,
+    });
+    this.changed.emit();
+    return registration(() => {
+      this.#byName.delete(name);
+      this.changed.emit();
+    });
+  }
+
+  get(name: string): Exposure | undefined {
+    return this.#byName.get(name);
+  }
+
+  originsOf({ origins }: Pick<Exposure, "origins">): readonly string[] | "all" {
+    return origins ?? [...new Set([HTML_ORIGIN, ...this.#mounts.ownOrigins])];
+  }
+
+  /** Those that get the `bezel` global: the app's own, and all that something is exposed to. */
+  get origins(): readonly string[] | "all" {
+    const lists = [{ origins: undefined }, ...this.#byName.values()].map((exposure) => this.originsOf(exposure));
+    return lists.includes("all") ? "all" : [...new Set(lists.flat())];
+  }
+
+  get settings(): Pick<BridgeSettings, "origins" | "exposed"> {
+    const describe = (exposure: Exposure): ExposedName => ({
+      name: exposure.name,
+      sync: exposure.sync,
+      origins: this.originsOf(exposure),
+      methods: typeof exposure.object === "function" ? undefined : [...methodsOf(exposure.object).keys()],
+    });
+    return { origins: this.origins, exposed: [...this.#byName.values()].map(describe) };
+  }
+}

@@ -1,0 +1,43 @@
+import { Peer } from "../peer.ts";
+import type { Callback } from "../values.ts";
+import { LINE, Wire } from "../wire.ts";
+
+type Base64Bytes = Uint8Array & { toBase64(): string };
+
+/** The page's end of a link to the host. */
+export function createLink(
+  write: (line: string) => void,
+  find: (name: string) => Callback,
+): { peer: Peer; receive(line: string): void } {
+  // Taken now, before a page that is still loading can replace it.
+  const Socket = WebSocket;
+  const wire = new Wire({
+    write,
+    deliver: (packet) => peer.receive(packet),
+    openSocket: () => write(LINE.wantSocket),
+    toBase64: (bytes) => (bytes as Base64Bytes).toBase64(),
+    fromBase64: (text) => (Uint8Array as unknown as { fromBase64(text: string): Uint8Array }).fromBase64(text),
+  });
+  const peer = new Peer({ send: (packet, blocking) => wire.send(packet, blocking), find, refusal: (error) => error });
+
+  function connect(address: string): void {
+    const giveUp = (): void => {
+      write(LINE.noSocket);
+      wire.opened();
+    };
+    try {
+      const socket = new Socket(address);
+      socket.binaryType = "arraybuffer";
+      socket.onopen = () => wire.opened((frame) => socket.send(frame as Uint8Array<ArrayBuffer>));
+      socket.onmessage = ({ data }) => wire.receiveFrame(new Uint8Array(data));
+      socket.onerror = socket.onclose = giveUp;
+    } catch {
+      giveUp();
+    }
+  }
+
+  return {
+    peer,
+    receive: (line) => (line[0] === LINE.socketAddress ? connect(line.slice(1)) : wire.receiveLine(line)),
+  };
+}

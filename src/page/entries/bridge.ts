@@ -1,0 +1,88 @@
+import { allows, type BridgeSettings, type ExposedName, MESSAGE } from "../bridge-settings.ts";
+import { createLink } from "../dom/link.ts";
+import type { Peer } from "../peer.ts";
+
+type Write = (line: string) => void;
+type Door = Write & { configure(settings: BridgeSettings, write: Write, origin: string): void };
+
+/** Names that the language and libraries probe for, and that must not turn into calls. */
+const NEVER_METHODS = ["then", "toJSON", "$$typeof", "asymmetricMatch"];
+
+function waitForHost(): void {
+  // biome-ignore lint/suspicious/noDebugger: A pause is the one way to block that no CSP forbids and no person sees.
+  debugger;
+}
+
+function remoteObject(peer: Peer, { name, methods, sync }: ExposedName): object {
+  const methodNamed =
+    (method: string) =>
+    (...args: unknown[]): unknown =>
+      sync ? peer.callBlocking(`${name}.${method}`, args, waitForHost) : peer.call(`${name}.${method}`, args);
+  if (methods)
+    return Object.fromEntries(
+      methods.filter((method) => method !== "then").map((method) => [method, methodNamed(method)]),
+    );
+  return new Proxy({} as Record<string | symbol, unknown>, {
+    get: (known, key) =>
+      typeof key === "symbol" || key in known || NEVER_METHODS.includes(key) ? known[key] : methodNamed(key),
+  });
+}
+
+function openDoor(): Door {
+  const world = globalThis as Record<string, unknown>;
+  const listeners = new Map<string, Set<(data: unknown) => unknown>>();
+  const shown = new Map<string, { key: string; value: unknown }>();
+  let write: Write;
+
+  const hear = (name: unknown, data: unknown): void => {
+    for (const listener of [...(listeners.get(name as string) ?? [])]) {
+      try {
+        listener(data);
+      } catch (error) {
+        reportError(error);
+      }
+    }
+  };
+  const { peer, receive } = createLink(
+    (line) => write(line),
+    () => hear,
+  );
+  const bezel = {
+    on(name: string, listener: (data: unknown) => unknown): () => void {
+      listeners.set(name, (listeners.get(name) ?? new Set()).add(listener));
+      return () => void listeners.get(name)?.delete(listener);
+    },
+    postMessage: (name: string, data?: unknown) => peer.call(MESSAGE, [name, data]) as Promise<void>,
+  };
+
+  const configure: Door["configure"] = (settings, nextWrite, origin) => {
+    write = nextWrite;
+    const wanted = new Map<string, { key: string; make(): unknown }>();
+    if (allows(settings.origins, origin)) wanted.set("bezel", { key: "", make: () => bezel });
+    for (const exposed of settings.exposed.filter(({ origins }) => allows(origins, origin))) {
+      wanted.set(exposed.name, {
+        key: JSON.stringify([exposed.methods, exposed.sync]),
+        make: () => remoteObject(peer, exposed),
+      });
+    }
+    for (const [name, { key, value }] of shown) {
+      if (wanted.get(name)?.key === key) continue;
+      if (world[name] === value) Reflect.deleteProperty(world, name);
+      shown.delete(name);
+    }
+    for (const [name, { key, make }] of wanted) {
+      if (shown.has(name)) continue;
+      const value = make();
+      shown.set(name, { key, value });
+      Reflect.defineProperty(world, name, { value, configurable: true, writable: true });
+    }
+  };
+  return Object.assign(receive, { configure });
+}
+
+/** Gives a document its `bezel` global and the objects that it may see, or brings those up to date. */
+export default function installBridge(settings: BridgeSettings, write: Write, origin: string): void {
+  const world = globalThis as unknown as Record<string, Door>;
+  if (!Object.hasOwn(world, settings.door)) Object.defineProperty(world, settings.door, { value: openDoor() });
+  world[settings.door]?.configure(settings, write, origin);
+}

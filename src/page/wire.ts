@@ -1,0 +1,133 @@
+import { LARGEST_MESSAGE } from "./peer.ts";
+import type { Packet } from "./values.ts";
+
+/** From this size a WebSocket is quicker than the pipe, even the first time. */
+const BULK = 64 * 1024;
+/** The pipe takes 100 MiB at most, and one character can become six. */
+const LONGEST_LINE = 8 * 1024 * 1024;
+
+/** The first character of a line on the pipe says what it is. */
+export const LINE = {
+  /** A message, after the base64 of its blobs. */
+  message: "m",
+  /** The same, but it overtakes those that wait for the socket. */
+  urgent: "u",
+  /** The next message is the next so many frames on the socket. */
+  frames: "f",
+  /** The start of a line that was too long. */
+  part: "p",
+  /** The page asks for the socket's address, the host gives it, and the page may find that it cannot connect. */
+  wantSocket: "w",
+  socketAddress: "a",
+  noSocket: "n",
+} as const;
+
+export interface WireHooks {
+  write(line: string): void;
+  deliver(packet: Packet): void;
+  /** Begins to open the socket, which ends in a call of `opened`. */
+  openSocket(): void;
+  toBase64(bytes: Uint8Array): string;
+  fromBase64(text: string): Uint8Array;
+}
+
+/** Carries packets in order: small ones as lines of text on the pipe, and large ones on a WebSocket where the page may open one. */
+export class Wire {
+  readonly #hooks: WireHooks;
+  readonly #outbox: Packet[] = [];
+  /** A number stands for a message of that many frames. */
+  readonly #inbox: (Packet | number)[] = [];
+  readonly #frames: Uint8Array[] = [];
+  #socket: ((frame: Uint8Array) => void) | "untried" | "opening" | "none" = "untried";
+  #parts = "";
+  #unclaimed = 0;
+  /** Set while the page is blocked, and so cannot read its socket. */
+  pipeOnly = false;
+
+  constructor(hooks: WireHooks) {
+    this.#hooks = hooks;
+  }
+
+  send(packet: Packet, urgent: boolean): void {
+    if (!urgent) this.#outbox.push(packet);
+    this.#flush(urgent || this.pipeOnly);
+    if (urgent) this.#writeInline(LINE.urgent, packet);
+  }
+
+  /** The socket is ready, or with no argument is not to be had. */
+  opened(send?: (frame: Uint8Array) => void): void {
+    this.#socket = send ?? "none";
+    this.#flush(false);
+  }
+
+  /** Throws if the line is malformed. */
+  receiveLine(piece: string): void {
+    const line = this.#parts ? piece[0] + this.#parts + piece.slice(1) : piece;
+    this.#parts = "";
+    if (line.length > 2 * LARGEST_MESSAGE - 64) throw new RangeError("It is over the limit of 256 MiB.");
+    const [kind, rest] = [line[0], line.slice(1)];
+    if (kind === LINE.part) this.#parts = rest;
+    else if (kind === LINE.urgent) this.#hooks.deliver(this.#readInline(rest));
+    else if (kind === LINE.message) this.#inbox.push(this.#readInline(rest));
+    else if (kind === LINE.frames && /^[1-9]\d{0,8}$/.test(rest) && this.#socket !== "none")
+      this.#inbox.push(Number(rest));
+    else throw new TypeError("Its kind is unknown.");
+    this.#drain();
+  }
+
+  receiveFrame(frame: Uint8Array): void {
+    this.#unclaimed += frame.length;
+    if (this.#unclaimed > 4 * LARGEST_MESSAGE) throw new RangeError("It is over the limit of 256 MiB.");
+    this.#frames.push(frame);
+    this.#drain();
+  }
+
+  #drain(): void {
+    for (let next = this.#inbox[0]; next !== undefined; next = this.#inbox[0]) {
+      if (typeof next === "number" && this.#frames.length < next) return;
+      this.#inbox.shift();
+      this.#hooks.deliver(typeof next === "number" ? this.#takeFrames(next) : next);
+    }
+  }
+
+  #takeFrames(count: number): Packet {
+    const frames = this.#frames.splice(0, count);
+    for (const frame of frames) this.#unclaimed -= frame.length;
+    return { text: new TextDecoder().decode(frames[0]), blobs: frames.slice(1) };
+  }
+
+  #flush(pipeOnly: boolean): void {
+    for (let packet = this.#outbox[0]; packet; packet = this.#outbox[0]) {
+      const isBulk = !pipeOnly && packet.blobs.reduce((sum, blob) => sum + blob.length, packet.text.length) >= BULK;
+      const socket = this.#socket;
+      if (isBulk && socket === "untried") {
+        this.#socket = "opening";
+        this.#hooks.openSocket();
+      }
+      if (isBulk && (socket === "untried" || socket === "opening")) return;
+      this.#outbox.shift();
+      if (isBulk && typeof socket === "function") {
+        this.#hooks.write(LINE.frames + (packet.blobs.length + 1));
+        for (const frame of [new TextEncoder().encode(packet.text), ...packet.blobs]) socket(frame);
+      } else {
+        this.#writeInline(LINE.message, packet);
+      }
+    }
+  }
+
+  #writeInline(kind: string, { text, blobs }: Packet): void {
+    let rest = `${blobs.map((blob) => `${this.#hooks.toBase64(blob)},`).join("")}|${text}`;
+    for (; rest.length > LONGEST_LINE; rest = rest.slice(LONGEST_LINE))
+      this.#hooks.write(LINE.part + rest.slice(0, LONGEST_LINE));
+    this.#hooks.write(kind + rest);
+  }
+
+  #readInline(line: string): Packet {
+    const split = line.indexOf("|");
+    if (split < 0) throw new TypeError("It is not framed.");
+    return {
+      text: line.slice(split + 1),
+      blobs: line.slice(0, split).split(",").slice(0, -1).map(this.#hooks.fromBase64),
+    };
+  }
+}

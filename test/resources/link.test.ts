@@ -1,0 +1,88 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Topic } from "../../src/base/topic.ts";
+import { Link } from "../../src/bridge/link.ts";
+import { BulkSockets } from "../../src/gateway/bulk-sockets.ts";
+import { failure } from "../support/app.js";
+
+function link() {
+  const [written, errors] = [[], []];
+  const realm = { origin: "https://app.example", ended: new Topic() };
+  const host = new Link({
+    realm,
+    sockets: new BulkSockets(),
+    find: () => (value) => value,
+    write: (line) => written.push(line),
+    report: (error) => errors.push(error),
+  });
+  return { host, written, errors };
+}
+
+const CALL = 'm|["call",1,"api.echo",false]\n[{"arguments":1},[2],"alive"]';
+
+test("no garbage makes the host's parser throw, pollute a prototype or stop answering", () => {
+  const pieces = fc.constantFrom(
+    "m",
+    "u",
+    "p",
+    "w",
+    "n",
+    "|",
+    ",",
+    "\n",
+    "[",
+    "]",
+    "{",
+    "}",
+    ":",
+    "1",
+    "-7",
+    "1e9",
+    "null",
+    '"call"',
+    '"done"',
+    '"release"',
+    '"__proto__"',
+    '"arguments"',
+    '"Bytes"',
+    '"Error"',
+    '"Function"',
+    '"Fields"',
+    '"Function 0"',
+    "AAAA",
+  );
+  const scrambled = fc.array(pieces).map((parts) => parts.join(""));
+  const mutated = fc
+    .tuple(fc.nat(CALL.length), fc.nat(6), scrambled)
+    .map(([at, cut, insert]) => CALL.slice(0, at) + insert + CALL.slice(at + cut));
+  const typed = fc
+    .tuple(
+      fc.constantFrom("Bytes", "Error", "Function", "Fields", "Map", "RegExp", "null", "Object"),
+      fc.jsonValue(),
+      fc.jsonValue(),
+    )
+    .map(
+      ([kind, ...rest]) =>
+        `mAAAA,|["call",1,"api.echo",false]\n${JSON.stringify([{ arguments: 1 }, [2], [kind, 3], ...rest])}`,
+    );
+  const before = Object.getOwnPropertyNames(Object.prototype);
+  fc.assert(
+    fc.property(
+      fc.array(fc.oneof(fc.string({ unit: "binary" }), scrambled, mutated, typed), { maxLength: 5 }),
+      (lines) => {
+        const { host, written, errors } = link();
+        for (const line of [...lines.filter((each) => each[0] !== "f"), "?", CALL]) host.receive(line);
+        expect(written.at(-1)).toBe('m|["done",1,true]\n[{"result":1},"alive"]');
+        expect(errors).toEqual(errors.map(() => failure("bad-argument", /from https:\/\/app.example is malformed/)));
+      },
+    ),
+    { numRuns: 3000 },
+  );
+  expect(Object.getOwnPropertyNames(Object.prototype)).toEqual(before);
+});
+
+test("a call whose value cannot be read is still answered", () => {
+  const { host, written, errors } = link();
+  host.receive('m|["call",7,"api.echo",false]\nnonsense');
+  expect([written, errors]).toEqual([[expect.stringContaining('["done",7,false]')], [failure("bad-argument")]]);
+});
