@@ -4,8 +4,10 @@ import { BrowserApp } from "./app/app.ts";
 export type * from "./api/common.ts";
 export type * from "./api/context.ts";
 export type * from "./api/handlers.ts";
+export type * from "./api/input.ts";
 export type * from "./api/resources.ts";
 export type * from "./api/view.ts";
+export type * from "./api/view-handlers.ts";
 export { BezelError, type ErrorCode } from "./base/errors.ts";
 export { suggestName } from "./downloads/file-name.ts";
 export { type Diagnosis, diagnose } from "./engine/diagnose.ts";
@@ -20,6 +22,7 @@ export { proxy } from "./resources/providers/proxy.ts";
 export { webSocket } from "./resources/providers/web-socket.ts";
 export { replaceText } from "./resources/replace-text.ts";
 export { seekable } from "./resources/seekable.ts";
+export { shortcuts } from "./view/input/shortcuts.ts";
 
 /** Starts a Chromium with no view open yet. */
 export function launch(options: LaunchOptions = {}): Promise<App> {

@@ -12,6 +12,10 @@ export interface LaunchOptions extends ContextOptions {
   name?: string;
   /** Hears each line of the browser's log, and bezel's own remarks. */
   log?: (line: string) => void;
+  /** Opens a DevTools port on loopback, for chrome://inspect, Playwright or Puppeteer. Any local process can use it. */
+  debugPort?: number;
+  /** A later `launch` on the same profile lands here with its `process.argv`, and itself rejects with `profile-in-use`. */
+  onSecondInstance?(event: { argv: string[]; cwd: string }): unknown;
 }
 
 export interface ContextOptions {
@@ -86,6 +90,8 @@ export interface App extends Context {
   readonly version: string;
   /** A context with the launch options except `profile`, and none of the app's registrations. It closes with the app. */
   createContext(options?: ContextOptions): Promise<Context>;
+  /** Runs `work` while Chromium records a trace, and writes that to `path` for DevTools' Performance panel. */
+  trace<T>(path: string, work: () => Promise<T>): Promise<T>;
 }
 
 /** Cookies, storage, providers and handlers that a set of views share. */

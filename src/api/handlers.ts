@@ -2,6 +2,13 @@ import type { X509Certificate } from "node:crypto";
 import type { Awaitable, HeadersInit } from "./common.ts";
 import type { Cookie } from "./context.ts";
 import type { Frame, View } from "./view.ts";
+import type {
+  DialogDecisions,
+  DisplayNotifications,
+  LifeSpanDecisions,
+  LifeSpanNotifications,
+  LoadNotifications,
+} from "./view-handlers.ts";
 
 /**
  * A notification goes to every handler. A decision goes to the view's handlers and then to the context's, newest first,
@@ -9,9 +16,14 @@ import type { Frame, View } from "./view.ts";
  */
 export interface Handlers extends Decisions, Notifications {}
 
-export interface Decisions extends RequestDecisions {}
+export interface Decisions extends RequestDecisions, LifeSpanDecisions, DialogDecisions {}
 
-export interface Notifications extends RequestNotifications, ScriptNotifications {
+export interface Notifications
+  extends RequestNotifications,
+    ScriptNotifications,
+    LifeSpanNotifications,
+    LoadNotifications,
+    DisplayNotifications {
   /** A provider, a filter or a handler threw. Default: the error is printed to stderr. */
   onError?: (event: { error: unknown; view?: View }) => unknown;
 }

@@ -1,7 +1,8 @@
 import type { ProtocolMapping } from "devtools-protocol/types/protocol-mapping.js";
 import type { HeadersInit, Rect, Registration } from "./common.ts";
 import type { Context } from "./context.ts";
-import type { Handlers } from "./handlers.ts";
+import type { Handlers, Notifications } from "./handlers.ts";
+import type { Input } from "./input.ts";
 
 export type WindowState = "normal" | "minimized" | "maximized" | "fullscreen";
 
@@ -79,6 +80,8 @@ export interface Cdp {
 export interface View extends AsyncDisposable {
   readonly id: string;
   readonly context: Context;
+  /** The view whose page opened this one, even if the pages cannot reach each other. */
+  readonly opener: View | undefined;
   readonly url: string;
   readonly title: string;
   readonly mainFrame: Frame;
@@ -86,21 +89,56 @@ export interface View extends AsyncDisposable {
   readonly frames: readonly Frame[];
   /** Adds handlers for this view alone. */
   use(handlers: Handlers): Registration;
+  /** The next notification of one kind. Call it before doing what causes that. */
+  when<K extends keyof Notifications>(
+    name: K,
+    options?: { signal?: AbortSignal },
+  ): Promise<Parameters<Required<Notifications>[K]>[0]>;
 
   /** Resolves after the load event, whatever the HTTP status. Rejects with `load-failed`. */
   load(url: string, options?: LoadOptions): Promise<{ url: string; status: number }>;
   /** Shows `html` as though `url` had sent it, so that it has that origin and base. */
   loadHtml(html: string, url?: string): Promise<void>;
+  /** Resolves after the load event. */
+  reload(options?: { ignoreCache?: boolean }): Promise<void>;
+  stop(): Promise<void>;
+  /** `back` and `forward` resolve after the load, or to false if there is nowhere to go. */
+  readonly history: {
+    back(): Promise<boolean>;
+    forward(): Promise<boolean>;
+    entries(): Promise<{ url: string; title: string; current: boolean }[]>;
+  };
 
   /** Runs a script in the main frame. */
   evaluate: Frame["evaluate"];
   postMessage: Frame["postMessage"];
   screenshot(options?: ScreenshotOptions): Promise<Uint8Array>;
   pdf(options?: PdfOptions): Promise<Uint8Array>;
+  /** Opens the print dialog. It needs a window. */
+  print(): Promise<void>;
+  /** Highlights all matches and goes to the next. `active` counts from 1, and is 0 if there is none. */
+  find(text: string, options?: { backward?: boolean; matchCase?: boolean }): Promise<{ count: number; active: number }>;
+  stopFinding(): Promise<void>;
+  /** From 0.25 to 5. It lasts through navigations. */
+  setZoom(factor: number): Promise<void>;
+  /** A message box over the page. Resolves to the button pressed, or undefined if it is dismissed. */
+  ask(message: string, buttons: string[]): Promise<string | undefined>;
+  /** It needs a window. */
+  openDevTools(): Promise<void>;
+  readonly input: Input;
+  /** An off-screen view keeps its bounds, and has no state to change. */
+  readonly window: {
+    bounds(): Promise<Rect>;
+    setBounds(bounds: Partial<Rect>): Promise<void>;
+    setState(state: WindowState): Promise<void>;
+  };
+  /** Sets the size of the page. `scale` is for off-screen views. */
+  resize(width: number, height: number, scale?: number): Promise<void>;
+  focus(focused?: boolean): Promise<void>;
   /** The raw DevTools session, typed by the `devtools-protocol` package. */
   readonly cdp: Cdp;
 
-  /** Resolves to false if the page refused. `force` asks nobody. */
+  /** Resolves to false if the page or `onCloseRequest` refused. `force` asks nobody. */
   close(options?: { force?: boolean }): Promise<boolean>;
   readonly closed: Promise<void>;
 }

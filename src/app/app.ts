@@ -3,6 +3,7 @@ import { createIdentity } from "../gateway/identity.ts";
 import { BrowserContext } from "./context.ts";
 import { canShare, ownSeat, sharedSeat } from "./engine.ts";
 import { checkOptions } from "./options.ts";
+import { trace } from "./trace.ts";
 import type { Views } from "./views.ts";
 
 /** The default context, which owns the others and decides when it is all over. */
@@ -29,7 +30,7 @@ export class BrowserApp extends BrowserContext implements App {
   async createContext(given: ContextOptions = {}): Promise<Context> {
     this.assertOpen();
     checkOptions(given);
-    const { profile: _profile, signal: _signal, ...inherited } = this.options;
+    const { profile: _profile, signal: _signal, debugPort: _debugPort, ...inherited } = this.options;
     const options: LaunchOptions = {
       ...inherited,
       ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
@@ -44,6 +45,10 @@ export class BrowserApp extends BrowserContext implements App {
     );
     this.#watch(context, views, !options.offscreen);
     return context;
+  }
+
+  async trace<T>(path: string, work: () => Promise<T>): Promise<T> {
+    return await trace(this.assertOpen().seat.browser.session, path, work);
   }
 
   protected override async end(): Promise<void> {

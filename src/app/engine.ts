@@ -1,4 +1,7 @@
+import { once } from "node:events";
+import { createServer } from "node:net";
 import type { LaunchOptions } from "../api/context.ts";
+import { BezelError, messageOf } from "../base/errors.ts";
 import { Browser } from "../engine/browser.ts";
 import { OffscreenPages } from "../engine/offscreen-pages.ts";
 import type { PageSource } from "../engine/page-source.ts";
@@ -40,6 +43,19 @@ function preferencesOf({ localNetwork, locale, preferences }: LaunchOptions): Re
   };
 }
 
+/** Chromium would only log that it cannot have the port. */
+async function assertFree(port: number): Promise<void> {
+  const probe = createServer().listen(port, "127.0.0.1");
+  await once(probe, "listening").catch((cause) => {
+    throw new BezelError(
+      "launch-failed",
+      `The debug port ${port} cannot be used: ${messageOf(cause)}. Pass another { debugPort }.`,
+      { cause },
+    );
+  });
+  await once(probe.close(), "close");
+}
+
 /** Starts a Chromium whose default context goes through the gateway at `address`. */
 export async function ownSeat(
   options: LaunchOptions,
@@ -47,7 +63,8 @@ export async function ownSeat(
   identity: Identity,
   report: (error: unknown) => void,
 ): Promise<Seat> {
-  const { userAgent, locale } = options;
+  const { userAgent, locale, debugPort } = options;
+  if (debugPort) await assertFree(debugPort);
   const browser = await Browser.start({
     executable: options.executable,
     name: options.name ?? "bezel",
@@ -61,12 +78,14 @@ export async function ownSeat(
       `--proxy-server=${address}`,
       `--proxy-bypass-list=${NO_BYPASS}`,
       `--ignore-certificate-errors-spki-list=${identity.publicKeyHash}`,
+      ...(debugPort ? [`--remote-debugging-port=${debugPort}`] : []),
       ...(userAgent ? [`--user-agent=${userAgent}`] : []),
       ...(locale ? [`--lang=${locale}`, `--accept-lang=${acceptedLanguages(locale)}`] : []),
       ...(options.args ?? []),
     ],
     // Node loads TLS and its fetch classes at their first use, which would be in the way of the first page.
     meanwhile: () => void [identity.secureContext(), new Response("")],
+    onSecondInstance: (event) => void (async () => options.onSecondInstance?.(event))().catch(report),
     log(line) {
       try {
         options.log?.(line);

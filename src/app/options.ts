@@ -11,7 +11,7 @@ function isLocale(locale: string): boolean {
 
 /** Refuses bad options before anything is started. The gateway checks the proxy and the certificates. */
 export function checkOptions(options: LaunchOptions): void {
-  checkKinds(options, { log: "function", signal: "signal" });
+  checkKinds(options, { log: "function", onSecondInstance: "function", signal: "signal" });
   const { args = [], signal, locale, preferences = {} } = options;
   for (const name of ["executable", "name", "profile", "userAgent", "locale"] as const) {
     const value = options[name];
@@ -35,6 +35,13 @@ export function checkOptions(options: LaunchOptions): void {
     args,
   );
   checkOneOf("offscreen", options.offscreen, [true, false]);
+  const { debugPort = 1 } = options;
+  check(
+    Number.isInteger(debugPort) && debugPort > 0 && debugPort < 65_536,
+    "debugPort",
+    "a port from 1 to 65535",
+    debugPort,
+  );
   checkOneOf("localNetwork", options.localNetwork, ["allow", "block"]);
   check(locale === undefined || isLocale(locale), "locale", 'a language tag, such as "de-CH"', locale);
   check(

@@ -5,10 +5,12 @@ import { Topic } from "../base/topic.ts";
 import type { Session } from "../engine/session.ts";
 import { followTargets } from "../engine/target-tree.ts";
 import { parseUrl } from "../resources/urls.ts";
+import { configure } from "../view/assemble.ts";
 import { settled, type ViewCore, type ViewHost } from "../view/core.ts";
 import { watchRequests } from "../view/requests/requests.ts";
 import { placementOf } from "../view/surface.ts";
 import { PageView } from "../view/view.ts";
+import { Popups } from "./popups.ts";
 
 /** A context's views, and the workers that belong to none of them. */
 export class Views {
@@ -17,10 +19,13 @@ export class Views {
   /** The last view has closed, and no other is opening. */
   readonly emptied = new Topic();
   readonly #host: ViewHost;
+  readonly #popups: Popups;
   #opening = 0;
 
   constructor(host: ViewHost) {
     this.#host = host;
+    this.#popups = new Popups(host, (core) => this.#admit(core));
+    this.cores.each((core) => this.#popups.watch(core));
     watchRequests({ sessions: this.workers, handlers: host.handlers, host });
   }
 
@@ -41,7 +46,12 @@ export class Views {
     // While it counts as opening, a view that fails to load does not take the app down with it.
     this.#opening++;
     try {
-      core = this.#add(await this.#host.pages.create(placement), options);
+      const session = await this.#host.pages.create(placement);
+      session.assertOpen();
+      core = PageView.create(this.#host, session);
+      configure(core, options);
+      this.#admit(core);
+      followTargets(session, core.sessions);
       await (url === undefined ? settled(core) : core.view.load(url, { signal: options.signal }));
       options.signal?.throwIfAborted();
       return core.view;
@@ -55,7 +65,7 @@ export class Views {
 
   /** The context is closing, and that is why loads will now be aborted. */
   leave(): void {
-    for (const { life } of this.cores) life.closing = Promise.resolve(true);
+    for (const { closer } of this.cores) closer.pending = Promise.resolve(true);
   }
 
   /** Takes a target that Chromium has just made, and that waits to be resumed. */
@@ -63,28 +73,25 @@ export class Views {
     const { pages, browser } = this.#host;
     if (pages.claim(session)) return;
     const { type, url, openerId, targetId } = session.target;
-    if (type !== "page") {
+    if (url.startsWith("devtools://") || url.startsWith("chrome://print")) {
+      session.tell("Runtime.runIfWaitingForDebugger");
+    } else if (type !== "page") {
       followTargets(session, this.workers);
     } else if (url.startsWith("chrome://") && !openerId) {
       // A browser key got past the page.
       session.tell("Runtime.runIfWaitingForDebugger");
       browser.tell("Target.closeTarget", { targetId });
     } else {
-      const opener = [...this.cores].find((core) => core.frames.get(openerId));
-      this.#add(session, { handlers: opener?.options.handlers });
-      pages.adopt(session, {}).catch(session.note);
+      this.#popups.receive(session, this.cores);
     }
   }
 
-  #add(session: Session, options: ViewOptions): ViewCore {
-    session.assertOpen();
-    const core = PageView.create(this.#host, session, options);
+  #admit(core: ViewCore): void {
     const listed = this.cores.add(core);
     core.scope.defer(() => {
       listed.remove();
       if (this.idle) this.emptied.emit();
     });
-    followTargets(session, core.sessions);
-    return core;
+    core.handlers.announce("onAfterCreated", {});
   }
 }

@@ -16,6 +16,8 @@ export class HandlerStack {
   readonly #parent: HandlerStack | undefined;
   readonly #view: View | undefined;
   readonly #changed = new Topic();
+  #gate: Promise<void> | undefined;
+  #muted = false;
   /** Newest first. Replaced and never changed in place, so a running notification keeps its list. */
   #own: readonly { handlers: Handlers }[] = [];
 
@@ -68,14 +70,34 @@ export class HandlerStack {
     return new Scope(this.#changed.on(listener), this.#parent?.onChange(listener));
   }
 
+  /** Keeps all calls back until `open` resolves. If that is false they are dropped. */
+  holdUntil(open: Promise<boolean>): void {
+    this.#gate = open.then((isOpen) => {
+      this.#gate = undefined;
+      this.#muted ||= !isOpen;
+    });
+  }
+
+  /** No handler is called from now on, except `onError`. */
+  mute(): void {
+    this.#muted = true;
+  }
+
   /** Tells every handler now. Resolves when they have all finished, and never rejects. */
-  async notify<K extends keyof Notifications>(name: K, event: Given<K>): Promise<void> {
-    const calls = this.having(name).map(async (handlers) => this.#call(handlers, name, event));
-    await Promise.all(calls.map((call) => call.catch((error) => this.report(error))));
+  notify<K extends keyof Notifications>(name: K, event: Given<K>): Promise<void> {
+    return this.#gate ? this.#gate.then(() => this.announce(name, event)) : this.announce(name, event);
+  }
+
+  /** As `notify`, ahead of the calls that are held. */
+  async announce<K extends keyof Notifications>(name: K, event: Given<K>): Promise<void> {
+    const calls = this.#muted ? [] : this.having(name).map(async (handlers) => this.#call(handlers, name, event));
+    await Promise.all(calls.map((call) => call.catch(this.report)));
   }
 
   /** Asks handlers until one answers. One that throws has answered "cancel". */
   async decide<K extends keyof Decisions>(name: K, event: Given<K>): Promise<AnswerOf<K>> {
+    if (this.#gate) await this.#gate;
+    if (this.#muted) return "cancel";
     for (const handlers of this.having(name)) {
       try {
         const answer = await this.#call(handlers, name, event);

@@ -1,6 +1,9 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { Backlog, deferred } from "../base/async.ts";
 import { Scope } from "../base/scope.ts";
 import type { Session } from "../engine/session.ts";
+
+const handling = new AsyncLocalStorage<Blocking>();
 
 /** A page waits for a blocking call at a `debugger` statement. This lets it go on once it has its answer, and at once from any other pause. */
 export class Blocking {
@@ -23,6 +26,15 @@ export class Blocking {
     session.setUp("Debugger.enable", { maxScriptsCacheSize: 0 });
     scope.defer(() => void this.#calls.settled().then(() => session.tell("Debugger.disable")));
     return scope;
+  }
+
+  /** Whether the code that asks is part of a blocking call's handling, and so would wait for itself. */
+  get isCaller(): boolean {
+    return !this.#calls.empty && handling.getStore() === this;
+  }
+
+  within<T>(work: () => T): T {
+    return handling.run(this, work);
   }
 
   /** Call the result once the answer has been sent. */

@@ -11,6 +11,7 @@ import type { Session } from "../engine/session.ts";
 import type { BulkSockets } from "../gateway/bulk-sockets.ts";
 import { allows, MESSAGE } from "../page/bridge-settings.ts";
 import { bridge, bridgeGate } from "../page/bundled.ts";
+import { LINE } from "../page/wire.ts";
 import { Blocking } from "./blocking.ts";
 import { linkDocument } from "./document-link.ts";
 import type { Exposures } from "./exposures.ts";
@@ -37,6 +38,8 @@ export class Bridge implements Disposable {
     this.#core = core;
     this.#scope = core.sessions.each((session) => (session.hasFrames ? this.#follow(session) : undefined));
   }
+
+  readonly isBlocked = (realm: Realm): boolean => !!this.#blocking.get(realm.session)?.isCaller;
 
   async postMessage(realm: Realm, name: string, data: unknown): Promise<void> {
     check(typeof name === "string", "A message's name", "a string", name);
@@ -108,7 +111,9 @@ export class Bridge implements Disposable {
     return new Scope(
       exposures.changed.on(update),
       session.on("Runtime.bindingCalled", ({ name, payload, executionContextId }) => {
-        if (name.startsWith(this.#door)) this.#linkTo(realms.byId(session, executionContextId))?.receive(payload);
+        const link = name.startsWith(this.#door) ? this.#linkTo(realms.byId(session, executionContextId)) : undefined;
+        if (link && payload[0] === LINE.urgent) blocking.within(() => link.receive(payload));
+        else link?.receive(payload);
       }),
     );
   }

@@ -9,7 +9,15 @@ import { Link } from "./link.ts";
 
 export interface EvaluateHost {
   sockets: BulkSockets;
+  isBlocked(realm: Realm): boolean;
   report(error: unknown): void;
+}
+
+function brokenPage({ description }: Protocol.Runtime.RemoteObject): BezelError {
+  return new BezelError(
+    "unsupported",
+    `The page has replaced built-in objects that evaluate needs (${description?.split("\n")[0]}). A script that gives a plain value still works.`,
+  );
 }
 
 /** Runs scripts in one realm, through an object there that only the host has a handle to. */
@@ -21,8 +29,7 @@ class Evaluator {
 
   static async create(realm: Realm, host: EvaluateHost): Promise<Evaluator> {
     const { result, exceptionDetails } = await realm.evaluate({ expression: evaluator });
-    if (exceptionDetails)
-      throw new BezelError("unsupported", `The page has broken its own built-in objects: ${result.description}`);
+    if (exceptionDetails) throw brokenPage(result);
     if (!realm.alive) throw realm.failure();
     return new Evaluator(realm, result.objectId, host);
   }
@@ -61,7 +68,15 @@ class Evaluator {
   }
 
   #tell(body: string, args: Protocol.Runtime.CallArgument[]): void {
-    this.#invoke(body, args).catch(this.#realm.session.note);
+    this.#invoke(body, args).then(
+      ({ exceptionDetails, result }) => exceptionDetails && this.#break(() => brokenPage(result)),
+      this.#realm.session.note,
+    );
+  }
+
+  #break(failure: () => Error): void {
+    evaluators.delete(this.#realm);
+    this.#link.peer.end(failure);
   }
 
   async #poll(): Promise<void> {
@@ -74,8 +89,7 @@ class Evaluator {
         for (const line of result.value) this.#link.receive(line);
       }
     } catch (error) {
-      evaluators.delete(this.#realm);
-      this.#link.peer.end(() =>
+      this.#break(() =>
         isGone(error) ? this.#realm.failure() : new BezelError("closed", "The script was stopped.", { cause: error }),
       );
     }
@@ -92,6 +106,11 @@ function evaluatorIn(realm: Realm, host: EvaluateHost): Promise<Evaluator> {
 
 /** Runs a function with arguments, or a script, and gives its value. What the page throws is thrown. */
 export async function evaluate(realm: Realm, host: EvaluateHost, script: unknown, args: unknown[]): Promise<unknown> {
+  if (host.isBlocked(realm))
+    throw new BezelError(
+      "unsupported",
+      "The page waits for a blocking call, and cannot run a script until that has returned. Use a callback, or expose it without sync.",
+    );
   if (typeof script === "function") return (await evaluatorIn(realm, host)).run(functionSource(script), args);
   check(typeof script === "string", "The script", "a function or a string", script);
   const { result, exceptionDetails } = await realm.evaluate({ expression: script, awaitPromise: true });

@@ -9,7 +9,7 @@ import { displayName, noDisplay } from "./display.ts";
 import { findBrowsers } from "./find-browser.ts";
 import { commandLine } from "./flags.ts";
 import { writePreferences } from "./preferences.ts";
-import { lockProfile, profileInUse } from "./profile-lock.ts";
+import { lockProfile, profileInUse, type SecondInstance } from "./profile-lock.ts";
 import type { Session } from "./session.ts";
 import { removeAbandonedFolders, TemporaryFolder } from "./temporary-folder.ts";
 import { isTooOld, readVersion, tooOld, versionIn } from "./version.ts";
@@ -30,6 +30,7 @@ export interface BrowserOptions {
   log(line: string): void;
   /** Work to do while Chromium starts. */
   meanwhile(): void;
+  onSecondInstance(event: SecondInstance): void;
 }
 
 /** One running Chromium with its profile. */
@@ -93,7 +94,7 @@ export class Browser {
     const profile = resolve(options.profile ?? join(this.folder, "profile"));
     try {
       await mkdir(profile, { recursive: true, mode: 0o700 });
-      if (!temporary) this.#lock = await lockProfile(profile);
+      if (!temporary) this.#lock = await lockProfile(profile, options.onSecondInstance);
       await writePreferences(profile, options.preferences);
     } catch (cause) {
       if (cause instanceof BezelError) throw cause;
@@ -137,6 +138,8 @@ export class Browser {
   /** Begins to attach to targets. The default context must have its owner first. */
   async attachToTargets(): Promise<void> {
     const filter = [{ type: "page" }, { type: "service_worker" }, { type: "shared_worker" }];
+    // Only with this does Chromium say why a page crashed.
+    this.session.tell("Target.setDiscoverTargets", { discover: true, filter: [{ type: "page" }] });
     await this.session.send("Target.setAutoAttach", {
       autoAttach: true,
       waitForDebuggerOnStart: true,

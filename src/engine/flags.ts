@@ -41,6 +41,8 @@ const ALWAYS = [
   "--disable-search-engine-choice-screen",
   "--disable-field-trial-config",
   "--hide-crash-restore-bubble",
+  // Input that comes before a page's first frame would be dropped.
+  "--allow-pre-commit-input",
   `--gaia-url=https://${NOWHERE_HOST}`,
   `--gcm-checkin-url=https://${NOWHERE_HOST}`,
   `--component-updater=url-source=https://${NOWHERE_HOST}`,
@@ -49,7 +51,9 @@ const ALWAYS = [
   // Every navigation then makes a request and a new document, and a failed one is not retried unasked.
   "--disable-back-forward-cache",
   "--disable-auto-reload",
+  // The handlers decide both.
   "--disable-popup-blocking",
+  "--deny-permission-prompts",
 ];
 
 const OFFSCREEN = [

@@ -17,8 +17,8 @@ export interface PageSource {
   create(placement: Placement): Promise<Session>;
   /** Lends a target that shows nobody's content, for requests and commands of our own. */
   borrow<T>(use: (session: Session) => Promise<T>): Promise<T>;
-  /** Gives a page that Chromium opened by itself the look of the others. */
-  adopt(session: Session, placement: Partial<Placement>): Promise<void>;
+  /** Gives a page that Chromium opened by itself the look of the others. `demanded` holds even if it has a window of its own already. */
+  adopt(session: Session, placement: Partial<Placement>, demanded?: Partial<Placement>): Promise<void>;
 }
 
 /** Pairs pages that were asked for with the targets that arrive. Chromium makes them in the order asked. */

@@ -9,6 +9,7 @@ const DEFAULTS: Tree = {
   "autofill.credit_card_enabled": false,
   "autofill.profile_enabled": false,
   "alternate_error_pages.enabled": false,
+  "browser.enable_spellchecking": false,
   credentials_enable_service: false,
   "download_bubble.partial_view_enabled": false,
   "net.network_prediction_options": 2,

@@ -1,10 +1,11 @@
 import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { lstatSync, mkdirSync, realpathSync, rmSync } from "node:fs";
-import { connect, createServer, type Server } from "node:net";
+import { connect, createServer, type Server, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { BezelError, codeOf } from "../base/errors.ts";
+import { json } from "node:stream/consumers";
+import { BezelError, codeOf, ignore } from "../base/errors.ts";
 import { registration } from "../base/scope.ts";
 
 export function profileInUse(profile: string): BezelError {
@@ -37,17 +38,30 @@ async function listen(server: Server, address: string): Promise<boolean> {
   }
 }
 
+export interface SecondInstance {
+  argv: string[];
+  cwd: string;
+}
+
+/** Tells whoever holds the lock about this process. False if nobody does. */
 function isAnswered(address: string): Promise<boolean> {
   return new Promise((resolve) => {
-    const socket = connect(address, () => socket.end(() => resolve(true)));
+    const socket = connect(address, () =>
+      socket.unref().end(JSON.stringify({ argv: process.argv, cwd: process.cwd() }), () => resolve(true)),
+    );
     socket.on("error", () => resolve(false));
   });
 }
 
+async function hear(socket: Socket, onVisit: (event: SecondInstance) => void): Promise<void> {
+  const { argv, cwd } = ((await json(socket.unref()).catch(ignore)) ?? {}) as Partial<SecondInstance>;
+  if (Array.isArray(argv) && typeof cwd === "string") onVisit({ argv: argv.map(String), cwd });
+}
+
 /** Holds a profile by listening on a socket: the OS lets go of it however the process ends. */
-export async function lockProfile(profile: string): Promise<Disposable> {
+export async function lockProfile(profile: string, onVisit: (event: SecondInstance) => void): Promise<Disposable> {
   const address = lockAddress(profile);
-  const server = createServer((socket) => socket.destroy()).unref();
+  const server = createServer((socket) => hear(socket, onVisit)).unref();
   if (!(await listen(server, address))) {
     if (await isAnswered(address)) throw profileInUse(profile);
     rmSync(address, { force: true });

@@ -30,7 +30,7 @@ export class ProtocolError extends Error {
 
 /** Commands that the browser process answers without the renderer. Any other may hang on a crashed page. */
 const SURVIVES_CRASH =
-  /^(Page\.(navigate|reload|getNavigationHistory|close)|Network\.(en|dis)able|Fetch\.|Target\.|Browser\.)/;
+  /^(Page\.(navigate|reload|stopLoading|getNavigationHistory|close)|Network\.(en|dis)able|Fetch\.|Target\.|Browser\.)/;
 
 /** The DevTools session of one target: the browser, a page, a cross-site iframe or a worker. */
 export class Session {

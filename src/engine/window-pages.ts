@@ -50,8 +50,8 @@ export class WindowPages implements PageSource {
     return use(await this.#ready());
   }
 
-  adopt(session: Session, placement: Partial<Placement>): Promise<void> {
-    return this.command("adopt", session.target.targetId, placement);
+  adopt(session: Session, placement: Partial<Placement>, demanded: Partial<Placement> = {}): Promise<void> {
+    return this.command("adopt", session.target.targetId, placement, demanded);
   }
 
   async command<K extends keyof WindowCommands>(name: K, ...args: Parameters<WindowCommands[K]>): Promise<void> {

@@ -150,6 +150,9 @@ export class Peer {
     } catch (error) {
       throw this.#hooks.refusal(error as Error);
     }
-    this.#hooks.send({ text: `${JSON.stringify(head)}\n${packet.text}`, blobs: packet.blobs }, blocking);
+    this.#hooks.send(
+      { text: `[${head.map((part) => JSON.stringify(part))}]\n${packet.text}`, blobs: packet.blobs },
+      blocking,
+    );
   }
 }

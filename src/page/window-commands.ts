@@ -10,5 +10,7 @@ export interface WindowPlacement {
 export interface WindowCommands {
   open(placement: WindowPlacement): Promise<void>;
   /** Moves a page out of a tabbed browser window, if it is in one. */
-  adopt(targetId: string, placement: WindowPlacement): Promise<void>;
+  adopt(targetId: string, placement: WindowPlacement, demanded: WindowPlacement): Promise<void>;
+  zoom(targetId: string, factor: number): Promise<void>;
+  blur(targetId: string): Promise<void>;
 }

@@ -8,6 +8,7 @@ import { applyConditions, CONDITION_HEADERS } from "./conditions.ts";
 import { decoded } from "./decode/decode.ts";
 import { copyHeaders } from "./headers.ts";
 import { changed, type Incoming, isRead, type Network, toRequest } from "./incoming.ts";
+import { NetworkError } from "./network-error.ts";
 import { bodyStream, type Reply, remake, toResponse } from "./responses.ts";
 import { derive, discard } from "./streams.ts";
 import { wantsWebSocket } from "./upgrade.ts";
@@ -27,11 +28,12 @@ const OF_THE_BODY = [
 
 async function applyFilter(filter: ResponseFilter, reply: Reply, request: Request): Promise<Reply> {
   const plain = decoded(reply);
-  const shown = toResponse(remake(plain, plain.headers));
+  const shown = Object.defineProperty(toResponse(remake(plain, plain.headers)), "url", { value: request.url });
   const { body } = shown;
   try {
     const result = await filter(shown, request);
     if (isResponse(result) && result !== shown) {
+      if (result.type === "error") throw new NetworkError("ERR_FAILED", "a filter answered with Response.error()");
       const next = usable(result, request.url);
       if (next.body === shown.body) return next;
 
@@ -58,7 +60,12 @@ async function applyFilter(filter: ResponseFilter, reply: Reply, request: Reques
       result,
     );
     if (result && result !== shown) {
-      check("readable" in Object(result), "A filter's result", "a TransformStream, a Response or undefined", result);
+      check(
+        typeof (result as TransformStream).readable?.getReader === "function",
+        "A filter's result",
+        "a TransformStream, a Response or undefined",
+        result,
+      );
       return remake(
         shown,
         copyHeaders(shown.headers, ...OF_THE_BODY),

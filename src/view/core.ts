@@ -10,9 +10,13 @@ import type { PageSource } from "../engine/page-source.ts";
 import type { Realms } from "../engine/realms.ts";
 import type { Session } from "../engine/session.ts";
 import type { BulkSockets } from "../gateway/bulk-sockets.ts";
+import type { Closer } from "./closer.ts";
 import type { CustomSchemes } from "./custom-schemes.ts";
 import type { FrameTree } from "./frame-tree.ts";
+import type { Health } from "./load/health.ts";
+import type { LoadEvents } from "./load/load-events.ts";
 import type { RequestHost } from "./requests/watch.ts";
+import type { Surface } from "./surface.ts";
 
 /** What a view needs of its context. */
 export interface ViewHost {
@@ -36,7 +40,7 @@ export interface ViewHost {
 export interface ViewCore {
   readonly view: View;
   readonly host: ViewHost;
-  readonly options: ViewOptions;
+  options: ViewOptions;
   /** The page's own session. */
   readonly session: Session;
   /** That, and those of its cross-site iframes and dedicated workers. */
@@ -45,8 +49,10 @@ export interface ViewCore {
   readonly realms: Realms;
   readonly bridge: Bridge;
   readonly handlers: HandlerStack;
-  /** While the view is asked to close, `closing` resolves to whether it did. */
-  readonly life: { closing?: Promise<boolean> | undefined };
+  readonly surface: Surface;
+  readonly loads: LoadEvents;
+  readonly health: Health;
+  readonly closer: Closer;
   /** Disposed when the view closes. */
   readonly scope: Scope;
 }

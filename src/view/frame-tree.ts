@@ -33,6 +33,17 @@ export class FrameTree {
     return own ?? (frame.parent ? this.sessionOf(frame.parent) : this.#core.session);
   }
 
+  /** Where a frame's top left corner is in the view. */
+  async offsetOf(frame: PageFrame): Promise<{ x: number; y: number }> {
+    if (!frame.parent) return { x: 0, y: 0 };
+    const session = this.sessionOf(frame.parent);
+    const { backendNodeId } = await session.send("DOM.getFrameOwner", { frameId: frame.id });
+    // A box is measured from the topmost frame of its process.
+    const [x = 0, y = 0] = (await session.send("DOM.getBoxModel", { backendNodeId })).model.content;
+    const outer = await this.offsetOf(this.get(session.target.targetId) ?? this.main);
+    return { x: outer.x + x, y: outer.y + y };
+  }
+
   /** A frame in which no script has run has no realm, until something asks for its document. */
   wake(frame: PageFrame): void {
     const session = this.sessionOf(frame);

@@ -30,7 +30,12 @@ export class PageFrame implements Frame {
   evaluate<R = unknown>(script: string): Promise<R>;
   async evaluate(script: unknown, ...args: unknown[]): Promise<unknown> {
     const { host, handlers } = this.#core;
-    return await evaluate(await this.realm(), { sockets: host.sockets, report: handlers.report }, script, args);
+    return await evaluate(
+      await this.realm(),
+      { sockets: host.sockets, report: handlers.report, isBlocked: this.#core.bridge.isBlocked },
+      script,
+      args,
+    );
   }
 
   async postMessage(name: string, data?: unknown): Promise<void> {

@@ -1,8 +1,12 @@
-import type { ViewOptions } from "../api/view.ts";
+import type { Rect } from "../api/common.ts";
+import type { ViewOptions, WindowState } from "../api/view.ts";
+import { Queue } from "../base/async.ts";
 import { check, checkKinds, checkOneOf } from "../base/check.ts";
 import { checkLimit } from "../base/limits.ts";
 import type { Placement } from "../engine/page-source.ts";
 import type { ViewCore } from "./core.ts";
+
+const STATES = ["normal", "minimized", "maximized", "fullscreen"] as const;
 
 export function checkSize(width: number, height: number, scale: number): void {
   check(typeof scale === "number" && scale >= 0.1 && scale <= 10, "scale", "a number from 0.1 to 10", scale);
@@ -19,22 +23,63 @@ export function placementOf(options: ViewOptions): Placement {
   checkSize(width, height, scale);
   for (const [name, place] of Object.entries({ x, y }))
     check(place === undefined || Number.isInteger(place), name, "a whole number", place);
-  checkOneOf("state", state, ["normal", "minimized", "maximized", "fullscreen"]);
+  checkOneOf("state", state, STATES);
   return { width, height, x, y, state };
 }
 
-/** Gives an off-screen page its size, and a screen of the same size. */
-export function shapeOffscreen({ session, options }: ViewCore): void {
-  const { width, height } = placementOf(options);
-  session.setUp("Emulation.setDeviceMetricsOverride", {
-    width,
-    height,
-    screenWidth: width,
-    screenHeight: height,
-    deviceScaleFactor: options.scale ?? 1,
-    mobile: false,
-  });
-  session.setUp("Emulation.setFocusEmulationEnabled", { enabled: true });
-  if (options.transparent)
-    session.setUp("Emulation.setDefaultBackgroundColorOverride", { color: { r: 0, g: 0, b: 0, a: 0 } });
+/** Where a page is shown: in a window, or nowhere. Changes are checked here, and take effect in the order asked. */
+export abstract class Surface {
+  /** The protocol's input coordinates for each CSS pixel. */
+  inputScale = 1;
+  protected readonly core: ViewCore;
+  readonly #changes = new Queue();
+
+  constructor(core: ViewCore) {
+    this.core = core;
+  }
+
+  readonly window = {
+    bounds: (): Promise<Rect> => this.exclusively(() => this.bounds()),
+    setBounds: (bounds: Partial<Rect>): Promise<void> =>
+      this.exclusively(() => {
+        placementOf(bounds);
+        return this.applyBounds(bounds);
+      }),
+    setState: (state: WindowState): Promise<void> =>
+      this.exclusively(() => {
+        checkOneOf<unknown>("state", state ?? null, STATES);
+        return this.applyState(state);
+      }),
+  };
+
+  resize(width: number, height: number, scale: number | undefined): Promise<void> {
+    return this.exclusively(() => {
+      checkSize(width, height, scale ?? 1);
+      return this.applySize(width, height, scale);
+    });
+  }
+
+  setZoom(factor: number): Promise<void> {
+    return this.exclusively(() => {
+      check(typeof factor === "number" && factor >= 0.25 && factor <= 5, "The zoom", "a factor from 0.25 to 5", factor);
+      return this.applyZoom(factor);
+    });
+  }
+
+  /** A capture also changes the page's size for a moment, so it waits its turn here. */
+  exclusively<T>(work: () => Promise<T>): Promise<T> {
+    return this.#changes.run(() => {
+      this.core.session.assertOpen();
+      return work();
+    });
+  }
+
+  /** Gives a new page, or a popup, what its options ask for. */
+  abstract shape(options: ViewOptions): void;
+  abstract focus(focused: boolean): Promise<void>;
+  protected abstract bounds(): Promise<Rect>;
+  protected abstract applyBounds(bounds: Partial<Rect>): Promise<void>;
+  protected abstract applyState(state: WindowState): Promise<void>;
+  protected abstract applySize(width: number, height: number, scale: number | undefined): Promise<void>;
+  protected abstract applyZoom(factor: number): Promise<void>;
 }

@@ -1,91 +1,64 @@
 import type { Registration } from "../api/common.ts";
 import type { Context } from "../api/context.ts";
 import type { Handlers } from "../api/handlers.ts";
-import type { Cdp, Frame, LoadOptions, PdfOptions, ScreenshotOptions, View, ViewOptions } from "../api/view.ts";
-import { deferred, Queue } from "../base/async.ts";
-import { HandlerStack } from "../base/handler-stack.ts";
-import { LiveSet } from "../base/live-set.ts";
-import { dispose, onAbort, Scope } from "../base/scope.ts";
-import { Bridge } from "../bridge/bridge.ts";
-import { Realms } from "../engine/realms.ts";
-import { addDocumentScript } from "../engine/scripts.ts";
+import type { Input } from "../api/input.ts";
+import type { Cdp, Frame, LoadOptions, PdfOptions, ScreenshotOptions, View } from "../api/view.ts";
+import { deferred } from "../base/async.ts";
+import { checkKinds } from "../base/check.ts";
+import { dispose } from "../base/scope.ts";
 import type { Session } from "../engine/session.ts";
-import { browserKeys } from "../page/bundled.ts";
+import { assemble } from "./assemble.ts";
+import { openDevTools, print } from "./browser-windows.ts";
 import { createCdp } from "./cdp.ts";
-import { closeByForce, closePolitely } from "./closing.ts";
 import { settled, type ViewCore, type ViewHost } from "./core.ts";
-import { watchExternalProtocols } from "./external-protocols.ts";
-import { FrameTree } from "./frame-tree.ts";
-import { Navigation } from "./navigation.ts";
+import { ask } from "./dialogs/ask.ts";
+import { Display } from "./display.ts";
+import { Finder } from "./find.ts";
+import { createInput } from "./input/input.ts";
+import { Navigation } from "./load/navigation.ts";
 import { pdf } from "./pdf.ts";
-import { watchRequests } from "./requests/requests.ts";
 import { screenshot } from "./screenshot.ts";
-import { watchScripts } from "./script-events.ts";
-import { shapeOffscreen } from "./surface.ts";
-import { watchTitle } from "./title.ts";
-import { watchPage } from "./watch-page.ts";
+import { when } from "./when.ts";
 
 /** The front of a view. Its features are modules that share its core. */
 export class PageView implements View {
   readonly id: string;
+  readonly opener: View | undefined;
   readonly closed: Promise<void>;
   readonly cdp: Cdp;
+  readonly input: Input;
+  readonly history: View["history"];
+  readonly window: View["window"];
   readonly #core: ViewCore;
   readonly #navigation: Navigation;
-  readonly #title: () => string;
-  /** A capture changes the page's size for a moment, so two at once would spoil each other. */
-  readonly #captures = new Queue();
+  readonly #display: Display;
+  readonly #finder: Finder;
 
-  /** Sets a view up on a page. Nothing reaches the page until its session is put in the core's `sessions`. */
-  static create(host: ViewHost, session: Session, options: ViewOptions): ViewCore {
-    return new PageView(host, session, options).#core;
+  /** Sets a view up on a page. Little reaches the page until its session is put in the core's `sessions`. */
+  static create(host: ViewHost, session: Session, opener?: View): ViewCore {
+    return new PageView(host, session, opener).#core;
   }
 
-  private constructor(host: ViewHost, session: Session, options: ViewOptions) {
-    this.id = session.target.targetId;
-    const sessions = new LiveSet<Session>();
-    const handlers = new HandlerStack(host.handlers, this);
-    const core = {
-      view: this,
-      host,
-      options,
-      session,
-      sessions,
-      handlers,
-      realms: new Realms(sessions),
-      scope: new Scope(),
-      life: {},
-    } as Omit<ViewCore, "frames" | "bridge"> as ViewCore;
-    this.#core = Object.assign(core, { frames: new FrameTree(core) });
-    Object.assign(core, { bridge: core.scope.add(new Bridge(core)) });
-    core.scope.add(
-      host.scripts.each(({ source }) => sessions.each((each) => addDocumentScript(each, source, { now: false }))),
-    );
-    this.#navigation = new Navigation(core);
-    this.#title = watchTitle(core);
-    this.cdp = createCdp(core);
-    if (options.handlers) handlers.use(options.handlers);
-
+  private constructor(host: ViewHost, session: Session, opener: View | undefined) {
     const closed = deferred();
+    this.id = session.target.targetId;
+    this.opener = opener;
     this.closed = closed.promise;
+    const core = assemble(this, host, session);
+    this.#core = core;
+    this.#navigation = new Navigation(core);
+    this.#display = core.scope.add(new Display(core));
+    this.#finder = new Finder(core);
+    this.cdp = createCdp(core);
+    this.input = createInput(core, this.#display.onDrag);
+    this.history = this.#navigation.history;
+    this.window = core.surface.window;
     session.ended.on(() => {
       dispose(core.scope);
+      void core.handlers.notify("onBeforeClose", {});
+      core.handlers.mute();
       closed.resolve();
     });
-    if (host.offscreen) {
-      shapeOffscreen(core);
-      session.on("Page.javascriptDialogOpening", ({ type }) =>
-        session.tell("Page.handleJavaScriptDialog", { accept: type === "beforeunload" }),
-      );
-    } else {
-      watchPage(core, browserKeys);
-    }
-    for (const feature of [watchRequests, watchExternalProtocols, watchScripts]) core.scope.add(feature(core));
-    core.scope.add(host.schemes.applyTo(sessions));
-    const { locale } = host.options;
-    // Chromium may have no translation for it, and would then format dates in English.
-    if (locale) sessions.each((each) => void (each.hasFrames && each.setUp("Emulation.setLocaleOverride", { locale })));
-    core.scope.add(onAbort(options.signal, () => void this.close({ force: true })));
   }
 
   get context(): Context {
@@ -97,7 +70,7 @@ export class PageView implements View {
   }
 
   get title(): string {
-    return this.#title();
+    return this.#display.title;
   }
 
   get mainFrame(): Frame {
@@ -112,12 +85,22 @@ export class PageView implements View {
     return this.#core.handlers.use(handlers);
   }
 
+  readonly when: View["when"] = (name, options = {}) => when(this.#core, name, options) as never;
+
   load(url: string, options?: LoadOptions): Promise<{ url: string; status: number }> {
     return this.#navigation.load(url, options);
   }
 
   loadHtml(html: string, url?: string): Promise<void> {
     return this.#navigation.loadHtml(html, url);
+  }
+
+  reload(options: { ignoreCache?: boolean } = {}): Promise<void> {
+    return this.#navigation.reload(options);
+  }
+
+  async stop(): Promise<void> {
+    await this.#core.session.send("Page.stopLoading");
   }
 
   readonly evaluate = ((script: string, ...args: []) => this.mainFrame.evaluate(script, ...args)) as Frame["evaluate"];
@@ -128,20 +111,53 @@ export class PageView implements View {
 
   async screenshot(options: ScreenshotOptions = {}): Promise<Uint8Array> {
     await settled(this.#core);
-    return await this.#captures.run(() => screenshot(this.#core.session, options));
+    return await this.#core.surface.exclusively(() => screenshot(this.#core.session, options));
   }
 
   async pdf(options: PdfOptions = {}): Promise<Uint8Array> {
     await settled(this.#core);
-    return await this.#captures.run(() => pdf(this.#core, options));
+    return await this.#core.surface.exclusively(() => pdf(this.#core, options));
   }
 
-  async close({ force = false } = {}): Promise<boolean> {
-    const { life } = this.#core;
-    life.closing = force
-      ? closeByForce(this.#core, this.closed).then(() => true)
-      : closePolitely(this.#core, this.closed);
-    return await life.closing;
+  print(): Promise<void> {
+    return print(this.#core);
+  }
+
+  find(
+    text: string,
+    options: { backward?: boolean; matchCase?: boolean } = {},
+  ): Promise<{ count: number; active: number }> {
+    return this.#finder.find(text, options);
+  }
+
+  async stopFinding(): Promise<void> {
+    await this.#finder.find("", {});
+  }
+
+  setZoom(factor: number): Promise<void> {
+    return this.#core.surface.setZoom(factor);
+  }
+
+  ask(message: string, buttons: string[]): Promise<string | undefined> {
+    return ask(this.#core, message, buttons);
+  }
+
+  openDevTools(): Promise<void> {
+    return openDevTools(this.#core);
+  }
+
+  resize(width: number, height: number, scale?: number): Promise<void> {
+    return this.#core.surface.resize(width, height, scale);
+  }
+
+  async focus(focused = true): Promise<void> {
+    await settled(this.#core);
+    await this.#core.surface.focus(focused);
+  }
+
+  async close(options: { force?: boolean } = {}): Promise<boolean> {
+    checkKinds(options, { force: "boolean" });
+    return await (options.force ? this.#core.closer.force() : this.#core.closer.politely());
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -1,3 +1,4 @@
+import { BezelError } from "../base/errors.ts";
 import { Scope } from "../base/scope.ts";
 import type { Realm } from "../engine/realms.ts";
 import { addDocumentScript, OUR_WORLD } from "../engine/scripts.ts";
@@ -37,4 +38,24 @@ export function watchPage<Report>(
     });
     return scope;
   });
+}
+
+/** Calls a function in a frame's isolated world, with arguments and a result that are JSON. */
+export async function callInPage<T>(core: ViewCore, frame: PageFrame, source: string, ...args: unknown[]): Promise<T> {
+  const main = await frame.realm();
+  if (!core.realms.inFrame(frame.id, OUR_WORLD))
+    await main.session.send("Page.createIsolatedWorld", { frameId: frame.id, worldName: OUR_WORLD });
+  const realm = core.realms.inFrame(frame.id, OUR_WORLD);
+  if (!realm) throw main.failure();
+  const { result, exceptionDetails } = await realm.evaluate({
+    expression: `${source}(...${JSON.stringify(args)})`,
+    awaitPromise: true,
+    returnByValue: true,
+  });
+  if (exceptionDetails)
+    throw new BezelError(
+      "unsupported",
+      `That cannot be done in ${frame.url.slice(0, 200)}: ${result.description?.split("\n")[0]}`,
+    );
+  return result.value;
 }

@@ -345,6 +345,18 @@ describe("expose", () => {
     await expect(listener(1)).rejects.toEqual(failure("closed"));
   });
 
+  test("survives a page's own origin and toJSON, and neither a broken page nor a blocked one hangs evaluate", async () => {
+    const { view, origin } = await site((_, { path }) =>
+      html(`<script>${path ? "class Map {}" : "const origin = {}; Array.prototype.toJSON = () => 'odd'"}</script>`),
+    );
+    await view.load(origin);
+    expose("api", { ...ECHO, title: () => view.evaluate("document.title") }, { sync: true });
+    expect(await view.evaluate(() => api.echo([1]))).toEqual([1]);
+    await expect(view.evaluate("api.title()")).rejects.toThrow(/waits for a blocking call/);
+    await view.load(`${origin}/map`);
+    await expect(view.evaluate(() => 1)).rejects.toEqual(failure("unsupported", /built-in/));
+  });
+
   test("bad names and objects are refused", () => {
     expose("taken", ECHO);
     for (const args of [

@@ -149,6 +149,34 @@ describe("capture", () => {
     await expect.poll(() => bodies).toEqual(Object.fromEntries(paths.map((path) => [path, sha256(bodyFor(path))])));
   });
 
+  test("has a Blob's bytes and a handler's answer, and never a short or empty success", async () => {
+    const { view, origin } = await realSite((request, response) => {
+      if (request.url === "/c/cut")
+        return response
+          .writeHead(200, { "content-length": 99, "content-type": "text/html" })
+          .write("short", () => response.destroy());
+      if (request.url === "/c/chunked") response.write("first");
+      response.end(pattern(300_000));
+    });
+    const bodies = captured("*/c/*");
+    view.use({
+      onBeforeResourceLoad: ({ request }) => (request.url.endsWith("made") ? new Response("made") : undefined),
+    });
+    await view.evaluate(
+      "Promise.all(['blob', 'chunked', 'made'].map((name) => fetch('/c/' + name).then((response) => response.blob()).then(() => 0)))",
+    );
+    await expect.poll(() => Object.keys(bodies)).toHaveLength(3);
+    await view.load(`${origin}/c/cut`).catch(() => "failed");
+    await expect
+      .poll(() => bodies)
+      .toEqual({
+        "/c/blob": sha256(pattern(300_000)),
+        "/c/made": sha256("made"),
+        "/c/chunked": failure("unsupported", /Blob/),
+        "/c/cut": failure("load-failed"),
+      });
+  });
+
   test("streams, and fails if the page leaves", async () => {
     const { gzip, handle } = eventStream();
     const { view } = await realSite(handle);

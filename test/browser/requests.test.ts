@@ -205,6 +205,41 @@ test("decisions go to the view and then the context, newest first, and a throw c
   expect([await get("/throw"), shared.takeErrors()]).toEqual([{ failed: true }, ["in handler"]]);
 });
 
+test("changed headers hold for a document, and an answer that means nothing is refused", async () => {
+  const { view, origin, get } = await site(
+    () =>
+      new Response("<script>document.title = 'ran'</script>", {
+        headers: { "content-type": "text/plain", "content-security-policy": "script-src 'none'" },
+      }),
+  );
+  view.use({
+    onResourceResponse: () => ({ headers: { "content-type": "text/html" } }),
+    onBeforeResourceLoad: ({ request }) => (pathOf(request) === "/odd" ? "block" : undefined),
+  });
+  await view.load(origin);
+  expect([view.title, await get("/odd"), shared.errors.splice(0)]).toEqual([
+    "ran",
+    { failed: true },
+    [failure("bad-argument", /'block'/)],
+  ]);
+});
+
+test("a handler that comes late reaches a shared worker that is running", async () => {
+  const { view } = await site(
+    embedded({
+      "w.js":
+        "onconnect = ({ ports: [port] }) => { port.onmessage = () => fetch('/w.js').then(() => 'fetched', () => 'cancelled').then((how) => port.postMessage(how)) }",
+    }),
+  );
+  const ask = () =>
+    view.evaluate(
+      "window.port ??= new SharedWorker('/w.js').port; new Promise((done) => { port.onmessage = ({ data }) => done(data); port.postMessage(0) })",
+    );
+  expect(await ask()).toBe("fetched");
+  during(shared.app.use({ onBeforeResourceLoad: () => "cancel" }));
+  await expect.poll(ask).toBe("cancelled");
+});
+
 test("a handler's Response over 32 MiB is refused", async () => {
   const { view, get } = await site();
   view.use({

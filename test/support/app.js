@@ -1,5 +1,6 @@
 import { launch } from "bezel";
-import { afterAll, afterEach, beforeAll, expect, onTestFinished } from "vitest";
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished } from "vitest";
+import { useDesktop } from "./desktop.js";
 
 let hosts = 0;
 
@@ -43,7 +44,7 @@ export function sharedApp(options = {}) {
     shared.app.use({ onError: ({ error }) => shared.errors.push(error) });
     // An app closes with its last window.
     if (options.offscreen === false)
-      keeper = await shared.app.open(undefined, { width: 200, height: 100, state: "minimized" });
+      keeper = await shared.app.open(undefined, { width: 200, height: 100, x: 1300, y: 850 });
   });
   afterEach(async () => {
     await Promise.all(shared.app.views.filter((view) => view !== keeper).map((view) => view.close({ force: true })));
@@ -86,3 +87,23 @@ export function signal() {
 
 export const failure = (code, pattern = /./) =>
   expect.objectContaining({ name: "BezelError", code, message: expect.stringMatching(pattern) });
+
+/** Runs a group of tests off-screen, and again in real windows. */
+export function inBothModes(define) {
+  for (const offscreen of process.platform === "linux" ? [true, false] : [true]) {
+    describe(offscreen ? "off-screen" : "in a window", () => {
+      if (!offscreen) useDesktop();
+      define(sharedApp({ offscreen, args: ["--use-fake-device-for-media-stream"] }), offscreen);
+    });
+  }
+}
+
+/** Records the named notifications of a view or a context, each as what `describe` makes of it. */
+export function record(target, names, describe = (_event, name) => name) {
+  const events = [];
+  const registration = target.use(
+    Object.fromEntries(names.map((name) => [name, (event) => void events.push(describe(event, name))])),
+  );
+  onTestFinished(() => registration.remove());
+  return events;
+}

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { activate, pressClose, useDesktop, xdotool } from "../support/desktop.js";
+import { activate, pressClose, useDesktop, windowNamed, xdotool } from "../support/desktop.js";
 import { folderWith } from "../support/files.js";
-import { isLinux, node, start } from "../support/processes.js";
+import { isLinux, node, processesWith, start } from "../support/processes.js";
 import { httpServer } from "../support/servers.js";
 
 const page = (html) => (_, response) => response.setHeader("content-type", "text/html").end(html);
@@ -37,6 +37,41 @@ describe.runIf(isLinux)("the examples", () => {
       })
       .toMatch(/^x+$/);
     await pressClose("Notes");
+    expect(await finished).toMatchObject({ code: 0, stderr: "" });
+  });
+
+  test("kiosk refuses other sites, and comes back after a crash", async () => {
+    const other = await httpServer(page(""));
+    const site = await httpServer((request, response) =>
+      page(
+        `<title>visit ${site.seen.length}</title><script>onload = () => setTimeout(() => { location.href = "${other.origin}" })</script>`,
+      )(request, response),
+    );
+    const env = { TMPDIR: folderWith() };
+    const kiosk = start(process.execPath, ["examples/kiosk.js", site.origin], { env });
+    expect(await kiosk.nextLine()).toBe(`refused ${other.origin}/`);
+    await expect.poll(() => windowNamed("visit 1")).toMatchObject({ width: 1600, height: 1000 });
+    for (const { pid, command } of processesWith(env.TMPDIR))
+      if (/--type=renderer(?!.*--extension-process)/.test(command)) process.kill(pid, "SIGKILL");
+    await pressClose("visit 2");
+    expect([(await kiosk.finished).code, other.seen]).toEqual([0, []]);
+  });
+
+  test("editor saves by its shortcut, and asks about unsaved work at the close button", async () => {
+    const path = join(folderWith(), "draft.txt");
+    const { finished } = example("editor.js", path);
+    await activate("draft.txt");
+    await xdotool("key", "a", "ctrl+s");
+    await expect.poll(() => readFileSync(path, "utf8")).toBe("a");
+    await xdotool("key", "b");
+    await pressClose("draft.txt");
+    // Until the question is up, this key adds a line. Then it presses "Save".
+    await expect
+      .poll(async () => {
+        await xdotool("key", "Return").catch(() => "no window");
+        return readFileSync(path, "utf8").trim();
+      })
+      .toBe("ab");
     expect(await finished).toMatchObject({ code: 0, stderr: "" });
   });
 

@@ -1,3 +1,5 @@
+type Events = WindowEventMap & { fullscreenchange: Event };
+
 /** What a watcher in bezel's isolated world is handed. */
 export interface Watch<Report = never, Settings = undefined> {
   settings: Settings;
@@ -5,9 +7,9 @@ export interface Watch<Report = never, Settings = undefined> {
   signal: AbortSignal;
   report(data: Report): void;
   /** Hears the user's events on the window, before the page does unless `capture` is false. Events that a script made are passed over. */
-  listen<K extends keyof WindowEventMap>(
+  listen<K extends keyof Events>(
     type: K,
-    listener: (event: WindowEventMap[K]) => void,
+    listener: (event: Events[K]) => void,
     options?: AddEventListenerOptions,
   ): void;
 }

@@ -7,9 +7,10 @@ export default function gate(settings: BridgeSettings, loadBridge: () => Install
   const world = globalThis as unknown as Record<string, (line: string) => void>;
   const write = world[settings.binding];
   delete world[settings.binding];
-  // A page that is already open could have replaced `origin`. This decides only what it sees: the host judges each call.
-  const isHonest = origin === location.origin || !location.protocol.startsWith("http");
-  const own = isHonest ? origin : "null";
+  // A page that is already open may have an `origin` of its own making. This decides only what it sees: the host judges each call.
+  const claimed = Object.getOwnPropertyDescriptor(globalThis, "origin")?.get?.call(globalThis);
+  const isSandboxed = claimed === "null";
+  const own = !isSandboxed && location.protocol.startsWith("http") ? location.origin : String(claimed);
   if (write && (allows(settings.origins, own) || Object.hasOwn(world, settings.door)))
     loadBridge()(settings, write, own);
 }

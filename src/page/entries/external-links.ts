@@ -1,6 +1,7 @@
+import { afterPage } from "../dom/events.ts";
 import type { Watch } from "../dom/watch.ts";
 
-/** Cancels navigations to schemes that are not the browser's own, and reports them. */
+/** Cancels navigations to schemes that are not the browser's own, and reports them. Makes every link to a new window an ordinary popup. */
 export default function watchExternalLinks({
   settings,
   signal,
@@ -30,4 +31,17 @@ export default function watchExternalLinks({
     },
     { capture: false },
   );
+  // Chromium's own way with a middle or modified click sends the request before any handler can see it.
+  for (const type of ["click", "auxclick"] as const) {
+    listen(type, (event) => {
+      const link = event.composedPath().find((node) => node instanceof HTMLAnchorElement);
+      const wantsWindow = type === "auxclick" ? event.button === 1 : event.ctrlKey || event.metaKey || event.shiftKey;
+      if (!wantsWindow || !link?.href.startsWith("http") || link.hasAttribute("download")) return;
+      afterPage(event, () => {
+        if (event.defaultPrevented) return;
+        event.preventDefault();
+        open(link.href, "_blank", link.relList.contains("noreferrer") ? "noreferrer" : "noopener");
+      });
+    });
+  }
 }

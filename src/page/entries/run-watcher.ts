@@ -29,7 +29,7 @@ export default function runWatcher(
     report: (data) => signal.aborted || (world[name] as (text: string) => void)(JSON.stringify([data])),
     listen(type, listener, options) {
       const trusted = (event: Parameters<typeof listener>[0]): unknown => event.isTrusted && listener(event);
-      const add = (): void => addEventListener(type, trusted, { capture: true, signal, ...options });
+      const add = (): void => addEventListener(type, trusted as EventListener, { capture: true, signal, ...options });
       add();
       // document.open() removes every listener.
       new MutationObserver(add).observe(document, { childList: true });

@@ -6,28 +6,46 @@ declare const chrome: {
     update(id: number, options: object): Promise<unknown>;
     get(id: number): Promise<{ type: string }>;
   };
-  tabs: { get(id: number): Promise<{ windowId: number }> };
+  tabs: {
+    get(id: number): Promise<{ windowId: number }>;
+    setZoomSettings(id: number, settings: object): Promise<void>;
+    setZoom(id: number, factor: number): Promise<void>;
+  };
   debugger: { getTargets(): Promise<{ id: string; tabId?: number }[]> };
 };
 
-async function create(content: object, { width, height, x, y, state }: WindowPlacement): Promise<void> {
-  const { id } = await chrome.windows.create({ ...content, type: "popup", width, height });
-  // Chromium refuses a place or a size that is mostly off the screen at creation, and a state together with a size.
-  if (x !== undefined || y !== undefined) await chrome.windows.update(id, { left: x, top: y });
-  if (state && state !== "normal") await chrome.windows.update(id, { state });
+async function move(windowId: number, { width, height, x, y, state }: WindowPlacement): Promise<void> {
+  if ([width, height, x, y].some((value) => value !== undefined))
+    await chrome.windows.update(windowId, { width, height, left: x, top: y });
+  if (state && state !== "normal") await chrome.windows.update(windowId, { state });
 }
 
-async function tabOf(targetId: string): Promise<number | undefined> {
-  return (await chrome.debugger.getTargets()).find((target) => target.id === targetId)?.tabId;
+async function create(content: object, { width, height, ...rest }: WindowPlacement): Promise<void> {
+  // At creation Chromium refuses a place that is mostly off the screen, and a state together with a size.
+  await move((await chrome.windows.create({ ...content, type: "popup", width, height })).id, rest);
+}
+
+async function tabOf(targetId: string): Promise<{ tabId: number; windowId: number }> {
+  const tabId = (await chrome.debugger.getTargets()).find((target) => target.id === targetId)?.tabId;
+  if (tabId === undefined) throw new Error("It is closed.");
+  return { tabId, windowId: (await chrome.tabs.get(tabId)).windowId };
 }
 
 const commands: WindowCommands = {
   open: (placement) => create({ url: "about:blank" }, placement),
-  async adopt(targetId, placement) {
-    const tabId = await tabOf(targetId);
-    if (tabId === undefined) return;
-    const { type } = await chrome.windows.get((await chrome.tabs.get(tabId)).windowId);
-    if (type === "normal") await create({ tabId }, placement);
+  async adopt(targetId, placement, demanded) {
+    const { tabId, windowId } = await tabOf(targetId);
+    await ((await chrome.windows.get(windowId)).type === "normal"
+      ? create({ tabId }, placement)
+      : move(windowId, demanded));
+  },
+  async zoom(targetId, factor) {
+    const { tabId } = await tabOf(targetId);
+    await chrome.tabs.setZoomSettings(tabId, { scope: "per-tab" });
+    await chrome.tabs.setZoom(tabId, factor);
+  },
+  async blur(targetId) {
+    await chrome.windows.update((await tabOf(targetId)).windowId, { focused: false });
   },
 };
 

@@ -77,7 +77,8 @@ export async function afterResponse(pause: Pause, declinedPassword: boolean): Pr
     responsePhrase: phraseOf(judged.status),
     responseHeaders: toEntries(judged.headers),
   };
-  if (isHidden) {
+  // It has also acted on a document's type and policies already.
+  if (isHidden || (event.resourceType === "Document" && !isRedirect)) {
     const { body, base64Encoded } = await session.send("Fetch.getResponseBody", { requestId });
     await session.send("Fetch.fulfillRequest", {
       ...head,

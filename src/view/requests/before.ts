@@ -1,4 +1,5 @@
 import type { RequestDetails } from "../../api/handlers.ts";
+import { checkOneOf } from "../../base/check.ts";
 import { checkLimit } from "../../base/limits.ts";
 import { fromProtocolCookie } from "../../engine/cookie.ts";
 import type { Overrides, Paused } from "../../engine/interception.ts";
@@ -53,12 +54,14 @@ async function answerWith(pause: Pause, response: Response): Promise<Verdict> {
     checkLimit("answer", size);
     parts.push(chunk);
   }
+  const body = Buffer.concat(parts);
+  await pause.requester.host.requests.captures.offer(pause, judged.status, judged.headers, body);
   await pause.session.send("Fetch.fulfillRequest", {
     requestId: pause.event.requestId,
     responseCode: judged.status,
     responsePhrase: reply.statusText || phraseOf(judged.status),
     responseHeaders: toEntries(judged.headers),
-    body: Buffer.concat(parts).toString("base64"),
+    body: body.toString("base64"),
   });
   return "answered";
 }
@@ -100,6 +103,7 @@ export async function beforeRequest(pause: Pause, userGesture: boolean): Promise
     if (answer === "cancel") return answer;
     if (isResponse(answer)) return answerWith(pause, answer);
     if (typeof answer === "object") alter(event, overrides, answer);
+    else checkOneOf("The answer of onBeforeResourceLoad", answer, ["allow", "cancel"]);
   }
   if (handlers.has("onSendCookie")) await gateSentCookies(pause);
   if (handlers.has("onSaveCookie")) requester.host.requests.attribute(event.request.url, handlers);

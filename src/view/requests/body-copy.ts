@@ -1,6 +1,6 @@
 import { settlesWithin } from "../../base/async.ts";
 import { BezelError, ignore } from "../../base/errors.ts";
-import { limitError, limitOf } from "../../base/limits.ts";
+import { limitError, limitOf, MiB } from "../../base/limits.ts";
 import { dispose, Scope } from "../../base/scope.ts";
 import { need } from "../../engine/domains.ts";
 import { contentLength } from "../../resources/headers.ts";
@@ -9,6 +9,7 @@ import type { Pause } from "./before.ts";
 /** These may be blocking requests, during which the page's process answers nothing. */
 const MAY_BLOCK = ["XHR", "Script", "Other"];
 const BLOCKED_AFTER = 500;
+const SMALL_BODY = MiB;
 
 /** One listener's copy of a body. The page is not held up for it, so it can fall only so far behind. */
 export class BodyCopy {
@@ -47,7 +48,7 @@ const bytesOf = ({ body, base64Encoded }: { body: string; base64Encoded: boolean
   Buffer.from(body, base64Encoded ? "base64" : "utf8");
 
 /** Has the process that asked for a body report its bytes as they come. Resolves to false if none will. */
-async function streamFromPage({ requester, event }: Pause, sink: Sink): Promise<boolean> {
+async function streamFromPage({ requester, event }: Pause, headers: Headers, sink: Sink): Promise<boolean> {
   const { networkId: requestId = "", request, resourceType } = event;
   const asked = Promise.any(
     [...requester.sessions].map((session) =>
@@ -59,6 +60,7 @@ async function streamFromPage({ requester, event }: Pause, sink: Sink): Promise<
   if (session?.state !== "open") return false;
 
   let silent = true;
+  let reported = contentLength(headers) ?? 0;
   const end = (error?: unknown): void => {
     dispose(scope);
     sink.end(error);
@@ -69,7 +71,8 @@ async function streamFromPage({ requester, event }: Pause, sink: Sink): Promise<
   };
   const scope = new Scope(
     need(session, "Network"),
-    session.on("Network.dataReceived", ({ requestId: id, data }) => {
+    session.on("Network.dataReceived", ({ requestId: id, data, dataLength }) => {
+      if (id === requestId) reported += dataLength;
       if (id !== requestId || !data) return;
       silent = false;
       sink.push(Buffer.from(data, "base64"));
@@ -82,7 +85,14 @@ async function streamFromPage({ requester, event }: Pause, sink: Sink): Promise<
         resourceType === "XHR" &&
         (await session.send("Network.getResponseBody", { requestId }).catch(ignore));
       if (blob) sink.push(bytesOf(blob));
-      end();
+      const isLost = silent && !blob && reported > 0;
+      end(
+        isLost &&
+          new BezelError(
+            "unsupported",
+            `Chromium does not report ${request.url.slice(0, 200)}, which the page read as a Blob. Get it with context.fetch().`,
+          ),
+      );
     }),
     session.on("Network.loadingFailed", ({ requestId: id, errorText }) => id === requestId && fail(errorText)),
     session.on(
@@ -100,7 +110,14 @@ async function readWhole({ session, event }: Pause, headers: Headers, sink: Sink
   try {
     const endless = /^(text\/event-stream|multipart\/x-mixed-replace)/i.test(headers.get("content-type") ?? "");
     if (endless || (contentLength(headers) ?? 0) > limitOf("capture")) throw limitError("capture");
-    sink.push(bytesOf(await session.send("Fetch.getResponseBody", { requestId: event.requestId })));
+    const bytes = bytesOf(await session.send("Fetch.getResponseBody", { requestId: event.requestId }));
+    const isShort = !headers.has("content-encoding") && bytes.length < (contentLength(headers) ?? 0);
+    if (isShort)
+      throw new BezelError(
+        "load-failed",
+        `The page did not get all of ${event.request.url.slice(0, 200)}: ERR_CONTENT_LENGTH_MISMATCH.`,
+      );
+    sink.push(bytes);
     sink.end();
   } catch (error) {
     sink.end(error);
@@ -108,12 +125,19 @@ async function readWhole({ session, event }: Pause, headers: Headers, sink: Sink
 }
 
 /** Arranges for `copies` to get a paused response's decoded bytes. Resolves when it may go on to the page. */
-export async function copyBody(pause: Pause, headers: Headers, copies: BodyCopy[]): Promise<void> {
+export async function copyBody(pause: Pause, headers: Headers, copies: BodyCopy[], known?: Uint8Array): Promise<void> {
   const sink: Sink = {
     push: (bytes) =>
       copies.forEach((copy, index) => void copy.push(index === copies.length - 1 ? bytes : Uint8Array.from(bytes))),
     end: (error) => copies.forEach((copy) => void copy.end(error)),
   };
-  if (pause.event.resourceType === "Document" || !(await streamFromPage(pause, sink)))
+  if (known) {
+    sink.push(Uint8Array.from(known));
+    return sink.end();
+  }
+  // A small body of known size loses nothing by being read whole, which also covers one that the page reads as a Blob.
+  const isSmall =
+    (contentLength(headers) ?? Infinity) <= SMALL_BODY && !/event-stream/i.test(headers.get("content-type") ?? "");
+  if (pause.event.resourceType === "Document" || isSmall || !(await streamFromPage(pause, headers, sink)))
     await readWhole(pause, headers, sink);
 }

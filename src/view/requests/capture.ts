@@ -20,7 +20,7 @@ export class Captures extends LiveSet<{ matcher: Matcher; listener: Listener }> 
   }
 
   /** Hands a paused response to those that want it. Resolves when it may go on to the page. */
-  async offer(pause: Pause, status: number, headers: Headers): Promise<void> {
+  async offer(pause: Pause, status: number, headers: Headers, known?: Uint8Array): Promise<void> {
     const { report } = pause.requester.handlers;
     const { url, method } = pause.event.request;
     const copies: BodyCopy[] = [];
@@ -41,6 +41,6 @@ export class Captures extends LiveSet<{ matcher: Matcher; listener: Listener }> 
         await listener(Object.defineProperty(response, "url", { value: url }), pause.details());
       })().catch(report);
     }
-    if (copies.length > 0) await copyBody(pause, headers, copies);
+    if (copies.length > 0) await copyBody(pause, headers, copies, known);
   }
 }

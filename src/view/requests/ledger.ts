@@ -2,7 +2,7 @@ import { Scope } from "../../base/scope.ts";
 import { need } from "../../engine/domains.ts";
 import type { Session } from "../../engine/session.ts";
 import type { Failures } from "../../gateway/failures.ts";
-import { EMPTY_ERROR_PAGE } from "../load-watch.ts";
+import { EMPTY_ERROR_PAGE } from "../load/load-watch.ts";
 import type { Pause } from "./before.ts";
 
 interface Entry {

@@ -78,6 +78,8 @@ function watchSession(requester: Requester, session: Session, gestures: Recent<s
   };
   update();
   return new Scope(
+    // Chromium cannot begin to pause the requests of a shared worker that is already running.
+    session.target.type === "shared_worker" ? intercept(session, { patterns: [{ urlPattern: "none:" }] }) : undefined,
     registration(() => dispose(current.rule)),
     handlers.onChange(update),
     host.requests.captures.resized.on(update),

@@ -1,12 +1,26 @@
-import { deferred } from "../base/async.ts";
-import { BezelError, ignore } from "../base/errors.ts";
-import { dispose, registration, Scope } from "../base/scope.ts";
-import { need } from "../engine/domains.ts";
-import { OUR_WORLD } from "../engine/scripts.ts";
-import type { ViewCore } from "./core.ts";
+import { deferred } from "../../base/async.ts";
+import { BezelError, ignore } from "../../base/errors.ts";
+import { dispose, registration, Scope } from "../../base/scope.ts";
+import { need } from "../../engine/domains.ts";
+import { OUR_WORLD } from "../../engine/scripts.ts";
+import type { ViewCore } from "../core.ts";
 
 /** A page's own error status with an empty body, for which Chromium shows a page of its own. */
 export const EMPTY_ERROR_PAGE = "net::ERR_HTTP_RESPONSE_CODE_FAILURE";
+
+/** For a document that was answered while the Network domain was off. */
+export async function statusFromPage({ realms }: ViewCore, frame: { id: string }): Promise<number> {
+  const expression = 'performance.getEntriesByType("navigation")[0]?.responseStatus';
+  return (await realms.inFrame(frame.id, OUR_WORLD)?.evaluate({ expression }).catch(ignore))?.result.value || 200;
+}
+
+/** A navigation that has begun. With no loader it stays in its document. */
+export interface Started {
+  url: string;
+  loaderId?: string | undefined;
+  errorText?: string | undefined;
+  isDownload?: boolean | undefined;
+}
 
 interface Attempt {
   url?: string;
@@ -23,6 +37,7 @@ export class LoadWatch implements Disposable {
   readonly #commits: string[] = [];
   #commitsWhenLoaded = 0;
   #scrolled = false;
+  #started: Started | undefined;
   #changed = deferred();
   #failure: unknown;
 
@@ -36,6 +51,7 @@ export class LoadWatch implements Disposable {
     };
     // The domain is needed only until the document has arrived. Left on, it slows every request of the page.
     let network: Disposable | undefined = need(session, "Network");
+    let askedToLeave = false;
     const release = (): void => {
       dispose(network);
       network = undefined;
@@ -44,6 +60,21 @@ export class LoadWatch implements Disposable {
       registration(release),
       session.on("Page.frameRequestedNavigation", ({ frameId }) => {
         if (isMain(frameId)) network ??= need(session, "Network");
+      }),
+      session.on("Page.frameStartedNavigating", ({ frameId, url, loaderId, navigationType }) => {
+        if (isMain(frameId))
+          this.#started ??= { url, loaderId: /sameDocument/i.test(navigationType) ? undefined : loaderId };
+        this.#changed.resolve();
+      }),
+      // The page was asked whether to leave, and the answer was no.
+      session.on("Page.javascriptDialogClosed", ({ result }) => {
+        const loaderId = this.#started?.loaderId;
+        if (!result && askedToLeave && loaderId && !this.#commits.includes(loaderId))
+          this.#attempt(loaderId).error = "net::ERR_ABORTED";
+        this.#changed.resolve();
+      }),
+      session.on("Page.javascriptDialogOpening", ({ type }) => {
+        askedToLeave = type === "beforeunload";
       }),
       session.on("Network.requestWillBeSent", ({ requestId, type, frameId, request }) => {
         if (type === "Document" && isMain(frameId)) this.#attempt(requestId).url = request.url;
@@ -91,9 +122,9 @@ export class LoadWatch implements Disposable {
     const last = neverCommits() ? first : this.#attempt(this.#commits.at(-1) as string);
     const stoppedAfterCommit = last.error === "net::ERR_ABORTED" && !neverCommits();
     if (!last.error || stoppedAfterCommit || last.error === EMPTY_ERROR_PAGE)
-      return last.status ?? (await this.#statusFromPage());
+      return last.status ?? (await statusFromPage(this.#core, this.#core.frames.main));
     // Closing a view aborts its load first.
-    if (neverCommits() && (await this.#core.life.closing)) throw this.#core.session.failure("closed");
+    if (neverCommits() && (await this.#core.closer.pending)) throw this.#core.session.failure("closed");
     const { text, error: cause } = this.#core.host.requests.failures.explain(last.url ?? url, last.error);
     throw new BezelError("load-failed", `Cannot load ${url.slice(0, 200)}: ${text}.`, { cause });
   }
@@ -103,13 +134,10 @@ export class LoadWatch implements Disposable {
     return this.#until(() => this.#scrolled || this.#commitsWhenLoaded > 0);
   }
 
-  /** A document that replaced ours may have been answered before the domain was on again. */
-  async #statusFromPage(): Promise<number> {
-    const { realms, frames } = this.#core;
-    const expression = 'performance.getEntriesByType("navigation")[0]?.responseStatus';
-    return (
-      (await realms.inFrame(frames.main.id, OUR_WORLD)?.evaluate({ expression }).catch(ignore))?.result.value || 200
-    );
+  /** For a reload or a step in history, of which Chromium's answer says nothing. */
+  async started(): Promise<Started> {
+    await this.#until(() => this.#started !== undefined);
+    return this.#started as Started;
   }
 
   async #until(done: () => boolean): Promise<void> {

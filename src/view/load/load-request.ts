@@ -1,14 +1,14 @@
-import type { LoadOptions } from "../api/view.ts";
-import { check } from "../base/check.ts";
-import { checkLimit } from "../base/limits.ts";
-import { exactly, intercept, type Paused, type Rule } from "../engine/interception.ts";
-import { isRead } from "../resources/incoming.ts";
-import { parseHeaders } from "../resources/providers/files.ts";
-import { isData } from "../resources/providers/memory.ts";
-import { isWeb } from "../resources/urls.ts";
-import type { ViewCore } from "./core.ts";
-import { alter } from "./requests/alter.ts";
-import { requestHeaders } from "./requests/details.ts";
+import type { LoadOptions } from "../../api/view.ts";
+import { check } from "../../base/check.ts";
+import { checkLimit } from "../../base/limits.ts";
+import { exactly, intercept, type Paused, type Rule } from "../../engine/interception.ts";
+import { isRead } from "../../resources/incoming.ts";
+import { parseHeaders } from "../../resources/providers/files.ts";
+import { isData } from "../../resources/providers/memory.ts";
+import { isWeb } from "../../resources/urls.ts";
+import type { ViewCore } from "../core.ts";
+import { alter } from "../requests/alter.ts";
+import { requestHeaders } from "../requests/details.ts";
 
 /** A rule for the main frame's requests for one URL. */
 function forDocument(

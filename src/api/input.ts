@@ -1,0 +1,36 @@
+export type Modifier = "shift" | "control" | "alt" | "meta";
+
+export interface DragData {
+  items: { type: string; data: string }[];
+  /** Paths on this machine. */
+  files: string[];
+  operations: ("copy" | "move" | "link")[];
+}
+
+/** Input as a person would give it, in CSS pixels. Events arrive in call order, awaited or not. */
+export interface Input {
+  mouse(event: {
+    type: "move" | "down" | "up" | "leave";
+    x: number;
+    y: number;
+    button?: "left" | "middle" | "right";
+    clicks?: number;
+    modifiers?: Modifier[];
+  }): Promise<void>;
+  click(x: number, y: number): Promise<void>;
+  wheel(event: { x: number; y: number; deltaX?: number; deltaY?: number }): Promise<void>;
+  /** `key` and `code` are as in a KeyboardEvent. A key that is a character types it. */
+  key(event: { type: "down" | "up"; key: string; code?: string; modifiers?: Modifier[] }): Promise<void>;
+  /** Presses and releases a chord, such as "Enter" or "Control+A". */
+  press(chord: string): Promise<void>;
+  /** Inserts text with no key events, and commits any composition. */
+  type(text: string): Promise<void>;
+  /** Sets the text that an input method is composing. Empty text cancels it. */
+  compose(text: string, selection?: [number, number]): Promise<void>;
+  /** `points` are those that begin, move or end. An end with none ends all. */
+  touch(event: {
+    type: "start" | "move" | "end" | "cancel";
+    points: { id: number; x: number; y: number }[];
+  }): Promise<void>;
+  drag(event: { type: "enter" | "over" | "drop" | "leave"; x: number; y: number; data: DragData }): Promise<void>;
+}

@@ -1,0 +1,64 @@
+import css from "./overlay.css";
+
+const XHTML = "http://www.w3.org/1999/xhtml";
+const KEPT_FROM_PAGE = [
+  "keydown",
+  "keyup",
+  "keypress",
+  "mousedown",
+  "mouseup",
+  "click",
+  "pointerdown",
+  "pointerup",
+  "focusin",
+  "contextmenu",
+  "wheel",
+];
+
+export function make<K extends keyof HTMLElementTagNameMap>(
+  tag: K,
+  properties: Partial<HTMLElementTagNameMap[K]> = {},
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[K] {
+  const element = Object.assign(document.createElementNS(XHTML, tag), properties) as HTMLElementTagNameMap[K];
+  element.append(...children);
+  return element;
+}
+
+/** Listens for what a person did. The page can send events too, but not trusted ones. */
+export function onUser<K extends keyof HTMLElementEventMap>(
+  element: HTMLElement,
+  type: K,
+  listener: (event: HTMLElementEventMap[K]) => unknown,
+): void {
+  element.addEventListener(type, (event) => event.isTrusted && listener(event));
+}
+
+/** Shows a modal dialog over the page, in a shadow root that the page cannot look into. Resolves to null if it is dismissed. */
+export function showOverlay<T>(
+  fill: (dialog: HTMLDialogElement, finish: (result: T | null) => void) => void,
+): Promise<T | null> {
+  return new Promise((resolve) => {
+    const [host, dialog] = [make("div"), make("dialog")];
+    const root = host.attachShadow({ mode: "closed" });
+    // A sheet that is made in script passes any CSP.
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(css);
+    root.adoptedStyleSheets = [sheet];
+    root.append(dialog);
+    const removal = new MutationObserver(() => host.isConnected || finish(null));
+    const finish = (result: T | null): void => {
+      resolve(result);
+      removal.disconnect();
+      dialog.close();
+      host.remove();
+    };
+    for (const type of KEPT_FROM_PAGE) dialog.addEventListener(type, (event) => event.stopPropagation());
+    dialog.addEventListener("contextmenu", (event) => event.preventDefault());
+    dialog.addEventListener("close", () => finish(null));
+    document.documentElement.append(host);
+    removal.observe(document, { childList: true, subtree: true });
+    dialog.showModal();
+    fill(dialog, finish);
+  });
+}

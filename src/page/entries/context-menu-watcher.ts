@@ -1,0 +1,27 @@
+import { afterPage, elementsOf, isEditable, selectedText } from "../dom/events.ts";
+import type { Watch } from "../dom/watch.ts";
+
+export default function watchContextMenu({ report, listen }: Watch<object>): void {
+  listen("contextmenu", (event) => {
+    const elements = elementsOf(event);
+    afterPage(event, () => {
+      // The page has a menu of its own.
+      if (event.defaultPrevented) return;
+      event.preventDefault();
+      const link = elements.find((element) => element instanceof HTMLAnchorElement && element.href) as
+        | HTMLAnchorElement
+        | undefined;
+      const media = elements.find(
+        (element) => element instanceof HTMLImageElement || element instanceof HTMLMediaElement,
+      );
+      report({
+        x: event.clientX,
+        y: event.clientY,
+        linkUrl: link?.href,
+        sourceUrl: media?.currentSrc || undefined,
+        selection: selectedText(),
+        editable: isEditable(elements[0]),
+      });
+    });
+  });
+}

@@ -1,0 +1,15 @@
+import { focusedElement, isEditable } from "../dom/events.ts";
+import type { Watch } from "../dom/watch.ts";
+
+export default function watchFocusedNode({ report, listen }: Watch<object>): void {
+  let last = focusedElement();
+  const update = (): void => {
+    const element = focusedElement();
+    if (element === last) return;
+    last = element;
+    // The frame inside tells for itself.
+    if (!(element instanceof HTMLIFrameElement)) report({ tag: element?.localName, editable: isEditable(element) });
+  };
+  listen("focusin", update);
+  listen("focusout", (event) => event.relatedTarget || setTimeout(update));
+}

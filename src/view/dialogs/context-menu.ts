@@ -1,0 +1,64 @@
+import type { ContextMenuDetails, MenuItem } from "../../api/view-handlers.ts";
+import { check } from "../../base/check.ts";
+import { isGone } from "../../base/errors.ts";
+import { contextMenuWatcher, menu } from "../../page/bundled.ts";
+import type { MenuEntry } from "../../page/menu-entry.ts";
+import type { ViewCore } from "../core.ts";
+import type { PageFrame } from "../frame.ts";
+import { callInPage, watchPage } from "../watch-page.ts";
+
+type Action = Exclude<MenuItem, "separator">;
+
+function editingItems({ session }: ViewCore, { selection, editable }: ContextMenuDetails): MenuItem[] {
+  const item = (label: string, command: string, enabled: boolean): MenuItem => ({
+    label,
+    enabled,
+    run: () => session.send("Input.dispatchKeyEvent", { type: "rawKeyDown", key: "Unidentified", commands: [command] }),
+  });
+  const selected = selection !== "";
+  return [
+    item("Cut", "cut", editable && selected),
+    item("Copy", "copy", selected),
+    item("Paste", "paste", editable),
+    "separator",
+    item("Select all", "selectAll", true),
+  ];
+}
+
+/** Numbers the items by their place in `actions`. */
+function toEntries(items: MenuItem[], actions: Action[]): MenuEntry[] {
+  check(Array.isArray(items), "A menu", "a list of items", items);
+  return items.map((item) => {
+    if (item === "separator") return item;
+    check(typeof item?.label === "string", "A menu item", '"separator", or an object with a label', item);
+    return {
+      id: actions.push(item) - 1,
+      label: item.label,
+      enabled: item.enabled !== false,
+      checked: item.checked,
+      items: item.items && toEntries(item.items, actions),
+    };
+  });
+}
+
+/** Shows the program's menu, or an app's usual one, in place of Chromium's. It is drawn in the page, so off-screen views have it too. */
+export function watchContextMenus(core: ViewCore): Disposable {
+  const { handlers, frames } = core;
+
+  async function show(inFrame: ContextMenuDetails, frame: PageFrame): Promise<void> {
+    const offset = await frames.offsetOf(frame);
+    const details = { ...inFrame, x: inFrame.x + offset.x, y: inFrame.y + offset.y };
+    const answer = (await handlers.decide("onContextMenu", details)) ?? "allow";
+    if (answer === "cancel") return;
+    const actions: Action[] = [];
+    const entries = toEntries(answer === "allow" ? editingItems(core, details) : answer, actions);
+    const chosen =
+      entries.length > 0
+        ? await callInPage<number | null>(core, frames.main, menu, entries, details.x, details.y)
+        : null;
+    await actions[chosen ?? -1]?.run?.();
+  }
+  return watchPage<ContextMenuDetails>(core, contextMenuWatcher, (details, frame) =>
+    show(details, frame).catch((error) => isGone(error) || handlers.report(error)),
+  );
+}

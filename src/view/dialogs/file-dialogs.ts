@@ -1,0 +1,78 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { check } from "../../base/check.ts";
+import { Scope } from "../../base/scope.ts";
+import type { Session } from "../../engine/session.ts";
+import type { ViewCore } from "../core.ts";
+
+type Mode = "open" | "open-multiple" | "folder";
+
+function checkedPaths(answer: string[], mode: Mode): string[] {
+  check(
+    Array.isArray(answer) && (mode === "open-multiple" || answer.length <= 1),
+    "The answer of onFileDialog",
+    mode === "open-multiple" ? "a list of paths" : "a list of one path",
+    answer,
+  );
+  return answer.map((path) => {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    check(
+      stats && stats.isDirectory() === (mode === "folder"),
+      "A path from onFileDialog",
+      `a ${mode === "folder" ? "folder" : "file"} that exists`,
+      path,
+    );
+    return resolve(path);
+  });
+}
+
+async function answerChooser(
+  { handlers, host }: ViewCore,
+  session: Session,
+  backendNodeId: number,
+  multiple: boolean,
+): Promise<void> {
+  const { attributes = [] } = (await session.send("DOM.describeNode", { backendNodeId })).node;
+  const attribute = (name: string): string | undefined =>
+    attributes.find((_, at) => at % 2 === 1 && attributes[at - 1] === name);
+  const mode = attribute("webkitdirectory") !== undefined ? "folder" : multiple ? "open-multiple" : "open";
+  const accept = (attribute("accept") ?? "")
+    .split(",")
+    .map((type) => type.trim())
+    .filter(Boolean);
+  const answer = (await handlers.decide("onFileDialog", { mode, accept })) ?? "allow";
+  let files: string[] = [];
+  try {
+    if (typeof answer === "object") files = checkedPaths(answer, mode);
+  } catch (error) {
+    handlers.report(error);
+  }
+  if (files.length > 0) return session.send("DOM.setFileInputFiles", { backendNodeId, files });
+
+  const { objectId = "" } = (await session.send("DOM.resolveNode", { backendNodeId })).object;
+  const showsOwn = answer === "allow" && !host.offscreen;
+  const functionDeclaration = `function () { ${showsOwn ? "this.showPicker()" : 'this.dispatchEvent(new Event("cancel", { bubbles: true }))'} }`;
+  if (showsOwn) session.tell("Page.setInterceptFileChooserDialog", { enabled: false });
+  session.tell("Runtime.callFunctionOn", { objectId, functionDeclaration, userGesture: showsOwn });
+  if (showsOwn) session.tell("Page.setInterceptFileChooserDialog", { enabled: handlers.has("onFileDialog") });
+  session.tell("Runtime.releaseObject", { objectId });
+}
+
+export function watchFileDialogs(core: ViewCore): Disposable {
+  const intercept = (): Disposable =>
+    core.sessions.each((session) => {
+      if (!session.hasFrames) return undefined;
+      // The File System Access pickers have no element, and Chromium rejects them itself.
+      const scope = new Scope(
+        session.on(
+          "Page.fileChooserOpened",
+          ({ backendNodeId, mode }) =>
+            backendNodeId && answerChooser(core, session, backendNodeId, mode === "selectMultiple"),
+        ),
+      );
+      session.setUp("Page.setInterceptFileChooserDialog", { enabled: true });
+      scope.defer(() => session.tell("Page.setInterceptFileChooserDialog", { enabled: false }));
+      return scope;
+    });
+  return core.host.offscreen ? intercept() : core.handlers.while(["onFileDialog"], intercept);
+}

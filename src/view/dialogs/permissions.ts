@@ -1,0 +1,35 @@
+import { randomBytes } from "node:crypto";
+import { Scope } from "../../base/scope.ts";
+import type { Realm } from "../../engine/realms.ts";
+import { addDocumentScript } from "../../engine/scripts.ts";
+import { permissionAsker, permissionWatcher } from "../../page/bundled.ts";
+import type { ViewCore } from "../core.ts";
+import { watchPage } from "../watch-page.ts";
+
+const REQUEST = /^(\d{1,9}) (geolocation|notifications|camera|microphone|clipboard-read)$/;
+
+/** The protocol has no event for a permission prompt, and Chromium is told to deny them all. So the page's calls wait until the permission is set. */
+export function watchPermissions(core: ViewCore): Disposable {
+  const { handlers, host, sessions, realms, frames } = core;
+
+  function start(): Disposable {
+    const channel = randomBytes(8).toString("hex");
+    async function answer(request: string, frameId: string, realm: Realm): Promise<void> {
+      const [, id, permission] = REQUEST.exec(request) ?? [];
+      if (!permission) return;
+      const [origin = "", topOrigin] = [frameId, frames.main.id].map((each) => realms.inFrame(each)?.origin);
+      const setting =
+        (await handlers.decide("onPermissionRequest", { origin, permission })) === "allow" ? "granted" : "denied";
+      const where = { origin: topOrigin, embeddedOrigin: origin, browserContextId: host.browserContextId };
+      await host.browser
+        .send("Browser.setPermission", { permission: { name: permission }, setting, ...where })
+        .catch(realm.session.note);
+      await realm.evaluate({ expression: `dispatchEvent(new Event("${channel}-${id}"))` });
+    }
+    return new Scope(
+      watchPage<string>(core, permissionWatcher, (request, frame, realm) => answer(request, frame.id, realm), channel),
+      sessions.each((session) => addDocumentScript(session, `${permissionAsker}("${channel}")`, { now: true })),
+    );
+  }
+  return handlers.while(["onPermissionRequest"], start);
+}

@@ -1,0 +1,113 @@
+import { resolve } from "node:path";
+import type { DragData, Input } from "../../api/input.ts";
+import { Queue } from "../../base/async.ts";
+import { check, checkOneOf } from "../../base/check.ts";
+import { BezelError, ignore, isGone } from "../../base/errors.ts";
+import { ProtocolError } from "../../engine/session.ts";
+import { settled, type ViewCore } from "../core.ts";
+import { chordEvents, keyEvent, modifierBits } from "./keys.ts";
+
+const BUTTONS = { left: 1, right: 2, middle: 4 };
+const MOUSE = { move: "mouseMoved", leave: "mouseMoved", down: "mousePressed", up: "mouseReleased" } as const;
+const TOUCH = { start: "touchStart", move: "touchMove", end: "touchEnd", cancel: "touchCancel" } as const;
+const DRAG = { enter: "dragEnter", over: "dragOver", drop: "drop", leave: "dragCancel" } as const;
+export const DRAG_OPERATIONS = { copy: 1, link: 2, move: 16 };
+
+function kindOf<K extends string, V>(table: Record<K, V>, type: K): V {
+  checkOneOf<unknown>("type", type ?? null, Object.keys(table));
+  return table[type];
+}
+
+/** `onDrag` hears of what the program drags in, and of the end of it. */
+export function createInput(core: ViewCore, onDrag: (data: DragData | undefined) => void): Input {
+  const { session, surface } = core;
+  const queue = new Queue();
+  const held = new Set<keyof typeof BUTTONS>();
+
+  /** A call that nobody awaits may meet a closed view, and that must not end the program. */
+  function inOrder<A extends unknown[]>(send: (...args: A) => Promise<unknown>): (...args: A) => Promise<void> {
+    return (...args) => {
+      const done = queue.run(async () => {
+        await settled(core);
+        session.assertOpen();
+        // The event itself may have closed the view.
+        await send(...args).catch((error) => {
+          if (error instanceof ProtocolError) throw new BezelError("bad-argument", error.message, { cause: error });
+          if (!isGone(error)) throw error;
+        });
+      });
+      done.catch(ignore);
+      return done;
+    };
+  }
+
+  function pointOf({ x, y }: { x: number; y: number }): { x: number; y: number } {
+    check(Number.isFinite(x) && Number.isFinite(y), "x and y", "numbers", { x, y });
+    return { x: x * surface.inputScale, y: y * surface.inputScale };
+  }
+
+  async function mouse(event: Parameters<Input["mouse"]>[0]): Promise<void> {
+    const { type, button = "left", clicks = 1 } = event;
+    checkOneOf("button", button, ["left", "middle", "right"]);
+    const request = {
+      type: kindOf(MOUSE, type),
+      ...(type === "leave" ? { x: -1, y: -1 } : pointOf(event)),
+      modifiers: modifierBits(event.modifiers),
+    };
+    if (type === "down") held.add(button);
+    if (type === "up") held.delete(button);
+    const buttons = [...held].reduce((bits, name) => bits | BUTTONS[name], 0);
+    const isMove = request.type === "mouseMoved";
+    await session.send("Input.dispatchMouseEvent", {
+      ...request,
+      buttons,
+      button: isMove ? ([...held][0] ?? "none") : button,
+      clickCount: isMove ? 0 : clicks,
+    });
+  }
+
+  return {
+    mouse: inOrder(mouse),
+    // Sent together: a move alone waits for the next frame.
+    click: inOrder((x: number, y: number) =>
+      Promise.all((["move", "down", "up"] as const).map((type) => mouse({ type, x, y }))),
+    ),
+    wheel: inOrder(async ({ deltaX = 0, deltaY = 0, ...point }) =>
+      session.send("Input.dispatchMouseEvent", { type: "mouseWheel", ...pointOf(point), deltaX, deltaY }),
+    ),
+    key: inOrder(async (event) => {
+      checkOneOf<unknown>("type", event.type ?? null, ["down", "up"]);
+      await session.send("Input.dispatchKeyEvent", keyEvent(event));
+    }),
+    press: inOrder(async (chord) => {
+      for (const event of chordEvents(chord)) await session.send("Input.dispatchKeyEvent", event);
+    }),
+    type: inOrder(async (text) => session.send("Input.insertText", { text })),
+    compose: inOrder(async (text, [selectionStart, selectionEnd] = [text.length, text.length]) =>
+      session.send("Input.imeSetComposition", { text, selectionStart, selectionEnd }),
+    ),
+    touch: inOrder(async ({ type, points }) =>
+      session.send("Input.dispatchTouchEvent", {
+        type: kindOf(TOUCH, type),
+        touchPoints: type === "cancel" ? [] : points.map((point) => ({ id: point.id, ...pointOf(point) })),
+      }),
+    ),
+    drag: inOrder(async ({ type, data, ...point }) => {
+      const { items = [], files = [], operations = ["copy"] } = data ?? {};
+      const request = {
+        type: kindOf(DRAG, type),
+        ...pointOf(point),
+        data: {
+          items: items.map((item) => ({ mimeType: item.type, data: item.data })),
+          files: files.map((file) => resolve(file)),
+          dragOperationsMask: operations.reduce((bits, name) => bits | DRAG_OPERATIONS[name], 0),
+        },
+      };
+      if (type === "enter") onDrag(data);
+      // A page takes a drop only where it has accepted the drag.
+      if (type === "drop") await session.send("Input.dispatchDragEvent", { ...request, type: "dragOver" });
+      await session.send("Input.dispatchDragEvent", request);
+      if (type === "drop" || type === "leave") onDrag(undefined);
+    }),
+  };
+}

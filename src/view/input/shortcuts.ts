@@ -1,0 +1,54 @@
+import type { Handlers } from "../../api/handlers.ts";
+import type { View } from "../../api/view.ts";
+import { checkFunction, checkKinds } from "../../base/check.ts";
+import { dispose, registration, Scope } from "../../base/scope.ts";
+import { keysWatcher, shortcutWatcher } from "../../page/bundled.ts";
+import { chordName } from "../../page/chords.ts";
+import type { ViewCore } from "../core.ts";
+import { watchPage } from "../watch-page.ts";
+import { parseChord } from "./keys.ts";
+
+type Actions = Map<string, (view: View) => unknown>;
+
+const ACTIONS = Symbol("shortcuts");
+
+/** Chords that the page never sees, such as `{ "Control+S": save }`. "Mod" is Meta on macOS, and Control elsewhere. */
+export function shortcuts(chords: Record<string, (view: View) => unknown>): Handlers {
+  checkKinds(chords);
+  const actions: Actions = new Map();
+  for (const [chord, action] of Object.entries(chords)) {
+    checkFunction(`The action for ${chord}`, action);
+    const { modifiers, key } = parseChord(chord);
+    actions.set(chordName(modifiers, key), action);
+  }
+  return { [ACTIONS]: actions } as Handlers;
+}
+
+/** Runs the program's shortcuts, and keeps the browser's own from acting. */
+export function watchKeys(core: ViewCore): Disposable {
+  const { handlers, view } = core;
+  const tables = (): Actions[] =>
+    handlers.having(ACTIONS as never).map((each) => (each as Record<symbol, Actions>)[ACTIONS] as Actions);
+  const run = (chord: string): unknown =>
+    (async () =>
+      tables()
+        .find((actions) => actions.has(chord))
+        ?.get(chord)?.(view))().catch(handlers.report);
+  let current: { key: string; watcher?: Disposable | undefined } = { key: "" };
+  const update = (): void => {
+    const chords = tables().flatMap((actions) => [...actions.keys()]);
+    if (chords.join("\n") === current.key) return;
+    dispose(current.watcher);
+    current = {
+      key: chords.join("\n"),
+      watcher: chords.length > 0 ? watchPage(core, shortcutWatcher, run, chords) : undefined,
+    };
+  };
+  const scope = new Scope(
+    watchPage(core, keysWatcher),
+    handlers.onChange(update),
+    registration(() => dispose(current.watcher)),
+  );
+  update();
+  return scope;
+}

@@ -1,0 +1,167 @@
+import { Backlog, deferred, Queue, settlesWithin } from "../../base/async.ts";
+import { ignore } from "../../base/errors.ts";
+import { Scope } from "../../base/scope.ts";
+import { need } from "../../engine/domains.ts";
+import type { Session } from "../../engine/session.ts";
+import type { ViewCore } from "../core.ts";
+import type { PageFrame } from "../frame.ts";
+import { historyOf } from "./history.ts";
+import { EMPTY_ERROR_PAGE, statusFromPage } from "./load-watch.ts";
+
+const ABORTED = "net::ERR_ABORTED";
+
+interface Load {
+  frameId: string;
+  url: string;
+  committed?: boolean;
+  status?: number;
+  error?: string;
+}
+
+/**
+ * The four load notifications, in order. It always follows the Page domain, so that a handler which is added in the
+ * middle of a load hears the end of it. The Network domain, for statuses and errors, is on only for handlers.
+ */
+export class LoadEvents implements Disposable {
+  /** Whether a navigation of the main frame has begun and has no document yet. */
+  isBetweenDocuments = false;
+  readonly #core: ViewCore;
+  readonly #scope: Scope;
+  /** By loader id. */
+  readonly #loads = new Map<string, Load>();
+  readonly #order = new Queue();
+  readonly #undelivered = new Backlog();
+  #stopped: ReturnType<typeof deferred<void>> | undefined;
+  #hasHadDocument = false;
+  #toldLoading = false;
+
+  constructor(core: ViewCore) {
+    this.#core = core;
+    const withFrames = (setUp: (session: Session) => Disposable): Disposable =>
+      core.sessions.each((session) => (session.hasFrames ? setUp(session) : undefined));
+    this.#scope = new Scope(
+      withFrames((session) => this.#follow(session)),
+      core.handlers.while(["onLoadEnd", "onLoadError"], () => withFrames((session) => need(session, "Network"))),
+      core.session.crashed.on(() => this.#stop(core.frames.main.id)),
+    );
+  }
+
+  /** Resolves when handlers have heard of all that has happened, and of the end of loading if that follows at once. */
+  async delivered(): Promise<void> {
+    if (this.#stopped) await settlesWithin(this.#stopped.promise, 200);
+    await this.#undelivered.settled();
+  }
+
+  [Symbol.dispose](): void {
+    this.#scope[Symbol.dispose]();
+  }
+
+  #follow(session: Session): Disposable {
+    const update = (id: string, changes: Partial<Load>): unknown => Object.assign(this.#loads.get(id) ?? {}, changes);
+    return new Scope(
+      session.on("Page.frameStartedNavigating", ({ frameId, loaderId, url, navigationType }) => {
+        if (/sameDocument/i.test(navigationType)) return;
+        this.#loads.set(loaderId, { frameId, url });
+        if (frameId === this.#core.frames.main.id) this.#begin();
+      }),
+      session.on("Network.requestWillBeSent", ({ requestId, request }) =>
+        update(requestId, { url: request.url + (request.urlFragment ?? "") }),
+      ),
+      session.on("Network.responseReceived", ({ requestId, response }) =>
+        update(requestId, { status: response.status }),
+      ),
+      session.on("Network.loadingFailed", ({ requestId, errorText }) => {
+        update(requestId, { error: errorText });
+        // Any other failure goes on to an error page, and is told then.
+        if (errorText === ABORTED) this.#end((_, id) => id === requestId, ABORTED);
+      }),
+      session.on("Page.frameNavigated", ({ frame }) => this.#commit(frame.id, frame.loaderId, frame.unreachableUrl)),
+      session.on("Page.loadEventFired", () =>
+        this.#end((load) => load.frameId === session.target.targetId && !!load.committed),
+      ),
+      session.on("Page.frameStoppedLoading", ({ frameId }) => this.#stop(frameId)),
+    );
+  }
+
+  #begin(): void {
+    this.isBetweenDocuments = true;
+    this.#stopped ??= deferred();
+    if (!this.#toldLoading) this.#tellState(true);
+  }
+
+  #commit(frameId: string, loaderId: string, unreachableUrl: string | undefined): void {
+    const { frames, session } = this.#core;
+    const frame = frames.get(frameId);
+    if (!frame) return;
+    this.#end(
+      (other, id) =>
+        id !== loaderId && ((other.frameId === frameId && !!other.committed) || !frames.get(other.frameId)),
+      ABORTED,
+    );
+    const load = this.#loads.get(loaderId) ?? { frameId, url: frame.url };
+    this.#loads.set(loaderId, Object.assign(load, { committed: true }));
+    if (unreachableUrl) load.error ??= "net::ERR_FAILED";
+    if (frame === frames.main) {
+      this.#begin();
+      this.isBetweenDocuments = false;
+      // The page's own history.back() must not lead to the blank page that the view began with.
+      if (!this.#hasHadDocument)
+        this.#undelivered.add(historyOf(session).then(() => session.send("Page.resetNavigationHistory")));
+      this.#hasHadDocument = true;
+    }
+    this.#tell(() => this.#core.handlers.notify("onLoadStart", { frame }));
+  }
+
+  #stop(frameId: string): void {
+    // An iframe in its parent's process has no load event in the protocol.
+    if (frameId !== this.#core.frames.main.id) {
+      this.#end((load) => load.frameId === frameId && !!load.committed);
+      return;
+    }
+    this.#end((load) => load.frameId === frameId, ABORTED);
+    this.isBetweenDocuments = false;
+    if (!this.#stopped) return;
+    this.#tellState(false);
+    this.#stopped.resolve();
+    this.#stopped = undefined;
+  }
+
+  #end(which: (load: Load, id: string) => boolean, otherwise?: string): void {
+    for (const [id, load] of this.#loads) {
+      if (!which(load, id)) continue;
+      this.#loads.delete(id);
+      const frame = this.#core.frames.get(load.frameId);
+      if (frame) this.#tellEnd(frame, load, load.error ?? otherwise);
+    }
+  }
+
+  #tellEnd(frame: PageFrame, { url, status, committed }: Load, error: string | undefined): void {
+    const { handlers, host } = this.#core;
+    if (!committed) this.#tell(() => handlers.notify("onLoadStart", { frame }));
+    if (error && error !== EMPTY_ERROR_PAGE) {
+      const { code } = host.requests.failures.explain(url, error);
+      this.#tell(() => handlers.notify("onLoadError", { frame, url, error: code }));
+    } else if (handlers.has("onLoadEnd")) {
+      this.#tell(
+        (known) => handlers.notify("onLoadEnd", { frame, status: known }),
+        Promise.resolve(status ?? statusFromPage(this.#core, frame)),
+      );
+    }
+  }
+
+  #tellState(loading: boolean): void {
+    const { handlers, session } = this.#core;
+    this.#toldLoading = loading && handlers.has("onLoadingStateChange");
+    if (!handlers.has("onLoadingStateChange")) return;
+    const abilities = historyOf(session)
+      .catch(ignore)
+      .then((list) => ({ canGoBack: !!list?.entries[list.index - 1], canGoForward: !!list?.entries[list.index + 1] }));
+    this.#tell((can) => handlers.notify("onLoadingStateChange", { loading, ...can }), abilities);
+  }
+
+  /** Keeps the order although some events wait for facts. Handlers themselves are not waited for. */
+  #tell<T>(notify: (facts: T) => unknown, facts?: Promise<T>): void {
+    if (!facts && this.#undelivered.empty) notify(undefined as T);
+    else this.#undelivered.add(this.#order.run(async () => void notify((await facts) as T)));
+  }
+}

@@ -1,0 +1,26 @@
+import type { Notifications } from "../api/handlers.ts";
+import { abortable, deferred } from "../base/async.ts";
+import { check, checkKinds } from "../base/check.ts";
+import { Scope } from "../base/scope.ts";
+import type { ViewCore } from "./core.ts";
+
+/** The next notification of one kind. Rejects with `closed` if the view closes first. */
+export async function when(
+  { handlers, session }: ViewCore,
+  name: keyof Notifications,
+  options: { signal?: AbortSignal },
+): Promise<unknown> {
+  check(
+    typeof name === "string" && /^on[A-Z]/.test(name),
+    "The name",
+    'that of a notification, such as "onLoadEnd"',
+    name,
+  );
+  checkKinds(options, { signal: "signal" });
+  if (session.state === "closed") session.assertOpen();
+  const next = deferred<unknown>();
+  using _listeners = new Scope(
+    handlers.use({ onBeforeClose: () => next.reject(session.failure("closed")), [name]: next.resolve }),
+  );
+  return await abortable(next.promise, options.signal);
+}

@@ -1,0 +1,92 @@
+import { readFileSync } from "node:fs";
+import net from "node:net";
+import { join } from "node:path";
+import { content, launch } from "bezel";
+import { chromium } from "playwright-core";
+import { expect, test } from "vitest";
+import { failure, signal, startApp } from "../support/app.js";
+import { folderWith } from "../support/files.js";
+import { isLinux, node, startProgram } from "../support/processes.js";
+import { closedPort, listen } from "../support/servers.js";
+
+test("a second launch on a profile lands in onSecondInstance", async () => {
+  const [profile, visit] = [folderWith(), signal()];
+  await startApp({ profile, onSecondInstance: visit.resolve });
+  const source = `import { launch } from "bezel"; console.log(await launch({ offscreen: true, profile: ${JSON.stringify(profile)} }).catch((error) => error.code))`;
+  expect((await node(["--input-type=module", "-e", source, "a file"])).stdout).toBe("profile-in-use\n");
+  expect(await visit).toEqual({ argv: [process.execPath, "a file"], cwd: process.cwd() });
+});
+
+test("Playwright tests an app through debugPort, and a port that is taken is named", async () => {
+  const debugPort = await closedPort();
+  const app = await startApp({ debugPort });
+  app.serve(
+    "https://app.invalid/",
+    content("<button onclick='host.next().then((text) => { this.textContent = text })'>press</button>"),
+  );
+  app.expose("host", { next: () => "pressed" });
+  await app.open("https://app.invalid/");
+  const browser = await chromium.connectOverCDP(`http://127.0.0.1:${debugPort}`);
+  const [page] = browser.contexts()[0].pages();
+  await page.getByRole("button").click();
+  await expect.poll(() => page.getByRole("button").textContent()).toBe("pressed");
+  await browser.close();
+  await expect(launch({ offscreen: true, debugPort: await listen(net.createServer()) })).rejects.toEqual(
+    failure("launch-failed", /debug port/),
+  );
+});
+
+test("trace records its work, and gives its result", async () => {
+  const app = await startApp();
+  const view = await app.open();
+  const path = join(folderWith(), "trace.json");
+  expect(await app.trace(path, () => view.evaluate("performance.mark('marked').name"))).toBe("marked");
+  expect(JSON.parse(readFileSync(path, "utf8")).traceEvents.map(({ name }) => name)).toContain("marked");
+});
+
+test("handlers that never answer hold up no app.close()", async () => {
+  const app = await startApp({ profile: folderWith() });
+  const [asked, never] = [signal(), () => new Promise(() => {})];
+  app.use({ onCloseRequest: never, onBeforeClose: never, onJsDialog: () => new Promise(asked.resolve) });
+  const view = await app.open();
+  const pending = view.evaluate("alert()").catch((error) => error);
+  await asked;
+  await app.close();
+  expect(await pending).toEqual(failure("closed"));
+});
+
+test.runIf(isLinux)(
+  "200 views leave the heap, handles and processes where they began",
+  { timeout: 240_000 },
+  async () => {
+    const { finished } = startProgram(
+      `
+    import { readdirSync, readFileSync } from "node:fs";
+    import { content, launch } from "bezel";
+    const app = await launch({ offscreen: true });
+    app.serve("https://app.invalid/", content("<script>api.ping()</script>"));
+    app.expose("api", { ping() {} });
+    app.use({ onLoadEnd() {}, onBeforeResourceLoad() {}, onResourceLoadComplete() {}, onUnresponsive() {}, onCloseRequest() {} });
+    const renderers = () => readdirSync("/proc").filter((pid) => {
+      try { return /--type=renderer/.test(readFileSync("/proc/" + pid + "/cmdline", "utf8").includes(process.env.TMPDIR) && readFileSync("/proc/" + pid + "/cmdline", "utf8")) } catch { return false }
+    }).length;
+    async function after(count) {
+      const open = async () => { const view = await app.open("https://app.invalid/"); await view.evaluate(() => 1); await view.close(); return new WeakRef(view) };
+      const views = [];
+      while (views.length < count) views.push(...await Promise.all([open(), open()]));
+      while (renderers() > 0) await new Promise((done) => setTimeout(done, 20));
+      await new Promise(setImmediate);
+      gc();
+      return { heap: process.memoryUsage().heapUsed, handles: process.getActiveResourcesInfo().filter((kind) => kind !== "Timeout").length, kept: views.slice(0, -30).filter((view) => view.deref()).length };
+    }
+    console.log(JSON.stringify([await after(20), await after(200)]));
+    await app.close();`,
+      { env: { TMPDIR: folderWith(), NODE_OPTIONS: "--expose-gc" } },
+    );
+    const { stdout, stderr } = await finished;
+    expect(stderr).toBe("");
+    const [before, after] = JSON.parse(stdout);
+    expect([after.kept, after.handles]).toEqual([0, before.handles]);
+    expect(after.heap - before.heap).toBeLessThan(3e6);
+  },
+);
