@@ -1,6 +1,7 @@
 import type { X509Certificate } from "node:crypto";
 import type { Awaitable, HeadersInit } from "./common.ts";
 import type { Cookie } from "./context.ts";
+import type { DownloadDecisions, DownloadNotifications } from "./downloads.ts";
 import type { Frame, View } from "./view.ts";
 import type {
   DialogDecisions,
@@ -16,14 +17,15 @@ import type {
  */
 export interface Handlers extends Decisions, Notifications {}
 
-export interface Decisions extends RequestDecisions, LifeSpanDecisions, DialogDecisions {}
+export interface Decisions extends RequestDecisions, LifeSpanDecisions, DialogDecisions, DownloadDecisions {}
 
 export interface Notifications
   extends RequestNotifications,
     ScriptNotifications,
     LifeSpanNotifications,
     LoadNotifications,
-    DisplayNotifications {
+    DisplayNotifications,
+    DownloadNotifications {
   /** A provider, a filter or a handler threw. Default: the error is printed to stderr. */
   onError?: (event: { error: unknown; view?: View }) => unknown;
 }

@@ -1,6 +1,7 @@
 import type { ProtocolMapping } from "devtools-protocol/types/protocol-mapping.js";
 import type { HeadersInit, Rect, Registration } from "./common.ts";
 import type { Context } from "./context.ts";
+import type { ChooseFilesOptions, Download } from "./downloads.ts";
 import type { Handlers, Notifications } from "./handlers.ts";
 import type { Input } from "./input.ts";
 
@@ -121,6 +122,10 @@ export interface View extends AsyncDisposable {
   stopFinding(): Promise<void>;
   /** From 0.25 to 5. It lasts through navigations. */
   setZoom(factor: number): Promise<void>;
+  /** Downloads `url`, by default this view's own document, through `onBeforeDownload`. Resolves once the server has answered. */
+  download(url?: string): Promise<Download>;
+  /** Asks the person for real paths, in the save dialog's file browser. Undefined if they cancel. */
+  chooseFiles(options: ChooseFilesOptions): Promise<string[] | undefined>;
   /** A message box over the page. Resolves to the button pressed, or undefined if it is dismissed. */
   ask(message: string, buttons: string[]): Promise<string | undefined>;
   /** It needs a window. */

@@ -1,10 +1,18 @@
 import type { App, Context, ContextOptions, LaunchOptions } from "../api/context.ts";
 import { createIdentity } from "../gateway/identity.ts";
+import type { Dialogs } from "../view/core.ts";
 import { BrowserContext } from "./context.ts";
 import { canShare, ownSeat, sharedSeat } from "./engine.ts";
 import { checkOptions } from "./options.ts";
 import { trace } from "./trace.ts";
 import type { Views } from "./views.ts";
+
+const homes = new WeakMap<Context, { app: App; name: string }>();
+
+/** The app that a context belongs to. */
+export function homeOf(context: Context): { app: App; name: string } {
+  return homes.get(context) as { app: App; name: string };
+}
 
 /** The default context, which owns the others and decides when it is all over. */
 export class BrowserApp extends BrowserContext implements App {
@@ -12,9 +20,9 @@ export class BrowserApp extends BrowserContext implements App {
   readonly #allViews = new Set<Views>();
   #aWindowHasClosed = false;
 
-  static async launch(options: LaunchOptions): Promise<App> {
+  static async launch(options: LaunchOptions, dialogs: Dialogs): Promise<App> {
     checkOptions(options);
-    const app = new BrowserApp(options, createIdentity());
+    const app = new BrowserApp(options, createIdentity(), dialogs);
     app.#watch(
       app,
       await BrowserContext.start(app, (address, report) => ownSeat(options, address, app.identity, report)),
@@ -37,7 +45,7 @@ export class BrowserApp extends BrowserContext implements App {
     };
     const shares = canShare(this.options, options);
     const identity = shares ? this.identity : createIdentity();
-    const context = new BrowserContext(options, identity);
+    const context = new BrowserContext(options, identity, this.dialogs);
     this.#children.add(context);
     void context.closed.then(() => this.#children.delete(context));
     const views = await BrowserContext.start(context, (address, report) =>
@@ -56,6 +64,7 @@ export class BrowserApp extends BrowserContext implements App {
   }
 
   #watch(context: Context, views: Views, hasWindows: boolean): void {
+    homes.set(context, { app: this, name: this.options.name ?? "bezel" });
     this.#allViews.add(views);
     void context.closed.then(() => this.#allViews.delete(views));
     if (this.options.offscreen) return;

@@ -13,6 +13,7 @@ import { dispose, onAbort, Scope } from "../base/scope.ts";
 import { Exposures } from "../bridge/exposures.ts";
 import { functionSource } from "../bridge/function-source.ts";
 import type { Identity } from "../gateway/identity.ts";
+import type { Dialogs } from "../view/core.ts";
 import { CustomSchemes } from "../view/custom-schemes.ts";
 import { cookieJar } from "./cookies.ts";
 import { acceptedLanguages, type Seat } from "./engine.ts";
@@ -28,6 +29,7 @@ export class BrowserContext implements Context {
   cookies!: CookieJar;
   protected readonly options: LaunchOptions;
   protected readonly identity: Identity;
+  protected readonly dialogs: Dialogs;
   protected readonly scope = new Scope();
   protected seat!: Seat;
   #views!: Views;
@@ -41,8 +43,10 @@ export class BrowserContext implements Context {
   readonly #closing = new AbortController();
   readonly #closed = deferred();
   #seating: Promise<Seat> | undefined;
+  #cancelled: Promise<void> | undefined;
 
-  constructor(options: LaunchOptions, identity: Identity) {
+  constructor(options: LaunchOptions, identity: Identity, dialogs: Dialogs) {
+    this.dialogs = dialogs;
     this.options = options;
     this.identity = identity;
     setMaxListeners(0, this.#closing.signal);
@@ -78,12 +82,15 @@ export class BrowserContext implements Context {
       handlers,
       requests: this.#traffic,
       schemes: this.#schemes,
+      dialogs: this.dialogs,
+      fetchAsSent: (url, init) => this.#fetch(url, init, true),
       exposures: this.#exposures,
       sockets: this.#traffic.sockets,
       scripts: this.#scripts,
       backlog: this.#backlog,
       offscreen: !!options.offscreen,
     });
+    scope.add(this.#views.downloads.receive(browser.folder));
     this.#quotas = new Quotas(this.#views.cores);
     scope.add(browser.own(browserContextId, (session) => this.#views.receive(session)));
     if (browserContextId === undefined) await browser.attachToTargets();
@@ -152,13 +159,17 @@ export class BrowserContext implements Context {
   }
 
   fetch(input: string | URL | Request, init?: RequestInit): Promise<Response> {
+    return this.#fetch(input, init, false);
+  }
+
+  #fetch(input: string | URL | Request, init: RequestInit | undefined, asSent: boolean): Promise<Response> {
     const { locale = "en-US" } = this.options;
     const defaults = {
       "user-agent": this.seat.browser.userAgent,
       "accept-language": acceptedLanguages(locale).join().replace(/,.*/, "$&;q=0.9"),
     };
     return contextFetch(
-      { send: this.#traffic.fetch, cookies: this.cookies, defaults, closing: this.#closing.signal },
+      { send: this.#traffic.fetch, cookies: this.cookies, defaults, asSent, closing: this.#closing.signal },
       input,
       init,
     );
@@ -178,6 +189,7 @@ export class BrowserContext implements Context {
 
   close(): Promise<void> {
     if (!this.scope.disposed) {
+      this.#cancelled = this.#views?.downloads.cancelAll();
       dispose(this.scope);
       this.#closing.abort(new BezelError("closed", "The context is closed."));
       void this.end().catch(this.#handlers.report).then(this.#closed.resolve);
@@ -196,6 +208,7 @@ export class BrowserContext implements Context {
   protected async end(): Promise<void> {
     try {
       this.#views?.leave();
+      await this.#cancelled;
       await (await this.#seating?.catch(ignore))?.leave();
       await Promise.all(this.#views?.list.map((view) => view.close({ force: true })) ?? []);
     } finally {

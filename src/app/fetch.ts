@@ -18,6 +18,8 @@ export interface Fetcher {
   cookies: CookieJar;
   /** What a page would send. */
   defaults: Record<string, string>;
+  /** Leaves the body coded, as it was sent. */
+  asSent?: boolean;
   /** Aborts when the context closes. */
   closing: AbortSignal;
 }
@@ -85,7 +87,7 @@ async function follow(
     const reply = await hop(fetcher, request, url, state);
     const location = request.redirect === "manual" ? undefined : redirectTarget(reply, url.href);
     if (!location) {
-      const plain = decoded(reply);
+      const plain = fetcher.asSent ? reply : decoded(reply);
       if (state.method === "HEAD") discard(plain);
       const body =
         state.method === "HEAD" ? null : (bodyStream(plain)?.pipeThrough(new TransformStream(), { signal }) ?? null);

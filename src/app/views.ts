@@ -10,20 +10,26 @@ import { settled, type ViewCore, type ViewHost } from "../view/core.ts";
 import { watchRequests } from "../view/requests/requests.ts";
 import { placementOf } from "../view/surface.ts";
 import { PageView } from "../view/view.ts";
+import { Downloads } from "./downloads.ts";
 import { Popups } from "./popups.ts";
 
 /** A context's views, and the workers that belong to none of them. */
 export class Views {
   readonly cores = new LiveSet<ViewCore>();
   readonly workers = new LiveSet<Session>();
-  /** The last view has closed, and no other is opening. */
+  /** The last view has closed, no other is opening, and no download is left. */
   readonly emptied = new Topic();
+  readonly downloads: Downloads;
   readonly #host: ViewHost;
   readonly #popups: Popups;
   #opening = 0;
 
-  constructor(host: ViewHost) {
+  constructor(parts: Omit<ViewHost, "downloads">) {
+    this.downloads = new Downloads(parts, this.cores);
+    const host = { ...parts, downloads: this.downloads };
     this.#host = host;
+    this.cores.each((core) => this.downloads.watch(core));
+    this.downloads.emptied.on(() => this.idle && this.emptied.emit());
     this.#popups = new Popups(host, (core) => this.#admit(core));
     this.cores.each((core) => this.#popups.watch(core));
     watchRequests({ sessions: this.workers, handlers: host.handlers, host });
@@ -34,7 +40,7 @@ export class Views {
   }
 
   get idle(): boolean {
-    return this.cores.size === 0 && this.#opening === 0;
+    return this.cores.size === 0 && this.#opening === 0 && this.downloads.idle;
   }
 
   async open(url: string | undefined, options: ViewOptions): Promise<View> {

@@ -78,6 +78,16 @@ export class HandlerStack {
     });
   }
 
+  /** The same handlers, for work that goes on after this stack has been muted. */
+  outliving(): HandlerStack {
+    const stack = new HandlerStack(this.#parent, this.#view);
+    stack.#own = this.#own;
+    this.#changed.on(() => {
+      stack.#own = this.#own;
+    });
+    return stack;
+  }
+
   /** No handler is called from now on, except `onError`. */
   mute(): void {
     this.#muted = true;

@@ -6,6 +6,7 @@ import { addDoctor } from "./doctor.ts";
 import { addInstall } from "./install.ts";
 import { addOpen } from "./open.ts";
 import { addPdf, addShot } from "./print.ts";
+import { addSave } from "./save.ts";
 import { fail } from "./session.ts";
 
 const MISUSED = 2;
@@ -15,7 +16,7 @@ const program = new Command("bezel")
   .version(createRequire(import.meta.url)("../package.json").version)
   .showHelpAfterError('Run "bezel --help" for the usage.')
   .exitOverride();
-for (const add of [addOpen, addShot, addPdf, addCapture, addDoctor, addInstall]) add(program);
+for (const add of [addOpen, addShot, addPdf, addCapture, addSave, addDoctor, addInstall]) add(program);
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

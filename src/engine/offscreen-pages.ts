@@ -1,5 +1,5 @@
 import { Queue } from "../base/async.ts";
-import { ExpectedPages, type PageSource, type Placement } from "./page-source.ts";
+import { ExpectedPages, type PageSource } from "./page-source.ts";
 import type { Session } from "./session.ts";
 
 /** Headless pages. One that was borrowed stays as a spare, so the first view does not wait for a renderer. */
@@ -20,7 +20,7 @@ export class OffscreenPages implements PageSource {
     return this.#expected.claim(session);
   }
 
-  async create(_placement: Placement): Promise<Session> {
+  async create(): Promise<Session> {
     const spare = await this.#spareUsers.run(() => this.#takeSpare());
     return spare ?? this.#newPage();
   }

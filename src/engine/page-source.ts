@@ -14,7 +14,7 @@ export interface Placement {
 export interface PageSource {
   /** Takes a newly attached target if it is one of this source's own. */
   claim(session: Session): boolean;
-  create(placement: Placement): Promise<Session>;
+  create(placement: Partial<Placement>): Promise<Session>;
   /** Lends a target that shows nobody's content, for requests and commands of our own. */
   borrow<T>(use: (session: Session) => Promise<T>): Promise<T>;
   /** Gives a page that Chromium opened by itself the look of the others. `demanded` holds even if it has a window of its own already. */

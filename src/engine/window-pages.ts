@@ -38,7 +38,7 @@ export class WindowPages implements PageSource {
     return true;
   }
 
-  async create(placement: Placement): Promise<Session> {
+  async create(placement: Partial<Placement>): Promise<Session> {
     await this.#ready();
     const page = await this.#expected.expect(() => this.command("open", placement));
     // On a blank page Chromium gives the keyboard to the address bar, though there is none to see.

@@ -1,11 +1,14 @@
 import type { Context, LaunchOptions } from "../api/context.ts";
+import type { ChooseFilesOptions, Download, SaveTarget } from "../api/downloads.ts";
 import type { View, ViewOptions } from "../api/view.ts";
 import type { Backlog } from "../base/async.ts";
 import type { HandlerStack } from "../base/handler-stack.ts";
 import type { LiveSet } from "../base/live-set.ts";
 import type { Scope } from "../base/scope.ts";
+import type { Topic } from "../base/topic.ts";
 import type { Bridge } from "../bridge/bridge.ts";
 import type { Exposures } from "../bridge/exposures.ts";
+import type { Offer } from "../downloads/transfer.ts";
 import type { PageSource } from "../engine/page-source.ts";
 import type { Realms } from "../engine/realms.ts";
 import type { Session } from "../engine/session.ts";
@@ -18,6 +21,12 @@ import type { LoadEvents } from "./load/load-events.ts";
 import type { RequestHost } from "./requests/watch.ts";
 import type { Surface } from "./surface.ts";
 
+/** The windows of bezel's own. They are apps themselves, so they are handed down from above. */
+export interface Dialogs {
+  save(view: View, download: Download): Promise<SaveTarget | undefined>;
+  chooseFiles(view: View, options: ChooseFilesOptions): Promise<string[] | undefined>;
+}
+
 /** What a view needs of its context. */
 export interface ViewHost {
   readonly context: Context;
@@ -28,6 +37,10 @@ export interface ViewHost {
   readonly browserContextId: string | undefined;
   readonly requests: RequestHost;
   readonly schemes: CustomSchemes;
+  readonly dialogs: Dialogs;
+  readonly downloads: { readonly begun: Topic<Download>; start(core: ViewCore, offer: Offer): Download };
+  /** As `context.fetch`, with the body left coded. */
+  fetchAsSent(url: string, init: RequestInit): Promise<Response>;
   readonly exposures: Exposures;
   readonly sockets: BulkSockets;
   /** Those of `addScript`. */

@@ -1,5 +1,6 @@
 import type { Registration } from "../api/common.ts";
 import type { Context } from "../api/context.ts";
+import type { ChooseFilesOptions, Download } from "../api/downloads.ts";
 import type { Handlers } from "../api/handlers.ts";
 import type { Input } from "../api/input.ts";
 import type { Cdp, Frame, LoadOptions, PdfOptions, ScreenshotOptions, View } from "../api/view.ts";
@@ -17,6 +18,7 @@ import { Finder } from "./find.ts";
 import { createInput } from "./input/input.ts";
 import { Navigation } from "./load/navigation.ts";
 import { pdf } from "./pdf.ts";
+import { download } from "./save.ts";
 import { screenshot } from "./screenshot.ts";
 import { when } from "./when.ts";
 
@@ -136,6 +138,15 @@ export class PageView implements View {
 
   setZoom(factor: number): Promise<void> {
     return this.#core.surface.setZoom(factor);
+  }
+
+  download(url?: string): Promise<Download> {
+    return download(this.#core, url);
+  }
+
+  async chooseFiles(options: ChooseFilesOptions): Promise<string[] | undefined> {
+    await settled(this.#core);
+    return await this.#core.host.dialogs.chooseFiles(this, options);
   }
 
   ask(message: string, buttons: string[]): Promise<string | undefined> {

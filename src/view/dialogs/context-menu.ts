@@ -25,6 +25,18 @@ function editingItems({ session }: ViewCore, { selection, editable }: ContextMen
   ];
 }
 
+function savingItems({ view, host, handlers }: ViewCore, { linkUrl, sourceUrl }: ContextMenuDetails): MenuItem[] {
+  if (host.offscreen && !handlers.has("onBeforeDownload")) return [];
+  const itemFor = (label: string, url: string | undefined): MenuItem[] =>
+    /^(https?|blob|data):/.test(url ?? "") ? [{ label, run: () => view.download(url) }] : [];
+  return [
+    "separator",
+    { label: "Save document", run: () => view.download() },
+    ...itemFor("Save link", linkUrl),
+    ...itemFor("Save image", sourceUrl),
+  ];
+}
+
 /** Numbers the items by their place in `actions`. */
 function toEntries(items: MenuItem[], actions: Action[]): MenuEntry[] {
   check(Array.isArray(items), "A menu", "a list of items", items);
@@ -51,7 +63,10 @@ export function watchContextMenus(core: ViewCore): Disposable {
     const answer = (await handlers.decide("onContextMenu", details)) ?? "allow";
     if (answer === "cancel") return;
     const actions: Action[] = [];
-    const entries = toEntries(answer === "allow" ? editingItems(core, details) : answer, actions);
+    const entries = toEntries(
+      answer === "allow" ? [...editingItems(core, details), ...savingItems(core, details)] : answer,
+      actions,
+    );
     const chosen =
       entries.length > 0
         ? await callInPage<number | null>(core, frames.main, menu, entries, details.x, details.y)

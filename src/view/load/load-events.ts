@@ -25,6 +25,8 @@ interface Load {
 export class LoadEvents implements Disposable {
   /** Whether a navigation of the main frame has begun and has no document yet. */
   isBetweenDocuments = false;
+  /** The URL of the main frame's last POST or `loadHtml`, whose document no GET would give. */
+  unrepeatable: string | undefined;
   readonly #core: ViewCore;
   readonly #scope: Scope;
   /** By loader id. */
@@ -63,6 +65,10 @@ export class LoadEvents implements Disposable {
         if (/sameDocument/i.test(navigationType)) return;
         this.#loads.set(loaderId, { frameId, url });
         if (frameId === this.#core.frames.main.id) this.#begin();
+      }),
+      session.on("Page.frameRequestedNavigation", ({ frameId, reason, url }) => {
+        if (frameId === this.#core.frames.main.id && reason === "formSubmissionPost")
+          this.unrepeatable = url.replace(/#.*/s, "");
       }),
       session.on("Network.requestWillBeSent", ({ requestId, request }) =>
         update(requestId, { url: request.url + (request.urlFragment ?? "") }),

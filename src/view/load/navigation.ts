@@ -35,6 +35,7 @@ export class Navigation {
     );
     using shape = shapeRequest(this.#core, target, options);
     this.#answerWith(undefined);
+    this.#core.loads.unrepeatable = shape ? target.href.replace(/#.*/s, "") : undefined;
     if (!isWeb(target)) await this.#askFirst(target.href);
     // Chromium sends a URL's own password only when it is challenged.
     using _challenges = target.username ? this.#core.host.requests.expectChallenges() : undefined;
@@ -52,6 +53,7 @@ export class Navigation {
     const { href } = parseWebUrl("The URL", url);
     const { frames } = this.#core;
     this.#answerWith(answerWithHtml(this.#core, href, html));
+    this.#core.loads.unrepeatable = href.replace(/#.*/s, "");
     // Going to a fragment of the present document would only scroll it.
     if (href.includes("#") && exactly(frames.main.url) === exactly(href))
       await this.#navigate("about:blank", undefined);

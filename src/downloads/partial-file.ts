@@ -1,0 +1,68 @@
+import { createWriteStream } from "node:fs";
+import { mkdir, open, rename, rm, stat, utimes, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { codeOf, ignore } from "../base/errors.ts";
+import { MiB } from "../base/limits.ts";
+import { partialName } from "../base/save-file.ts";
+
+/** Makes an empty file at `wanted`, or at the first free name after it: "a (1).txt". */
+async function claimName(wanted: string): Promise<string> {
+  for (let count = 0; ; count++) {
+    const path =
+      count === 0
+        ? wanted
+        : wanted.replace(/(?<=[^/\\])(\.tar)?(\.[^./\\]*)?$/, (extension) => ` (${count})${extension}`);
+    try {
+      await (await open(path, "wx")).close();
+      return path;
+    } catch (error) {
+      if (codeOf(error) !== "EEXIST") throw error;
+    }
+  }
+}
+
+/** A file under a temporary name beside its destination, which it takes only when it is whole. */
+export class PartialFile {
+  readonly #destination: string;
+  readonly #path: string;
+
+  /** Fails at once where the file could never be saved. */
+  static async create(destination: string, overwrite: boolean): Promise<PartialFile> {
+    const old = overwrite ? await stat(destination).catch(ignore) : undefined;
+    if (old && !old.isFile()) throw new Error("it is a folder or a device, not a file");
+    const file = new PartialFile(destination);
+    await mkdir(dirname(destination), { recursive: true });
+    await writeFile(file.#path, "", { flag: "wx" });
+    return file;
+  }
+
+  private constructor(destination: string) {
+    this.#destination = destination;
+    this.#path = partialName(destination);
+  }
+
+  async write(chunks: AsyncIterable<Uint8Array>, signal: AbortSignal): Promise<void> {
+    await pipeline(chunks, createWriteStream(this.#path, { highWaterMark: MiB }), { signal });
+  }
+
+  /** Takes a whole file's bytes without copying them. False if it is on another disk. */
+  takeOver(path: string): Promise<boolean> {
+    return rename(path, this.#path).then(
+      () => true,
+      () => false,
+    );
+  }
+
+  /** Resolves to the name that it got. */
+  async keep(overwrite: boolean, modified: Date | undefined): Promise<string> {
+    if (modified) await utimes(this.#path, new Date(), modified).catch(ignore);
+    const path = overwrite ? this.#destination : await claimName(this.#destination);
+    await rename(this.#path, path);
+    return path;
+  }
+
+  async discard(): Promise<void> {
+    await rm(this.#path, { force: true }).catch(ignore);
+  }
+}

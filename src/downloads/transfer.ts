@@ -1,0 +1,138 @@
+import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
+import { createGzip } from "node:zlib";
+import type { SaveTarget } from "../api/downloads.ts";
+import { abortable } from "../base/async.ts";
+import { BezelError } from "../base/errors.ts";
+import { decode } from "../resources/decode/decode.ts";
+import { through } from "../resources/decode/zlib.ts";
+import { contentLength } from "../resources/headers.ts";
+import { bodyStream, type Reply } from "../resources/responses.ts";
+import { CHUNK_SIZE, derive, discard, lazyStream } from "../resources/streams.ts";
+import type { Arrival } from "./arrivals.ts";
+import type { PartialFile } from "./partial-file.ts";
+
+const DECODED_BY_CHROMIUM = /^\s*((gzip|x-gzip|deflate|br|zstd)\s*(,\s*|$))+$/i;
+
+/** Where a download's bytes can be had. It has either an `arrival` or a `reply`. */
+export interface Offer {
+  url: string;
+  name: string;
+  headers: Headers;
+  arrival?: Arrival;
+  /** An answer whose body is still to be read, as it was sent. */
+  reply?: Reply;
+  /** Asks the server again. Only a GET has it. */
+  again?: ((headers: Record<string, string>, signal: AbortSignal) => Promise<Reply>) | undefined;
+  /** What the gateway knows of a failure. */
+  cause?(): string;
+}
+
+/** How a transfer is watched and held. */
+export interface Controls {
+  signal: AbortSignal;
+  progress(received: number, total: number | undefined): void;
+  /** Undefined unless it is paused. */
+  resumed(): Promise<void> | undefined;
+  paused(): Promise<void>;
+}
+
+type Bytes = ReadableStream<Uint8Array>;
+
+const fileBytes = (path: string): Bytes => lazyStream(() => createReadStream(path, { highWaterMark: CHUNK_SIZE }));
+
+function counted(reply: Reply, controls: Controls, before = 0): Bytes {
+  const length = contentLength(reply.headers);
+  return derive(bodyStream(reply) ?? lazyStream(() => []), async function* (chunks) {
+    let received = 0;
+    for await (const chunk of chunks) {
+      await controls.resumed();
+      received += chunk.length;
+      controls.progress(before + received, length === undefined ? undefined : before + length);
+      yield chunk;
+    }
+    if (length !== undefined && received !== length) throw new Error(`the body has ${received} of its ${length} bytes`);
+  });
+}
+
+async function askAgain(offer: Offer, headers: Record<string, string>, { signal }: Controls): Promise<Reply> {
+  const reply = await (offer.again as NonNullable<Offer["again"]>)(headers, signal);
+  if (reply.status === 200 || reply.status === 206) return reply;
+  discard(reply);
+  throw new Error(`the server answered ${reply.status} when it was asked again`);
+}
+
+/** Goes on from the bytes that a paused download has, or starts again if the file has changed. */
+async function resume(offer: Offer, kept: string, validator: string, controls: Controls): Promise<Bytes> {
+  await controls.resumed();
+  const have = Math.max(0, (await stat(kept)).size - 1);
+  const reply = await askAgain(
+    offer,
+    { range: `bytes=${have}-`, "if-range": validator, "accept-encoding": "identity" },
+    controls,
+  );
+  if (reply.status === 200) return decode(counted(reply, controls), reply.headers.get("content-encoding") ?? "");
+  if (!reply.headers.get("content-range")?.startsWith(`bytes ${have}-`))
+    throw new Error("the server sent another range than was asked for");
+  return derive(counted(reply, controls, have), async function* (rest) {
+    if (have > 0) yield* createReadStream(kept, { end: have - 1, highWaterMark: CHUNK_SIZE });
+    yield* rest;
+  });
+}
+
+/** The whole file that Chromium has received, or a stream if a pause has taken the transfer from it. */
+async function arrived(offer: Offer, arrival: Arrival, controls: Controls): Promise<string | Bytes> {
+  const { headers } = offer;
+  const total = headers.has("content-encoding") ? undefined : contentLength(headers);
+  const tell = (): void => void (controls.resumed() ?? controls.progress(arrival.received, total));
+  using _watch = arrival.progressed.on(tell);
+  tell();
+  const validator = [headers.get("etag"), headers.get("last-modified")].find(
+    (value) => value && !value.startsWith("W/"),
+  );
+  if (offer.again && validator && total && headers.get("accept-ranges") === "bytes") {
+    const isPaused = await abortable(
+      Promise.race([arrival.done.then(() => false), controls.paused().then(() => true)]),
+      controls.signal,
+    );
+    const kept = isPaused ? await arrival.interrupt() : undefined;
+    if (kept) return resume(offer, kept, validator, controls);
+  }
+  const path = await abortable(arrival.done, controls.signal);
+  if (!path)
+    throw new Error(
+      offer.cause?.() ?? "the transfer broke off, its coding is corrupt, or the temporary folder is full",
+    );
+  await controls.resumed();
+  tell();
+  return path;
+}
+
+/** Gets a download's bytes into `file`, with the coding that `target` asks for. */
+export async function transfer(offer: Offer, target: SaveTarget, file: PartialFile, controls: Controls): Promise<void> {
+  const write = (bytes: Bytes, coding: string): Promise<void> =>
+    file.write(decode(bytes, coding).pipeThrough(new TransformStream(), controls), controls.signal);
+  const sent = offer.headers.get("content-encoding") ?? "";
+  const isPacked = /^(x-)?gzip$/i.test(sent.trim()) && /\.t?gz$/i.test(offer.name) && target.encoding === undefined;
+  const toUndo = target.keepEncoding || isPacked ? "" : (target.encoding ?? sent);
+  if (!offer.arrival) return write(counted(offer.reply as Reply, controls), toUndo);
+
+  const undone = DECODED_BY_CHROMIUM.test(sent) ? sent : "";
+  const needsOriginal = undone !== "" && undone !== toUndo;
+  if (needsOriginal && offer.again) {
+    await offer.arrival.discard();
+    return write(counted(await askAgain(offer, {}, controls), controls), toUndo);
+  }
+  if (needsOriginal && (target.keepEncoding || !isPacked)) {
+    throw new BezelError(
+      "unsupported",
+      `The bytes of ${offer.name} cannot be had as they were sent without repeating its POST. Save it with the encoding undone.`,
+    );
+  }
+  const result = await arrived(offer, offer.arrival, controls);
+  const bytes = typeof result === "string" ? fileBytes(result) : result;
+  // Chromium has unpacked a .gz file, so it is packed again.
+  if (needsOriginal) return file.write(through(bytes, createGzip()), controls.signal);
+  const left = undone ? "" : toUndo;
+  if (typeof result !== "string" || left !== "" || !(await file.takeOver(result))) await write(bytes, left);
+}

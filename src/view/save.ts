@@ -1,0 +1,84 @@
+import type { Download } from "../api/downloads.ts";
+import { deferred } from "../base/async.ts";
+import { check } from "../base/check.ts";
+import { BezelError, ignore } from "../base/errors.ts";
+import { Scope } from "../base/scope.ts";
+import { suggestName } from "../downloads/file-name.ts";
+import { copyHeaders } from "../resources/headers.ts";
+import type { Reply } from "../resources/responses.ts";
+import { discard } from "../resources/streams.ts";
+import { isWeb, parseUrl } from "../resources/urls.ts";
+import { settled, type ViewCore } from "./core.ts";
+import { callInPage } from "./watch-page.ts";
+
+/** For a document that no GET would give again. */
+async function shownDocument({ session, frames }: ViewCore): Promise<Reply> {
+  const { main } = frames;
+  const kept = await session
+    .send("Page.getResourceContent", { frameId: main.id, url: main.url.replace(/#.*/s, "") })
+    .catch(ignore);
+  const body = kept?.content
+    ? Buffer.from(kept.content, kept.base64Encoded ? "base64" : "utf8")
+    : Buffer.from(await main.source());
+  return {
+    status: 200,
+    headers: new Headers({ "content-type": main.mimeType, "content-length": String(body.length) }),
+    body,
+  };
+}
+
+/** Only a page can read a Blob of its own. */
+async function downloadBlob(core: ViewCore, url: string): Promise<Download> {
+  const begun = deferred<Download>();
+  using _listeners = new Scope(
+    core.host.downloads.begun.on((download) => download.url === url && begun.resolve(download)),
+    core.session.ended.on(() => begun.reject(core.session.failure("closed"))),
+  );
+  const timer = setTimeout(
+    () => begun.reject(new BezelError("load-failed", `Cannot download ${url}: no page of this view has that Blob.`)),
+    5000,
+  );
+  const owner =
+    core.frames.all().find((frame) => core.realms.inFrame(frame.id)?.origin === new URL(url).origin) ??
+    core.frames.main;
+  await callInPage(
+    core,
+    owner,
+    "((href) => Object.assign(document.createElement('a'), { href, download: '' }).click())",
+    url,
+  ).catch(begun.reject);
+  return await begun.promise.finally(() => clearTimeout(timer));
+}
+
+/** Starts a download of `given`, or of the view's own document. */
+export async function download(core: ViewCore, given: string | undefined): Promise<Download> {
+  const { host, frames, loads, session } = core;
+  await settled(core);
+  session.assertOpen();
+  const target = parseUrl("The URL", given ?? frames.main.url);
+  const url = target.href;
+  const isRepeatable = isWeb(target) && (given !== undefined || loads.unrepeatable !== url.replace(/#.*/s, ""));
+  if (target.protocol === "blob:") return downloadBlob(core, url);
+  check(
+    isRepeatable || target.protocol === "data:" || given === undefined,
+    "The URL",
+    "an https, http, blob or data URL",
+    given,
+  );
+  const reply: Reply & { url?: string } = isRepeatable
+    ? await host.fetchAsSent(url, {})
+    : target.protocol === "data:"
+      ? await fetch(url)
+      : await shownDocument(core);
+  if (reply.status >= 400) {
+    discard(reply);
+    throw new BezelError("load-failed", `Cannot download ${url.slice(0, 200)}: the server answered ${reply.status}.`);
+  }
+  const headers = copyHeaders(reply.headers);
+  return host.downloads.start(core, {
+    url: reply.url || url,
+    name: suggestName(reply.url || url, headers),
+    headers,
+    reply,
+  });
+}

@@ -1,0 +1,128 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { estimateFor } from "../../src/page/dialog-types.ts";
+import { typedPath } from "../../src/ui/file-browser.ts";
+import { readSettings } from "../../src/ui/settings.ts";
+import { html, signal, startApp } from "../support/app.js";
+import { activate, pressClose, useDesktop, windows, xdotool } from "../support/desktop.js";
+import { folderWith } from "../support/files.js";
+import { isLinux } from "../support/processes.js";
+
+const URL = "https://app.invalid/";
+const keys = (line) => xdotool("key", "--delay", 60, ...line.split(" "));
+
+function settingsWith(text) {
+  const config = folderWith({ "bezel/save-dialog.json": text });
+  vi.stubEnv("XDG_CONFIG_HOME", config);
+  onTestFinished(vi.unstubAllEnvs);
+  return join(config, "bezel/save-dialog.json");
+}
+
+test("a typed path may have ~, quotes and spaces, and an estimate doubles when it is reached", () => {
+  expect([' "~/a b.txt" ', "'sub/c'", "~x"].map((text) => typedPath(homedir(), text))).toEqual([
+    join(homedir(), "a b.txt"),
+    join(homedir(), "sub/c"),
+    join(homedir(), "~x"),
+  ]);
+  expect([0, 65_535, 65_536, 131_072].map(estimateFor)).toEqual([65_536, 65_536, 131_072, 262_144]);
+});
+
+describe.runIf(isLinux)("the dialogs", () => {
+  useDesktop();
+
+  test("damaged settings are kept aside, and those with a BOM are read", async () => {
+    const file = settingsWith("{ broken");
+    expect([
+      (await readSettings("bezel")).types.includes("text/html"),
+      readFileSync(`${file}.damaged`, "utf8"),
+    ]).toEqual([true, "{ broken"]);
+    writeFileSync(file, '\ufeff{ "version": 1, "folder": "/kept" }');
+    expect((await readSettings("bezel")).folder).toBe("/kept");
+  });
+
+  async function appWith(files, respond) {
+    const folder = folderWith(files);
+    const settings = settingsWith(JSON.stringify({ version: 1, folder, later: "kept" }));
+    const app = await startApp({ offscreen: false });
+    app.serve(URL, (_, { path }) =>
+      path === "a.txt" ? respond() : html('<title>app</title><a href="/a.txt" style="position:fixed;inset:0"></a>'),
+    );
+    const view = await app.open(URL, { width: 400, height: 300 });
+    const next = () => view.when("onDownloadUpdated").then(({ download }) => download);
+    return { app, view, folder, settings, next };
+  }
+
+  test("Save link leads to the dialog, which browses, asks before replacing, undoes the coding and remembers", async () => {
+    const { view, folder, settings, next } = await appWith(
+      { "sub/a.txt": "older" },
+      () => new Response(gzipSync("new"), { headers: { "content-encoding": "gzip" } }),
+    );
+    const download = next();
+    for (const type of ["down", "up"]) await view.input.mouse({ type, x: 20, y: 20, button: "right" });
+    await expect
+      .poll(async () => JSON.stringify(await view.cdp.send("Accessibility.getFullAXTree")))
+      .toContain("Save link");
+    for (const key of ["End", "Enter"]) await view.input.press(key);
+    await activate("Save as…");
+    await keys("shift+Tab Down Return Tab Return");
+    // Only the answer to its question goes on.
+    await expect
+      .poll(() => keys("Right Tab Return").then(() => readFileSync(join(folder, "sub/a.txt"), "utf8")))
+      .toBe("new");
+    expect([(await download).path, JSON.parse(readFileSync(settings, "utf8"))]).toEqual([
+      join(folder, "sub/a.txt"),
+      expect.objectContaining({ version: 1, folder: join(folder, "sub"), later: "kept" }),
+    ]);
+  });
+
+  test.each(["its Close button", "the window's own"])("the progress window, closed by %s", async (how) => {
+    const rest = signal();
+    async function* slowly() {
+      yield Buffer.alloc(5000);
+      yield await rest;
+    }
+    const { app, view, folder, next } = await appWith(
+      {},
+      () =>
+        new Response(ReadableStream.from(slowly()), {
+          headers: { "content-disposition": 'attachment; filename="<i>a.bin"' },
+        }),
+    );
+    const begun = next();
+    await view.input.click(20, 20);
+    await activate("Save as…");
+    await keys("Return");
+    await activate("Saving…");
+    const download = await begun;
+    if (how === "its Close button") {
+      await keys("Return");
+      await download.finished;
+      expect([download.state, readdirSync(folder)]).toEqual(["cancelled", []]);
+      return;
+    }
+    for (const title of ["Saving…", "app"]) await pressClose(title);
+    await expect.poll(windows).toMatchObject([{ title: "Downloading" }]);
+    rest.resolve(Buffer.alloc(1));
+    await app.closed;
+    expect([download.state, existsSync(join(folder, "_i_a.bin"))]).toEqual(["complete", true]);
+  });
+
+  test("chooseFiles takes several of 50,000 files, a typed name, or nothing", { timeout: 120_000 }, async () => {
+    const { view, folder } = await appWith({ "z.png": "" });
+    for (let count = 1; count <= 50_000; count++) writeFileSync(join(folder, `${count}.txt`), "");
+    const choosing = async (options, title, act) =>
+      (await Promise.all([view.chooseFiles(options), activate(title).then(act)]))[0];
+    expect(
+      await choosing({ mode: "open-multiple", accept: [".txt"] }, "Open files…", () =>
+        keys("shift+Tab End shift+Up Return"),
+      ),
+    ).toEqual([join(folder, "49999.txt"), join(folder, "50000.txt")]);
+    expect(
+      await choosing({ mode: "save", name: "x" }, "Save as…", () => xdotool("type", "b c").then(() => keys("Return"))),
+    ).toEqual([join(folder, "b c")]);
+    expect(await choosing({ mode: "open" }, "Open a file…", () => keys("Escape"))).toBe(undefined);
+  });
+});
