@@ -26,12 +26,12 @@ async function runOnce(suite, contender) {
 const shown = (value) => (value === undefined ? "" : String(Number(value.toPrecision(value >= 1000 ? 4 : 3))));
 
 /** A figure is judged against the best of its `peers`, or on its own when it has none. */
-function verdict({ peers, atMost, atLeast }, of) {
+function verdict({ peers, atMost, atLeast, orAtLeast = Infinity, of: judged = "bezel" }, of) {
   if (atMost === undefined && atLeast === undefined) return ["", ""];
   const best = peers ? (atMost === undefined ? Math.max : Math.min)(...peers.map(of)) : 1;
-  const value = of("bezel") / best;
+  const value = of(judged) / best;
   const unit = peers ? "x" : "";
-  const met = atMost === undefined ? value >= atLeast : value <= atMost;
+  const met = atMost === undefined ? value >= atLeast || of(judged) >= orAtLeast : value <= atMost;
   return [
     peers ? `${shown(value)}x` : "",
     `${atMost === undefined ? `≥ ${atLeast}` : `≤ ${atMost}`}${unit} ${met ? "met" : "MISSED"}`,
@@ -49,7 +49,7 @@ for (const name of positionals.length > 0 ? positionals : known) {
     for (const contender of contenders) runs[contender].push(await runOnce(name, contender));
   }
   const rows = Object.entries(figures).map(([key, figure]) => {
-    const of = (contender) => median(runs[contender].map((run) => run[figure.from?.[contender] ?? key]));
+    const of = (contender) => median(runs[contender].map((run) => run[figure.key ?? key]));
     return [figure.label, ...contenders.map((contender) => shown(of(contender))), ...verdict(figure, of)];
   });
   const head = [name, ...contenders, "Ratio", "Target"];

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { createHash, X509Certificate } from "node:crypto";
 import { once } from "node:events";
+import { cpus } from "node:os";
 
 export const MiB = 2 ** 20;
 
@@ -41,3 +42,7 @@ export function selfSigned() {
   const keyInfo = new X509Certificate(pem).publicKey.export({ type: "spki", format: "der" });
   return { key: pem, cert: pem, publicKeyHash: createHash("sha256").update(keyInfo).digest("base64") };
 }
+
+/** Milliseconds of CPU that the whole machine has used. */
+export const processorTime = () =>
+  cpus().reduce((sum, { times }) => sum + times.user + times.sys + times.nice + times.irq, 0);

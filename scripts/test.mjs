@@ -2,6 +2,8 @@ import { node, setUp } from "./setup.mjs";
 
 await setUp({
   Xvfb: "xvfb",
+  "chromium-headless-shell": "chromium-headless-shell",
+  "redis-server": "redis-server",
   openbox: "openbox",
   xdotool: "xdotool",
   wmctrl: "wmctrl",

@@ -7,6 +7,7 @@ export type * from "./api/context.ts";
 export type * from "./api/downloads.ts";
 export type * from "./api/handlers.ts";
 export type * from "./api/input.ts";
+export type * from "./api/paint.ts";
 export type * from "./api/resources.ts";
 export type * from "./api/view.ts";
 export type * from "./api/view-handlers.ts";

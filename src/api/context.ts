@@ -19,8 +19,11 @@ export interface LaunchOptions extends ContextOptions {
 }
 
 export interface ContextOptions {
-  /** Shows no window. Default false, which is a `no-display` error where there is no display. */
-  offscreen?: boolean;
+  /**
+   * Shows no window. "realtime" paints from the fastest source that the machine has. With "stepped", pages advance only
+   * by `paint(elapsed)`. Default false, which is a `no-display` error where there is no display.
+   */
+  offscreen?: boolean | "realtime" | "stepped";
   /** Aborting it closes the context. */
   signal?: AbortSignal;
   /** A folder that keeps cookies, storage and cache. Default: a temporary one, removed at close. */

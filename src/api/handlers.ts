@@ -2,6 +2,7 @@ import type { X509Certificate } from "node:crypto";
 import type { Awaitable, HeadersInit } from "./common.ts";
 import type { Cookie } from "./context.ts";
 import type { DownloadDecisions, DownloadNotifications } from "./downloads.ts";
+import type { PaintNotifications } from "./paint.ts";
 import type { Frame, View } from "./view.ts";
 import type {
   DialogDecisions,
@@ -25,7 +26,8 @@ export interface Notifications
     LifeSpanNotifications,
     LoadNotifications,
     DisplayNotifications,
-    DownloadNotifications {
+    DownloadNotifications,
+    PaintNotifications {
   /** A provider, a filter or a handler threw. Default: the error is printed to stderr. */
   onError?: (event: { error: unknown; view?: View }) => unknown;
 }

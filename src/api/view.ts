@@ -4,6 +4,7 @@ import type { Context } from "./context.ts";
 import type { ChooseFilesOptions, Download } from "./downloads.ts";
 import type { Handlers, Notifications } from "./handlers.ts";
 import type { Input } from "./input.ts";
+import type { Paint, PaintSource } from "./paint.ts";
 
 export type WindowState = "normal" | "minimized" | "maximized" | "fullscreen";
 
@@ -24,6 +25,10 @@ export interface ViewOptions {
   scale?: number;
   /** Off-screen: a page with no background of its own is see-through, not white. */
   transparent?: boolean;
+  /** Off-screen: the most pictures a second for `onPaint`. Default 60. */
+  frameRate?: number;
+  /** Off-screen: the order of a pixel's bytes. Default "bgra". */
+  pixelFormat?: "bgra" | "rgba";
 }
 
 export interface LoadOptions {
@@ -140,6 +145,10 @@ export interface View extends AsyncDisposable {
   /** Sets the size of the page. `scale` is for off-screen views. */
   resize(width: number, height: number, scale?: number): Promise<void>;
   focus(focused?: boolean): Promise<void>;
+  /** Off-screen: a copy of the present picture. When stepped, it first advances the page by `elapsed` milliseconds. */
+  paint(elapsed?: number): Promise<Paint>;
+  /** Undefined in a window. */
+  readonly paintSource: PaintSource | undefined;
   /** The raw DevTools session, typed by the `devtools-protocol` package. */
   readonly cdp: Cdp;
 

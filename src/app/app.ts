@@ -49,7 +49,7 @@ export class BrowserApp extends BrowserContext implements App {
     this.#children.add(context);
     void context.closed.then(() => this.#children.delete(context));
     const views = await BrowserContext.start(context, (address, report) =>
-      shares ? sharedSeat(this.seat.browser, address) : ownSeat(options, address, identity, report),
+      shares ? sharedSeat(this.seat.browser, address, options) : ownSeat(options, address, identity, report),
     );
     this.#watch(context, views, !options.offscreen);
     return context;

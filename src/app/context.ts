@@ -82,6 +82,8 @@ export class BrowserContext implements Context {
       handlers,
       requests: this.#traffic,
       schemes: this.#schemes,
+      version: browser.version,
+      tiles: this.seat.tiles,
       dialogs: this.dialogs,
       fetchAsSent: (url, init) => this.#fetch(url, init, true),
       exposures: this.#exposures,

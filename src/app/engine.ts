@@ -3,10 +3,13 @@ import { createServer } from "node:net";
 import type { LaunchOptions } from "../api/context.ts";
 import { BezelError, messageOf } from "../base/errors.ts";
 import { Browser } from "../engine/browser.ts";
+import { findHeadlessShell } from "../engine/find-browser.ts";
 import { OffscreenPages } from "../engine/offscreen-pages.ts";
 import type { PageSource } from "../engine/page-source.ts";
 import { WindowPages } from "../engine/window-pages.ts";
 import type { Identity } from "../gateway/identity.ts";
+import { Tiles } from "../paint/framebuffer.ts";
+import { XServer } from "../paint/x-server.ts";
 import { BROWSER_SCHEMES } from "../resources/urls.ts";
 
 /** Takes loopback addresses through the proxy too. */
@@ -17,6 +20,7 @@ export interface Seat {
   readonly browser: Browser;
   readonly browserContextId: string | undefined;
   readonly pages: PageSource;
+  readonly tiles?: Tiles | undefined;
   leave(): Promise<void>;
 }
 
@@ -24,7 +28,12 @@ export interface Seat {
 export function canShare(app: LaunchOptions, context: LaunchOptions): boolean {
   const perProcess = ({ offscreen, userAgent, locale, preferences, localNetwork }: LaunchOptions): string =>
     JSON.stringify([offscreen, userAgent, locale, preferences ?? {}, localNetwork === "block"]);
-  return !!context.offscreen && context.profile === undefined && perProcess(app) === perProcess(context);
+  return (
+    !!context.offscreen &&
+    context.offscreen !== "realtime" &&
+    context.profile === undefined &&
+    perProcess(app) === perProcess(context)
+  );
 }
 
 export function acceptedLanguages(locale: string): string[] {
@@ -65,15 +74,25 @@ export async function ownSeat(
 ): Promise<Seat> {
   const { userAgent, locale, debugPort } = options;
   if (debugPort) await assertFree(debugPort);
+  const log = (line: string): void => void (async () => options.log?.(line))().catch(report);
+  const isStepped = options.offscreen === "stepped";
+  const executable = isStepped ? findHeadlessShell(options.executable) : options.executable;
+  const x =
+    options.offscreen === "realtime"
+      ? await XServer.start().catch(
+          (error) => void log(`"realtime" falls back to the screencast: ${messageOf(error)}.`),
+        )
+      : undefined;
   const browser = await Browser.start({
-    executable: options.executable,
+    executable,
     name: options.name ?? "bezel",
-    offscreen: !!options.offscreen,
+    mode: x ? "framebuffer" : isStepped ? "stepped" : options.offscreen ? "headless" : "window",
     profile: options.profile,
     signal: options.signal,
-    preferences: preferencesOf(options),
+    // With no window manager, the system's frame is none at all.
+    preferences: { ...(x && { "browser.custom_chrome_frame": false }), ...preferencesOf(options) },
     // On Linux the language of Chromium's own texts comes from the environment.
-    env: locale ? { LANGUAGE: locale.replace("-", "_") } : {},
+    env: { ...x?.env, ...(locale && { LANGUAGE: locale.replace("-", "_") }) },
     args: [
       `--proxy-server=${address}`,
       `--proxy-bypass-list=${NO_BYPASS}`,
@@ -86,20 +105,23 @@ export async function ownSeat(
     // Node loads TLS and its fetch classes at their first use, which would be in the way of the first page.
     meanwhile: () => void [identity.secureContext(), new Response("")],
     onSecondInstance: (event) => void (async () => options.onSecondInstance?.(event))().catch(report),
-    log(line) {
-      try {
-        options.log?.(line);
-      } catch (error) {
-        report(error);
-      }
-    },
+    log,
+  }).catch(async (error) => {
+    await x?.close();
+    throw error;
   });
-  const pages = options.offscreen ? new OffscreenPages(browser.session, undefined) : new WindowPages(browser);
-  return { browser, browserContextId: undefined, pages, leave: () => browser.close() };
+  const pages =
+    options.offscreen && !x ? new OffscreenPages(browser.session, undefined, isStepped) : new WindowPages(browser);
+  const leave = async (): Promise<void> => {
+    if (x && browser.session.state === "closed" && (await x.hasDied()))
+      report(new BezelError("closed", "The X server of the realtime views has died, and they have closed with it."));
+    await browser.close().finally(() => x?.close());
+  };
+  return { browser, browserContextId: undefined, pages, tiles: x && new Tiles(x), leave };
 }
 
 /** Makes a browser context in a running Chromium, going through the gateway at `address`. */
-export async function sharedSeat(browser: Browser, address: string): Promise<Seat> {
+export async function sharedSeat(browser: Browser, address: string, { offscreen }: LaunchOptions): Promise<Seat> {
   const { session } = browser;
   const { browserContextId } = await session.send("Target.createBrowserContext", {
     proxyServer: address,
@@ -107,5 +129,10 @@ export async function sharedSeat(browser: Browser, address: string): Promise<Sea
   });
   const leave = async (): Promise<void> =>
     void (await session.send("Target.disposeBrowserContext", { browserContextId }).catch(session.note));
-  return { browser, browserContextId, pages: new OffscreenPages(session, browserContextId), leave };
+  return {
+    browser,
+    browserContextId,
+    pages: new OffscreenPages(session, browserContextId, offscreen === "stepped"),
+    leave,
+  };
 }

@@ -34,7 +34,7 @@ export function checkOptions(options: LaunchOptions): void {
     "without --user-data-dir (use { profile })",
     args,
   );
-  checkOneOf("offscreen", options.offscreen, [true, false]);
+  checkOneOf("offscreen", options.offscreen, [true, false, "realtime", "stepped"]);
   const { debugPort = 1 } = options;
   check(
     Number.isInteger(debugPort) && debugPort > 0 && debugPort < 65_536,

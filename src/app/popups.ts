@@ -7,6 +7,7 @@ import { dispose, Scope } from "../base/scope.ts";
 import { intercept, type Paused } from "../engine/interception.ts";
 import type { Session } from "../engine/session.ts";
 import { followTargets } from "../engine/target-tree.ts";
+import { PARKING } from "../paint/framebuffer.ts";
 import { isExternal } from "../resources/urls.ts";
 import { configure } from "../view/assemble.ts";
 import type { ViewCore, ViewHost } from "../view/core.ts";
@@ -148,10 +149,20 @@ export class Popups {
       const options = { ...inherited, ...sizeIn(event.features), ...given };
       const placement = placementOf(options);
       if (handlers && given.handlers) core.handlers.use(handlers);
+      const { width, height, x, y, state } = given;
+      const { pages, tiles } = this.#host;
+      // Painting then moves it from the parking place.
+      session.backlog.add(
+        core.surface
+          .exclusively(() =>
+            tiles
+              ? pages.adopt(session, PARKING, PARKING)
+              : pages.adopt(session, placement, { width, height, x, y, state }),
+          )
+          .catch(session.note),
+      );
       configure(core, { handlers, ...options });
       this.#admit(core);
-      const { width, height, x, y, state } = given;
-      this.#host.pages.adopt(session, placement, { width, height, x, y, state }).catch(session.note);
     };
     if (!refused && !opener.handlers.has("onBeforePopup")) {
       accept({});

@@ -4,6 +4,7 @@ import { LiveSet } from "../base/live-set.ts";
 import { Topic } from "../base/topic.ts";
 import type { Session } from "../engine/session.ts";
 import { followTargets } from "../engine/target-tree.ts";
+import { PARKING } from "../paint/framebuffer.ts";
 import { parseUrl } from "../resources/urls.ts";
 import { configure } from "../view/assemble.ts";
 import { settled, type ViewCore, type ViewHost } from "../view/core.ts";
@@ -52,7 +53,7 @@ export class Views {
     // While it counts as opening, a view that fails to load does not take the app down with it.
     this.#opening++;
     try {
-      const session = await this.#host.pages.create(placement);
+      const session = await this.#host.pages.create(this.#host.tiles ? PARKING : placement);
       session.assertOpen();
       core = PageView.create(this.#host, session);
       configure(core, options);

@@ -6,6 +6,7 @@ import { addDoctor } from "./doctor.ts";
 import { addInstall } from "./install.ts";
 import { addOpen } from "./open.ts";
 import { addPdf, addShot } from "./print.ts";
+import { addRecord } from "./record.ts";
 import { addSave } from "./save.ts";
 import { fail } from "./session.ts";
 
@@ -16,7 +17,7 @@ const program = new Command("bezel")
   .version(createRequire(import.meta.url)("../package.json").version)
   .showHelpAfterError('Run "bezel --help" for the usage.')
   .exitOverride();
-for (const add of [addOpen, addShot, addPdf, addCapture, addSave, addDoctor, addInstall]) add(program);
+for (const add of [addOpen, addShot, addPdf, addCapture, addSave, addRecord, addDoctor, addInstall]) add(program);
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -7,7 +7,7 @@ import { dispose, registration } from "../base/scope.ts";
 import { BrowserProcess } from "./browser-process.ts";
 import { displayName, noDisplay } from "./display.ts";
 import { findBrowsers } from "./find-browser.ts";
-import { commandLine } from "./flags.ts";
+import { commandLine, type Mode } from "./flags.ts";
 import { writePreferences } from "./preferences.ts";
 import { lockProfile, profileInUse, type SecondInstance } from "./profile-lock.ts";
 import type { Session } from "./session.ts";
@@ -22,7 +22,7 @@ export interface BrowserOptions {
   executable: string | undefined;
   args: readonly string[];
   name: string;
-  offscreen: boolean;
+  mode: Mode;
   profile: string | undefined;
   preferences: Record<string, unknown>;
   env: NodeJS.ProcessEnv;
@@ -50,7 +50,7 @@ export class Browser {
   static async start(options: BrowserOptions): Promise<Browser> {
     let refusal: unknown;
     for (const executable of findBrowsers(options.executable)) {
-      if (!options.offscreen && !displayName()) throw noDisplay();
+      if (options.mode === "window" && !displayName()) throw noDisplay();
       const browser = new Browser();
       try {
         await browser.#start(executable, options);

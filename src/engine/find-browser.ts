@@ -95,3 +95,16 @@ export function* findBrowsers(executable: string | undefined): Generator<string,
     named === undefined ? "No browser was found." : `There is no program at ${named}, which ${source} names.`;
   throw new BezelError("no-browser", `${cause} ${HOW_TO_GET}`);
 }
+
+/** Stepped frames need the headless shell, which is a program of its own. `executable` counts only if it is one. */
+export function findHeadlessShell(executable: string | undefined): string {
+  const named = /headless.shell/.test(executable ?? "") ? executable : process.env.BEZEL_HEADLESS_SHELL;
+  const found = (named ? [named] : ["chromium-headless-shell", "chrome-headless-shell"]).map(findProgram).find(Boolean);
+  if (found) return found;
+  const remedy =
+    'Install Debian\'s chromium-headless-shell, or run "npx @puppeteer/browsers install chrome-headless-shell" and set BEZEL_HEADLESS_SHELL.';
+  throw new BezelError(
+    "no-browser",
+    `Stepped frames need Chromium's headless shell, and there is none${named ? ` at ${named}` : ""}. ${remedy}`,
+  );
+}

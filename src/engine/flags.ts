@@ -57,18 +57,29 @@ const ALWAYS = [
 ];
 
 const OFFSCREEN = [
-  "--headless",
-  "--disable-extensions",
   "--hide-scrollbars",
   "--disable-background-timer-throttling",
   "--disable-backgrounding-occluded-windows",
   "--disable-renderer-backgrounding",
 ];
 
+const HEADLESS = [...OFFSCREEN, "--headless", "--disable-extensions"];
+const WINDOWS = ["--enable-unsafe-extension-debugging"];
+
+const MODES = {
+  window: [...WINDOWS, "--ozone-platform-hint=auto"],
+  headless: HEADLESS,
+  // A kiosk shows no link bubble.
+  framebuffer: [...OFFSCREEN, ...WINDOWS, "--ozone-platform=x11", "--kiosk", "--force-device-scale-factor=1"],
+  stepped: [...HEADLESS, "--deterministic-mode"],
+};
+
+export type Mode = keyof typeof MODES;
+
 export interface FlagOptions {
   profile: string;
   temporary: boolean;
-  offscreen: boolean;
+  mode: Mode;
   name: string;
   /** Switches from the caller. They come last. */
   args: readonly string[];
@@ -77,14 +88,13 @@ export interface FlagOptions {
 /** Chromium keeps only the last of a repeated switch, so these lists are joined. */
 const LISTS = ["--disable-features=", "--enable-features=", "--ignore-certificate-errors-spki-list="];
 
-export function commandLine({ profile, temporary, offscreen, name, args }: FlagOptions): string[] {
+export function commandLine({ profile, temporary, mode, name, args }: FlagOptions): string[] {
   const all = [
     ...ALWAYS,
     `--user-data-dir=${profile}`,
     `--disable-features=${DISABLED_FEATURES}`,
-    ...(offscreen
-      ? OFFSCREEN
-      : [`--class=${name}`, "--enable-unsafe-extension-debugging", "--ozone-platform-hint=auto"]),
+    `--class=${name}`,
+    ...MODES[mode],
     // A profile that is thrown away need not make the OS ask for the user's key ring.
     ...(temporary ? ["--password-store=basic", "--use-mock-keychain"] : []),
     // Chromium refuses to run its sandbox as root.

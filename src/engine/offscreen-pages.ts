@@ -8,9 +8,11 @@ export class OffscreenPages implements PageSource {
   readonly #browserContextId: string | undefined;
   readonly #expected: ExpectedPages;
   readonly #spareUsers = new Queue();
+  readonly #isStepped: boolean;
   #spare: Session | undefined;
 
-  constructor(browser: Session, browserContextId: string | undefined) {
+  constructor(browser: Session, browserContextId: string | undefined, isStepped: boolean) {
+    this.#isStepped = isStepped;
     this.#browser = browser;
     this.#browserContextId = browserContextId;
     this.#expected = new ExpectedPages(browser);
@@ -43,7 +45,12 @@ export class OffscreenPages implements PageSource {
 
   #newPage(): Promise<Session> {
     // A tab in the background would not paint.
-    const request = { url: "about:blank", newWindow: true, browserContextId: this.#browserContextId };
+    const request = {
+      url: "about:blank",
+      newWindow: true,
+      enableBeginFrameControl: this.#isStepped || undefined,
+      browserContextId: this.#browserContextId,
+    };
     return this.#expected.expect(() => this.#browser.send("Target.createTarget", request));
   }
 }

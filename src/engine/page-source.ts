@@ -45,7 +45,7 @@ export class ExpectedPages {
   claim(session: Session): boolean {
     const { type, url, openerId } = session.target;
     const [page] = this.#waiting;
-    if (!page || type !== "page" || openerId || url !== "about:blank") return false;
+    if (!page || type !== "page" || openerId || (url !== "about:blank" && url !== "")) return false;
     this.#waiting.delete(page);
     session.tell("Runtime.runIfWaitingForDebugger");
     page.resolve(session);

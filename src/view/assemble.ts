@@ -18,6 +18,7 @@ import { watchKeys } from "./input/shortcuts.ts";
 import { Health } from "./load/health.ts";
 import { LoadEvents } from "./load/load-events.ts";
 import { OffscreenSurface } from "./offscreen-surface.ts";
+import { watchRendering } from "./render-events.ts";
 import { watchRequests } from "./requests/requests.ts";
 import { watchScripts } from "./script-events.ts";
 import { WindowSurface } from "./window-surface.ts";
@@ -45,6 +46,7 @@ const FEATURES = [
   watchFileDialogs,
   watchPermissions,
   watchContextMenus,
+  watchRendering,
 ];
 
 /** Makes the inside of a view. Each part may use those that were made before it. */

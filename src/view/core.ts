@@ -13,6 +13,7 @@ import type { PageSource } from "../engine/page-source.ts";
 import type { Realms } from "../engine/realms.ts";
 import type { Session } from "../engine/session.ts";
 import type { BulkSockets } from "../gateway/bulk-sockets.ts";
+import type { Tiles } from "../paint/framebuffer.ts";
 import type { Closer } from "./closer.ts";
 import type { CustomSchemes } from "./custom-schemes.ts";
 import type { FrameTree } from "./frame-tree.ts";
@@ -38,6 +39,10 @@ export interface ViewHost {
   readonly requests: RequestHost;
   readonly schemes: CustomSchemes;
   readonly dialogs: Dialogs;
+  /** The browser's. */
+  readonly version: string;
+  /** Set where off-screen views are windows on a private X server. */
+  readonly tiles: Tiles | undefined;
   readonly downloads: { readonly begun: Topic<Download>; start(core: ViewCore, offer: Offer): Download };
   /** As `context.fetch`, with the body left coded. */
   fetchAsSent(url: string, init: RequestInit): Promise<Response>;

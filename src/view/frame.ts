@@ -30,11 +30,14 @@ export class PageFrame implements Frame {
   evaluate<R = unknown>(script: string): Promise<R>;
   async evaluate(script: unknown, ...args: unknown[]): Promise<unknown> {
     const { host, handlers } = this.#core;
-    return await evaluate(
-      await this.realm(),
-      { sockets: host.sockets, report: handlers.report, isBlocked: this.#core.bridge.isBlocked },
-      script,
-      args,
+    const { surface, bridge } = this.#core;
+    return await surface.withTasks(
+      evaluate(
+        await this.realm(),
+        { sockets: host.sockets, report: handlers.report, isBlocked: bridge.isBlocked },
+        script,
+        args,
+      ),
     );
   }
 

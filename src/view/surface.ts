@@ -1,7 +1,9 @@
 import type { Rect } from "../api/common.ts";
+import type { Paint, PaintSource } from "../api/paint.ts";
 import type { ViewOptions, WindowState } from "../api/view.ts";
 import { Queue } from "../base/async.ts";
 import { check, checkKinds, checkOneOf } from "../base/check.ts";
+import { BezelError } from "../base/errors.ts";
 import { checkLimit } from "../base/limits.ts";
 import type { Placement } from "../engine/page-source.ts";
 import type { ViewCore } from "./core.ts";
@@ -24,6 +26,9 @@ export function placementOf(options: ViewOptions): Placement {
   for (const [name, place] of Object.entries({ x, y }))
     check(place === undefined || Number.isInteger(place), name, "a whole number", place);
   checkOneOf("state", state, STATES);
+  checkOneOf("pixelFormat", options.pixelFormat, ["bgra", "rgba"]);
+  const { frameRate = 60 } = options;
+  check(typeof frameRate === "number" && frameRate > 0, "frameRate", "a number above zero", frameRate);
   return { width, height, x, y, state };
 }
 
@@ -72,6 +77,32 @@ export abstract class Surface {
       this.core.session.assertOpen();
       return work();
     });
+  }
+
+  get paintSource(): PaintSource | undefined {
+    return undefined;
+  }
+
+  async paint(_elapsed: number): Promise<Paint> {
+    throw new BezelError(
+      "unsupported",
+      "Only an off-screen view paints. Use screenshot(), or a context with { offscreen: true }.",
+    );
+  }
+
+  /** Sees to it that the page draws the frames that `work` waits for. */
+  withFrames<T>(work: Promise<T>): Promise<T> {
+    return work;
+  }
+
+  /** Sees to it that the page loads and runs what `work` waits for. */
+  withTasks<T>(work: Promise<T>): Promise<T> {
+    return work;
+  }
+
+  /** Runs a screenshot or a print. */
+  capture<T>(work: () => Promise<T>): Promise<T> {
+    return this.exclusively(work);
   }
 
   /** Gives a new page, or a popup, what its options ask for. */

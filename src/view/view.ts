@@ -3,6 +3,7 @@ import type { Context } from "../api/context.ts";
 import type { ChooseFilesOptions, Download } from "../api/downloads.ts";
 import type { Handlers } from "../api/handlers.ts";
 import type { Input } from "../api/input.ts";
+import type { Paint, PaintSource } from "../api/paint.ts";
 import type { Cdp, Frame, LoadOptions, PdfOptions, ScreenshotOptions, View } from "../api/view.ts";
 import { deferred } from "../base/async.ts";
 import { checkKinds } from "../base/check.ts";
@@ -113,12 +114,12 @@ export class PageView implements View {
 
   async screenshot(options: ScreenshotOptions = {}): Promise<Uint8Array> {
     await settled(this.#core);
-    return await this.#core.surface.exclusively(() => screenshot(this.#core.session, options));
+    return await this.#core.surface.capture(() => screenshot(this.#core.session, options));
   }
 
   async pdf(options: PdfOptions = {}): Promise<Uint8Array> {
     await settled(this.#core);
-    return await this.#core.surface.exclusively(() => pdf(this.#core, options));
+    return await this.#core.surface.capture(() => pdf(this.#core, options));
   }
 
   print(): Promise<void> {
@@ -159,6 +160,14 @@ export class PageView implements View {
 
   resize(width: number, height: number, scale?: number): Promise<void> {
     return this.#core.surface.resize(width, height, scale);
+  }
+
+  paint(elapsed = 0): Promise<Paint> {
+    return this.#core.surface.paint(elapsed);
+  }
+
+  get paintSource(): PaintSource | undefined {
+    return this.#core.surface.paintSource;
   }
 
   async focus(focused = true): Promise<void> {

@@ -1,7 +1,9 @@
 import type { Notifications } from "../api/handlers.ts";
+import type { Paint } from "../api/paint.ts";
 import { abortable, deferred } from "../base/async.ts";
 import { check, checkKinds } from "../base/check.ts";
 import { Scope } from "../base/scope.ts";
+import { copyOf } from "../paint/picture.ts";
 import type { ViewCore } from "./core.ts";
 
 /** The next notification of one kind. Rejects with `closed` if the view closes first. */
@@ -20,7 +22,10 @@ export async function when(
   if (session.state === "closed") session.assertOpen();
   const next = deferred<unknown>();
   using _listeners = new Scope(
-    handlers.use({ onBeforeClose: () => next.reject(session.failure("closed")), [name]: next.resolve }),
+    handlers.use({
+      onBeforeClose: () => next.reject(session.failure("closed")),
+      [name]: (event: Paint) => next.resolve(name === "onPaint" ? copyOf(event) : event),
+    }),
   );
   return await abortable(next.promise, options.signal);
 }

@@ -235,7 +235,7 @@ describe("expose", () => {
       .poll(() => Promise.all(shared.app.views.map((each) => each.evaluate("window.early"))))
       .toEqual(Array(4).fill("early"));
     await view.load(other);
-    await view.evaluate("history.back()");
+    await view.history.back();
     await expect.poll(() => view.evaluate("Promise.all([origin, window.early])")).toEqual([origin, "early"]);
     await view.evaluate("window.kept = api; 0");
     exposed.remove();

@@ -164,7 +164,7 @@ test("browsers are looked for in each system's own places", () => {
 test.runIf(isLinux)("the sandbox is off only for root, and feature lists are joined", () => {
   const flagsFor = (uid) => {
     using _user = vi.spyOn(process, "getuid").mockReturnValue(uid);
-    return commandLine({ profile: "p", name: "n", args: ["--disable-features=Mine"] });
+    return commandLine({ profile: "p", mode: "headless", name: "n", args: ["--disable-features=Mine"] });
   };
   expect([0, 1000].map((uid) => flagsFor(uid).includes("--no-sandbox"))).toEqual([true, false]);
   expect(flagsFor(0).filter((flag) => flag.startsWith("--disable-features"))).toEqual([

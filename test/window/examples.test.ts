@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { activate, pressClose, useDesktop, windowNamed, xdotool } from "../support/desktop.js";
 import { folderWith } from "../support/files.js";
-import { isLinux, node, processesWith, start } from "../support/processes.js";
+import { isLinux, node, processesWith, run, start } from "../support/processes.js";
 import { httpServer } from "../support/servers.js";
 
 const page = (html) => (_, response) => response.setHeader("content-type", "text/html").end(html);
@@ -72,6 +72,21 @@ describe.runIf(isLinux)("the examples", () => {
         return readFileSync(path, "utf8").trim();
       })
       .toBe("ab");
+    expect(await finished).toMatchObject({ code: 0, stderr: "" });
+  });
+
+  test("tabs shows a page's pixels, passes a click on, and makes a tab of its popup", async () => {
+    const site = await httpServer((request, response) =>
+      page(
+        `<title>tab ${request.url}</title><a href=/next target=_blank style="position:fixed;inset:0;background:#0f0"></a>`,
+      )(request, response),
+    );
+    const { finished } = example("tabs/main.js", site.origin);
+    const { id } = await windowNamed("tab /");
+    const grab = `-f x11grab -window_id ${id} -i ${process.env.DISPLAY} -frames:v 1 -vf crop=1:1:300:300 -f rawvideo -pix_fmt rgb24 -`;
+    await expect.poll(async () => (await run("ffmpeg", grab.split(" "))).bytes.toString("hex")).toBe("00ff00");
+    await xdotool("mousemove", "--window", id, 500, 400, "click", 1);
+    await pressClose("tab /next");
     expect(await finished).toMatchObject({ code: 0, stderr: "" });
   });
 

@@ -31,7 +31,7 @@ export function createInput(core: ViewCore, onDrag: (data: DragData | undefined)
         await settled(core);
         session.assertOpen();
         // The event itself may have closed the view.
-        await send(...args).catch((error) => {
+        await surface.withFrames(send(...args)).catch((error) => {
           if (error instanceof ProtocolError) throw new BezelError("bad-argument", error.message, { cause: error });
           if (!isGone(error)) throw error;
         });

@@ -27,6 +27,7 @@ export class Navigation {
   async load(url: string, options: LoadOptions = {}): Promise<{ url: string; status: number }> {
     const target = parseUrl("The URL", url);
     checkKinds(options, { signal: "signal", method: "string" });
+    if (this.#core.session.state === "closed") this.#core.session.assertOpen();
     check(
       target.protocol !== "javascript:",
       "The URL",
@@ -119,7 +120,7 @@ export class Navigation {
     start: (watch: LoadWatch) => Promise<Started>,
     signal?: AbortSignal,
   ): Promise<{ url: string; status: number }> {
-    const { session, frames, health, loads } = this.#core;
+    const { session, frames, health, loads, surface } = this.#core;
     health.stopScriptIfHung();
     await abortable(settled(this.#core), signal);
     await this.#core.closer.expectNavigation();
@@ -135,8 +136,11 @@ export class Navigation {
           "load-failed",
           `Cannot load ${url.slice(0, 200)}: ERR_ABORTED (it is a download, not a page).`,
         );
-      if (!loaderId && !errorText) await watch.finishWithin();
-      else this.#status = await watch.finish(url, loaderId ?? "", loaderId ? errorText : "net::ERR_ABORTED");
+      if (!loaderId && !errorText) await surface.withTasks(watch.finishWithin());
+      else
+        this.#status = await surface.withTasks(
+          watch.finish(url, loaderId ?? "", loaderId ? errorText : "net::ERR_ABORTED"),
+        );
       return { url: frames.main.url, status: this.#status };
     } finally {
       await loads.delivered();

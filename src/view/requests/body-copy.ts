@@ -10,6 +10,8 @@ import type { Pause } from "./before.ts";
 const MAY_BLOCK = ["XHR", "Script", "Other"];
 const BLOCKED_AFTER = 500;
 const SMALL_BODY = MiB;
+/** The most that an empty body takes on the wire, chunked and gzipped. */
+const EMPTY_FRAMING = 32;
 
 /** One listener's copy of a body. The page is not held up for it, so it can fall only so far behind. */
 export class BodyCopy {
@@ -60,6 +62,7 @@ async function streamFromPage({ requester, event }: Pause, headers: Headers, sin
   if (session?.state !== "open") return false;
 
   let silent = true;
+  let headLength = 0;
   let reported = contentLength(headers) ?? 0;
   const end = (error?: unknown): void => {
     dispose(scope);
@@ -71,14 +74,18 @@ async function streamFromPage({ requester, event }: Pause, headers: Headers, sin
   };
   const scope = new Scope(
     need(session, "Network"),
+    session.on("Network.responseReceived", ({ requestId: id, response }) => {
+      if (id === requestId) headLength = response.encodedDataLength;
+    }),
     session.on("Network.dataReceived", ({ requestId: id, data, dataLength }) => {
       if (id === requestId) reported += dataLength;
       if (id !== requestId || !data) return;
       silent = false;
       sink.push(Buffer.from(data, "base64"));
     }),
-    session.on("Network.loadingFinished", async ({ requestId: id }) => {
+    session.on("Network.loadingFinished", async ({ requestId: id, encodedDataLength }) => {
       if (id !== requestId) return;
+      reported ||= encodedDataLength - headLength - EMPTY_FRAMING;
       // A body that goes straight into a Blob is not reported as it comes.
       const blob =
         silent &&

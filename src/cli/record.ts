@@ -1,0 +1,88 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { mkdir, rename, rm } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
+import { text } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
+import type { Command } from "commander";
+import type { View } from "../index.ts";
+import { ProgressBar, printable } from "./progress.ts";
+import { type CommonFlags, launchFor, positive, targetCommand } from "./session.ts";
+import { resolveTarget } from "./target.ts";
+
+interface Flags extends CommonFlags {
+  output?: string;
+  seconds: number;
+  fps: number;
+  scale?: number;
+}
+
+async function encode(view: View, { seconds, fps }: Flags, path: string): Promise<void> {
+  const bar = new ProgressBar();
+  const count = Math.max(1, Math.round(seconds * fps));
+  const first = await view.paint();
+  async function* frames(): AsyncGenerator<Uint8Array> {
+    for (let done = 0; done < count; done++) {
+      yield (done === 0 ? first : await view.paint(1000 / fps)).pixels;
+      bar.update((done + 1) / count, `frame ${done + 1} of ${count}`);
+    }
+  }
+  const input = [
+    "-f",
+    "rawvideo",
+    "-pix_fmt",
+    "bgra",
+    "-s",
+    `${first.width}x${first.height}`,
+    "-r",
+    String(fps),
+    "-i",
+    "-",
+  ];
+  // Players want 4:2:0, which wants even sides.
+  const output = /\.gif$/i.test(path) ? [] : ["-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2", "-pix_fmt", "yuv420p"];
+  const ffmpeg = spawn("ffmpeg", ["-v", "error", "-y", ...input, ...output, `file:${path}`], {
+    stdio: ["pipe", "ignore", "pipe"],
+  });
+  const [fed, log] = await Promise.allSettled([
+    pipeline(frames(), ffmpeg.stdin),
+    text(ffmpeg.stderr),
+    once(ffmpeg, "close"),
+  ]);
+  bar.clear();
+  if (ffmpeg.exitCode !== 0)
+    throw new Error(`ffmpeg failed: ${log.status === "fulfilled" ? log.value.trim() : log.reason}`);
+  if (fed.status === "rejected") throw fed.reason;
+}
+
+async function record(name: string, flags: Flags): Promise<void> {
+  if (spawnSync("ffmpeg", ["-version"]).error)
+    throw new Error(
+      'ffmpeg is not on PATH. Install it: "apt-get install ffmpeg", "brew install ffmpeg" or "winget install ffmpeg".',
+    );
+  const target = await resolveTarget(name, flags);
+  const path = resolve(flags.output ?? `${target.name}.mp4`);
+  const partial = join(dirname(path), `.${process.pid}-${basename(path)}`);
+  await mkdir(dirname(path), { recursive: true });
+  await using app = await launchFor(target, flags, { offscreen: "stepped" });
+  try {
+    await encode(
+      await app.open(target.url, { width: flags.width, height: flags.height, scale: flags.scale }),
+      flags,
+      partial,
+    );
+    await rename(partial, path);
+  } finally {
+    await rm(partial, { force: true });
+  }
+  console.log(printable(path));
+}
+
+export function addRecord(program: Command): void {
+  targetCommand(program, "record", "save a video of the target, frame by frame, however slow the page is")
+    .option("-o, --output <path>", "the video, in any format of ffmpeg's (default: named after the target)")
+    .option("--seconds <length>", "its length", positive, 5)
+    .option("--fps <rate>", "its frames a second", positive, 30)
+    .option("--scale <factor>", "device pixels for each CSS pixel", positive)
+    .action(record);
+}

@@ -1,0 +1,115 @@
+import { promisify } from "node:util";
+import { inflate } from "node:zlib";
+import type { Picture, RowFormat } from "./picture.ts";
+
+const CHANNELS: Record<number, number> = { 2: 3, 6: 4 };
+const [SUB, UP, AVERAGE, PAETH] = [1, 2, 3, 4];
+
+export interface Png {
+  width: number;
+  height: number;
+  channels: number;
+  /** Each row is a filter's number and then the filtered bytes. */
+  rows: Buffer;
+}
+
+/** Reads the 8-bit RGB and RGBA files that Chromium writes. */
+export async function readPng(base64: string): Promise<Png> {
+  const file = Buffer.from(base64, "base64");
+  const [width, height, channels] = [file.readUInt32BE(16), file.readUInt32BE(20), CHANNELS[file[25] as number]];
+  if (!channels || file[24] !== 8 || file[28] !== 0)
+    throw new Error("Chromium sent a kind of PNG that bezel does not read.");
+  const parts: Buffer[] = [];
+  for (let at = 8; at < file.length; at += 12 + file.readUInt32BE(at)) {
+    if (file.toString("latin1", at + 4, at + 8) === "IDAT")
+      parts.push(file.subarray(at + 8, at + 8 + file.readUInt32BE(at)));
+  }
+  return {
+    width,
+    height,
+    channels,
+    rows: await promisify(inflate)(Buffer.concat(parts), { chunkSize: (width * channels + 1) * height + 64 }),
+  };
+}
+
+function paeth(left: number, above: number, corner: number): number {
+  const [toLeft, toAbove, toCorner] = [
+    Math.abs(above - corner),
+    Math.abs(left - corner),
+    Math.abs(left + above - 2 * corner),
+  ];
+  return toLeft <= toAbove && toLeft <= toCorner ? left : toAbove <= toCorner ? above : corner;
+}
+
+/** The filter of nearly every row. It adds four bytes at a time, with no carry between them. */
+function addRows(row: Int32Array, all: Int32Array, above: number): void {
+  for (let at = 0; at < row.length; at++) {
+    const a = row[at] as number;
+    const b = all[above + at] as number;
+    row[at] = ((a & 0x7f7f7f7f) + (b & 0x7f7f7f7f)) ^ ((a ^ b) & 0x80808080);
+  }
+}
+
+function unfilterBytes(filter: number, row: Uint8Array, above: Uint8Array, channels: number): void {
+  for (let at = 0; at < row.length; at++) {
+    const left = at < channels ? 0 : (row[at - channels] as number);
+    const up = above[at] as number;
+    const guess =
+      filter === SUB
+        ? left
+        : filter === AVERAGE
+          ? (left + up) >> 1
+          : paeth(left, up, at < channels ? 0 : (above[at - channels] as number));
+    row[at] = (row[at] as number) + guess;
+  }
+}
+
+/** Draws a series of PNGs into a picture. A row is skipped if its filtered bytes and the row above are as they were last time. */
+export class PngDrawer {
+  readonly #picture: Picture;
+  readonly #format: RowFormat;
+  #last: Png | undefined;
+  /** The unfiltered rows, after one of zeros. */
+  #plain = new Int32Array();
+
+  constructor(picture: Picture, alpha: RowFormat["alpha"]) {
+    this.#picture = picture;
+    this.#format = { order: "rgba", alpha };
+  }
+
+  /** A PNG that is larger than the picture is cropped. */
+  draw(png: Png): void {
+    const { width, height, channels, rows } = png;
+    const length = width * channels;
+    const stride = Math.ceil(length / 4);
+    const last = this.#last?.rows.length === rows.length && this.#last.width === width ? this.#last.rows : undefined;
+    if (!last) this.#plain = new Int32Array(stride * (height + 1));
+    this.#last = png;
+    const plain = Buffer.from(this.#plain.buffer);
+    const [row, wide] = [new Int32Array(stride), new Int32Array(width)];
+    const bytes = Buffer.from(row.buffer);
+    const { shape } = this.#picture;
+    let aboveChanged = false;
+    for (let y = 0; y < Math.min(height, shape.height); y++) {
+      const [start, place] = [y * (length + 1), (y + 1) * stride * 4];
+      if (last && !aboveChanged && rows.compare(last, start, start + length + 1, start, start + length + 1) === 0)
+        continue;
+      const filter = rows[start] as number;
+      rows.copy(bytes, 0, start + 1, start + 1 + length);
+      if (filter === UP) addRows(row, this.#plain, y * stride);
+      else if (filter === SUB || filter === AVERAGE || filter === PAETH)
+        unfilterBytes(filter, bytes, plain.subarray(place - stride * 4), channels);
+      aboveChanged = !last || bytes.compare(plain, place, place + length, 0, length) !== 0;
+      if (!aboveChanged) continue;
+      bytes.copy(plain, place);
+      if (channels === 3)
+        for (let x = 0; x < width; x++)
+          wide[x] =
+            (bytes[x * 3] as number) |
+            ((bytes[x * 3 + 1] as number) << 8) |
+            ((bytes[x * 3 + 2] as number) << 16) |
+            0xff000000;
+      this.#picture.write(0, y, channels === 3 ? wide : row, 0, Math.min(width, shape.width), this.#format);
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import { deferred, Queue, settlesWithin } from "../base/async.ts";
+import { ignore } from "../base/errors.ts";
+import { Scope } from "../base/scope.ts";
+import type { Session } from "../engine/session.ts";
+import { type Png, readPng } from "./png.ts";
+
+/** Frame times must rise, so a frame that is to show no passing of time comes this much later. */
+const INSTANT = 0.001;
+
+/** Holds a page's clock still, and makes its frames on demand. It needs the headless shell. */
+export class Stepper {
+  readonly #session: Session;
+  readonly #frames = new Queue();
+  /** Each renderer process has a clock of its own, known by where it started. */
+  #clock = { base: 0, elapsed: 0 };
+  #lastFrameTime = 0;
+
+  constructor(session: Session) {
+    this.#session = session;
+    session.setUp("Emulation.setVirtualTimePolicy", { policy: "pause" });
+  }
+
+  /** Runs the timers of `elapsed` milliseconds, and then draws a frame at that time. */
+  step(elapsed: number): Promise<Png> {
+    return this.#frames.run(async () => {
+      await this.#advance(elapsed);
+      // A frame sometimes comes with no picture, above all the first of a document.
+      for (let tries = 0; tries < 100; tries++) {
+        const { screenshotData } = await this.#frame({ format: "png", optimizeForSpeed: true });
+        if (screenshotData) return readPng(screenshotData);
+        await this.#advance(INSTANT);
+      }
+      throw new Error("The page draws no frame.");
+    });
+  }
+
+  /** A page whose clock stands loads nothing and draws nothing. Until `work` is done it gets instants, and frames if those are needed. */
+  async serve<T>(work: Promise<T>, needsFrames: boolean): Promise<T> {
+    const nudge = (): Promise<unknown> => this.#advance(INSTANT).then(() => (needsFrames ? this.#frame() : undefined));
+    while (!(await settlesWithin(work, 2)) && this.#session.state !== "closed") {
+      // A nudge may be held up by the very navigation that it serves.
+      await Promise.race([work.catch(ignore), this.#frames.run(nudge).catch(this.#session.note)]);
+    }
+    return work;
+  }
+
+  async #advance(elapsed: number): Promise<void> {
+    const session = this.#session;
+    const over = deferred();
+    using _listeners = new Scope(
+      session.on("Emulation.virtualTimeBudgetExpired", () => over.resolve()),
+      // A new process knows nothing of the budget that the old one had.
+      session.on("Page.frameNavigated", ({ frame }) => frame.parentId || elapsed > INSTANT || over.resolve()),
+      session.crashed.on(() => over.reject(session.failure("crashed"))),
+      session.ended.on(() => over.reject(session.failure("closed"))),
+    );
+    const request =
+      elapsed > 0
+        ? ({ policy: "advance", budget: elapsed, maxVirtualTimeTaskStarvationCount: 1000 } as const)
+        : ({ policy: "pause" } as const);
+    const { virtualTimeTicksBase: base } = await session.send("Emulation.setVirtualTimePolicy", request);
+    if (elapsed > 0) await over.promise;
+    if (base !== this.#clock.base) this.#clock = { base, elapsed: 0 };
+    this.#clock.elapsed += elapsed;
+  }
+
+  async #frame(screenshot?: { format: "png"; optimizeForSpeed: boolean }): Promise<{ screenshotData?: string }> {
+    if (this.#clock.base === 0) await this.#advance(0);
+    this.#lastFrameTime = Math.max(this.#lastFrameTime + INSTANT, this.#clock.base + this.#clock.elapsed);
+    return this.#session.send("HeadlessExperimental.beginFrame", { frameTimeTicks: this.#lastFrameTime, screenshot });
+  }
+}

@@ -1,0 +1,141 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Readable } from "node:stream";
+import { promisify } from "node:util";
+import { onExit } from "signal-exit";
+import type { Client } from "x11";
+import type { Rect } from "../api/common.ts";
+import { settlesWithin } from "../base/async.ts";
+import { ignore } from "../base/errors.ts";
+import { Topic } from "../base/topic.ts";
+import { findProgram } from "../engine/find-browser.ts";
+import { TemporaryFolder } from "../engine/temporary-folder.ts";
+
+export const SCREEN = { width: 4096, height: 4096 };
+const COOKIE_KIND = "MIT-MAGIC-COOKIE-1";
+
+/** An Xauthority file whose one entry holds for any host and display. */
+function authorityFile(cookie: Buffer): Buffer {
+  const field = (bytes: Buffer): Buffer => Buffer.concat([Buffer.of(0, bytes.length), bytes]);
+  return Buffer.concat([
+    Buffer.of(0xff, 0xff),
+    ...["", "", COOKIE_KIND].map((text) => field(Buffer.from(text))),
+    field(cookie),
+  ]);
+}
+
+/** A private Xvfb, whose screen is a file that only this user can read, and which admits nobody without its cookie. */
+export class XServer {
+  readonly damaged = new Topic<Rect>();
+
+  env: NodeJS.ProcessEnv = {};
+  readonly #folder = new TemporaryFolder();
+  #child: ChildProcess | undefined;
+  #exited: Promise<unknown> = Promise.resolve();
+  #client: Client | undefined;
+  #screen = { file: -1, start: 0, stride: 0 };
+  #unhook: () => void = ignore;
+  #closing: Promise<void> | undefined;
+
+  /** Rejects with the reason where there can be none. */
+  static async start(): Promise<XServer> {
+    const program = process.platform === "linux" ? findProgram("Xvfb") : undefined;
+    if (!program)
+      throw new Error(
+        process.platform === "linux" ? "Xvfb is not installed (Debian's package is xvfb)" : "it needs Linux",
+      );
+    const server = new XServer();
+    try {
+      await server.#start(program);
+      return server;
+    } catch (error) {
+      await server.close();
+      throw error;
+    }
+  }
+
+  /** Reads a part of one row of the screen, as BGRX. */
+  readSpan(x: number, y: number, count: number, into: Int32Array): void {
+    const { file, start, stride } = this.#screen;
+    readSync(file, into, 0, count * 4, start + y * stride + x * 4);
+  }
+
+  /** Resolves to whether it has ended by itself, or does so at once. */
+  hasDied(): Promise<boolean> {
+    return this.#closing ? Promise.resolve(false) : settlesWithin(this.#exited, 100);
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= (async () => {
+      this.#client?.terminate();
+      this.#child?.kill();
+      if (!(await settlesWithin(this.#exited, 3000))) this.#child?.kill("SIGKILL");
+      await this.#exited;
+      if (this.#screen.file >= 0) closeSync(this.#screen.file);
+      this.#unhook();
+      await this.#folder.remove();
+    })();
+    return this.#closing;
+  }
+
+  async #start(program: string): Promise<void> {
+    const { path } = this.#folder;
+    const cookie = randomBytes(16);
+    const XAUTHORITY = join(path, "cookie");
+    writeFileSync(XAUTHORITY, authorityFile(cookie), { mode: 0o600 });
+    // With -terminate it ends after its last client, so also when the host is killed.
+    const args = [
+      "-displayfd",
+      "3",
+      "-screen",
+      "0",
+      `${SCREEN.width}x${SCREEN.height}x24`,
+      "-fbdir",
+      path,
+      "-auth",
+      XAUTHORITY,
+      "-nolisten",
+      "tcp",
+      "-nocursor",
+      "-terminate",
+      "-s",
+      "0",
+    ];
+    const child = spawn(program, args, { stdio: ["ignore", "ignore", "ignore", "pipe"], detached: true });
+    this.#child = child;
+    this.#exited = once(child, "exit").catch(ignore);
+    this.#unhook = onExit(() => void child.kill());
+    const number = await Promise.race([
+      once(child.stdio[3] as Readable, "data"),
+      this.#exited.then(() => Promise.reject(new Error("Xvfb did not start"))),
+    ]);
+    const DISPLAY = `:${String(number).trim()}`;
+    this.env = { DISPLAY, XAUTHORITY, WAYLAND_DISPLAY: undefined };
+
+    // The file is an XWD image: a header, a colour map, and then the pixels.
+    const file = openSync(join(path, "Xvfb_screen0"), "r");
+    const header = Buffer.alloc(80);
+    readSync(file, header, 0, header.length, 0);
+    this.#screen = {
+      file,
+      start: header.readUInt32BE(0) + 12 * header.readUInt32BE(76),
+      stride: header.readUInt32BE(48),
+    };
+
+    const { default: x11 } = await import("x11");
+    const { client, screen } = await new Promise<import("x11").Display>((resolve, reject) => {
+      const options = { display: DISPLAY, shm: false, auth: { name: COOKIE_KIND, data: cookie.toString("latin1") } };
+      x11.createClient(options, (error, display) => (error ? reject(error) : resolve(display))).on("error", reject);
+    });
+    this.#client = client;
+    const damage = await promisify(client.require).call(client, "damage");
+    damage.Create(client.AllocID(), screen[0].root, damage.ReportLevel.RawRectangles);
+    client.on(
+      "event",
+      ({ area }) => area && this.damaged.emit({ x: area.x, y: area.y, width: area.w, height: area.h }),
+    );
+  }
+}
