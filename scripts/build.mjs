@@ -37,6 +37,7 @@ await build({
   entryPoints: {
     index: "src/index.ts",
     page: "src/page/index.ts",
+    render: "src/render/index.ts",
     cli: "src/cli/main.ts",
     "system-packages": "src/cli/system-packages.ts",
   },

@@ -9,6 +9,7 @@ import { addPdf, addShot } from "./print.ts";
 import { addRecord } from "./record.ts";
 import { addSave } from "./save.ts";
 import { fail } from "./session.ts";
+import { addWorker } from "./worker.ts";
 
 const MISUSED = 2;
 
@@ -17,7 +18,8 @@ const program = new Command("bezel")
   .version(createRequire(import.meta.url)("../package.json").version)
   .showHelpAfterError('Run "bezel --help" for the usage.')
   .exitOverride();
-for (const add of [addOpen, addShot, addPdf, addCapture, addSave, addRecord, addDoctor, addInstall]) add(program);
+for (const add of [addOpen, addShot, addPdf, addCapture, addSave, addRecord, addWorker, addDoctor, addInstall])
+  add(program);
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { type App, type LaunchOptions, launch } from "../index.ts";
+import { type App, type Context, type LaunchOptions, launch } from "../index.ts";
 import { printable } from "./progress.ts";
 import { ORIGIN, type Target, type TargetFlags } from "./target.ts";
 
@@ -11,6 +11,8 @@ export interface CommonFlags extends TargetFlags {
   verbose?: boolean;
 }
 
+const reporting = new WeakSet<Context>();
+
 export function positive(text: string): number {
   const value = Number(text);
   if (!(value > 0 && value < Infinity)) throw new InvalidArgumentError("It must be a number above zero.");
@@ -18,11 +20,11 @@ export function positive(text: string): number {
 }
 
 /** A command that opens a target, with the options that all of those have. */
-export function targetCommand(program: Command, name: string, description: string): Command {
+export function targetCommand(program: Command, name: string, description: string, argument = "<target>"): Command {
   return program
     .command(name)
     .description(description)
-    .argument("<target>", "a folder, a zip, an HTML, Markdown or PDF file, or a URL")
+    .argument(argument, "a folder, a zip, an HTML, Markdown or PDF file, or a URL")
     .option("--width <pixels>", "the page's width (default: 1280)", positive)
     .option("--height <pixels>", "the page's height (default: 720)", positive)
     .option("--spa", "answer unknown paths with the index page")
@@ -42,20 +44,27 @@ export function fail(error: unknown): void {
   process.exitCode = 1;
 }
 
-/** Launches a browser that serves the target. A file that cannot be served makes the command fail. */
-export async function launchFor(
-  target: Target,
-  { executable, profile, verbose }: CommonFlags,
-  options: LaunchOptions,
-): Promise<App> {
-  const app = await launch({ executable, profile, log: verbose ? warn : undefined, ...options });
-  app.use({ onError: ({ error }) => fail(error) });
-  if (!target.provider) return app;
-  app.serve(ORIGIN, target.provider);
-  app.serve(
-    ORIGIN,
+export function launchWith({ executable, profile, verbose }: CommonFlags, options: LaunchOptions): Promise<App> {
+  return launch({ executable, profile, log: verbose ? warn : undefined, ...options });
+}
+
+/** Serves the target, and returns its URL. A file that cannot be served makes the command fail. */
+export function serveTarget(context: Context, { url, provider }: Target, number = 1): string {
+  if (!reporting.has(context)) context.use({ onError: ({ error }) => fail(error) });
+  reporting.add(context);
+  if (!provider) return url;
+  const origin = number === 1 ? ORIGIN : ORIGIN.replace("target", `target${number}`);
+  context.serve(origin, provider);
+  context.serve(
+    origin,
     (_request, { path }) =>
       void (path === "favicon.ico" || warn(`The page asks for ${path}, which is not there or is outside its folder.`)),
   );
+  return url.replace(ORIGIN, origin);
+}
+
+export async function launchFor(target: Target, flags: CommonFlags, options: LaunchOptions): Promise<App> {
+  const app = await launchWith(flags, options);
+  serveTarget(app, target);
   return app;
 }

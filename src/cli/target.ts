@@ -21,6 +21,8 @@ export interface Target {
   name: string;
   /** Set for a single file. */
   file?: string;
+  folder?: string;
+  isPdf?: boolean;
 }
 
 function noStartPage(what: string): Error {
@@ -40,6 +42,7 @@ function folderTarget(folder: string, { spa }: TargetFlags): Target {
     url: urlOf(index ? "" : start),
     provider: withMarkdown(directory(folder, { spa, index })),
     name: basename(folder) || "index",
+    folder,
   };
 }
 
@@ -74,7 +77,13 @@ function fileTarget(file: string, type: string | undefined): Target {
   );
   const provider: Provider = (request, mount) =>
     files(request, { ...mount, mimeType: (path) => (path === basename(file) && type) || mount.mimeType(path) });
-  return { url: urlOf(relative(root, file)), provider, name: parse(file).name, file };
+  return {
+    url: urlOf(relative(root, file)),
+    provider,
+    name: parse(file).name,
+    file,
+    isPdf: type === "application/pdf",
+  };
 }
 
 async function firstBytes(file: string): Promise<string> {

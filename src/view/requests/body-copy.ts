@@ -88,11 +88,11 @@ async function streamFromPage({ requester, event }: Pause, headers: Headers, sin
       reported ||= encodedDataLength - headLength - EMPTY_FRAMING;
       // A body that goes straight into a Blob is not reported as it comes.
       const blob =
-        silent &&
-        resourceType === "XHR" &&
-        (await session.send("Network.getResponseBody", { requestId }).catch(ignore));
+        silent && resourceType === "XHR"
+          ? await session.send("Network.getResponseBody", { requestId }).catch(ignore)
+          : undefined;
       if (blob) sink.push(bytesOf(blob));
-      const isLost = silent && !blob && reported > 0;
+      const isLost = silent && !blob?.body && reported > 0;
       end(
         isLost &&
           new BezelError(

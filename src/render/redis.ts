@@ -1,0 +1,67 @@
+import type { Redis } from "ioredis";
+import { BezelError, type ErrorCode } from "../index.ts";
+import type { RenderJob } from "./types.ts";
+
+export const QUEUE_NAME = "bezel";
+const CONNECT_TIMEOUT = 5000;
+
+/** What a worker gives back. A job's own failure is a result, so that BullMQ does not try it again. */
+export type Outcome = { base64: string } | { code: ErrorCode; message: string };
+
+function withFiles(job: RenderJob, change: (data: unknown) => unknown): unknown {
+  const { files } = (job?.source ?? {}) as { files?: object };
+  if (typeof files !== "object" || files === null) return job;
+  return {
+    ...job,
+    source: {
+      ...job.source,
+      files: Object.fromEntries(Object.entries(files).map(([name, data]) => [name, change(data)])),
+    },
+  };
+}
+
+/** On the queue a job is JSON, in which a binary file is `{ base64 }`. */
+export function toWire(job: RenderJob): unknown {
+  return withFiles(job, (data) =>
+    data instanceof Uint8Array ? { base64: Buffer.from(data).toString("base64") } : data,
+  );
+}
+
+export function fromWire(data: unknown): unknown {
+  const base64Of = (file: unknown): unknown => (file as { base64?: unknown } | null)?.base64;
+  return withFiles(data as RenderJob, (file) =>
+    typeof base64Of(file) === "string" ? Buffer.from(base64Of(file) as string, "base64") : file,
+  );
+}
+
+/** Fails at once if Redis cannot be reached. A connection that is lost later is made again. */
+export async function connect(queue: string): Promise<{ bullmq: typeof import("bullmq"); connection: Redis }> {
+  const url = typeof queue === "string" ? URL.parse(queue) : null;
+  if (!url || !/^rediss?:$/.test(url.protocol))
+    throw new BezelError("bad-argument", 'queue must be a Redis URL, such as "redis://localhost:6379".');
+  const [bullmq, ioredis] = await Promise.all([import("bullmq"), import("ioredis")]).catch((cause) => {
+    throw new BezelError(
+      "unsupported",
+      'A queue needs BullMQ, which is not installed. Run "npm install bullmq ioredis".',
+      { cause },
+    );
+  });
+  const connection = new ioredis.Redis(queue, { lazyConnect: true, maxRetriesPerRequest: null });
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    await new Promise((resolve, reject) => {
+      timer = setTimeout(reject, CONNECT_TIMEOUT, new Error("it did not answer"));
+      connection.on("error", reject).connect().then(resolve, reject);
+    });
+    return { bullmq, connection };
+  } catch (cause) {
+    connection.disconnect();
+    throw new BezelError(
+      "launch-failed",
+      `Cannot reach Redis at ${url.host}: ${(cause as Error).message || (cause as NodeJS.ErrnoException).code}. Check that it runs, and the URL.`,
+      { cause },
+    );
+  } finally {
+    clearTimeout(timer);
+  }
+}

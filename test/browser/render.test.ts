@@ -1,0 +1,225 @@
+import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import net from "node:net";
+import { join } from "node:path";
+import { Queue, QueueEvents } from "bullmq";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { createRenderer } from "../../src/render/index.ts";
+import { failure, signal } from "../support/app.js";
+import { folderWith, pngSize, ROOT, zipOf } from "../support/files.js";
+import { bezel, isLinux, node, processesWith, start } from "../support/processes.js";
+import { closedPort, httpServer } from "../support/servers.js";
+
+const textOf = (pdf) =>
+  execFileSync("pdftotext", ["-", "-"], { input: pdf, encoding: "utf8" }).replace(/\s+/g, " ").trim();
+const page = (html, more) => ({ source: { files: { "index.html": html } }, output: "pdf", ...more });
+const svg = (text) =>
+  `<svg xmlns="http://www.w3.org/2000/svg" width="200" height="30"><text y="20">${text}</text></svg>`;
+
+async function renderer(options) {
+  const made = await createRenderer({ concurrency: 2, ...options });
+  onTestFinished(() => made.close());
+  return made;
+}
+
+function killBrowserIn(folder) {
+  process.kill(
+    processesWith(folder).find(
+      ({ command }) => command.includes("--remote-debugging-pipe") && !command.includes("--type="),
+    ).pid,
+    "SIGKILL",
+  );
+}
+
+/** A server that holds each answer until it is told to go on, and from then on holds none. */
+async function gate() {
+  const open = signal();
+  const server = await httpServer((request, response) =>
+    open.then(() => response.end(`invoice ${request.url.slice(1)}`)),
+  );
+  return {
+    ...server,
+    open: open.resolve,
+    job: (name) => ({ source: { url: `${server.origin}/${name}` }, output: "pdf" }),
+  };
+}
+
+describe("in this process", () => {
+  test("a job waits for ready and lazy images, and gets its size and type", async () => {
+    const made = await renderer();
+    const files = {
+      "index.html": '<body><div style="height:9000px"></div><img loading=lazy src=a.svg>',
+      "a.svg": Buffer.from(svg("lazy")),
+    };
+    const ready = "new Promise((done) => setTimeout(() => done(document.body.prepend('ready') ?? document.body), 50))";
+    expect(textOf(await made.render({ source: { files }, output: "pdf", ready }))).toBe("ready lazy");
+    expect(pngSize(await made.render(page("", { output: "png", width: 100, height: 50, scale: 2 })))).toEqual([
+      200, 100,
+    ]);
+  });
+
+  test("a job reaches no private address, no file and nothing of another job", async () => {
+    const [made, real] = [
+      await renderer({ concurrency: 1 }),
+      await httpServer((_, response) => response.end("private")),
+    ];
+    const prying = page(
+      `<body><script>document.write(localStorage.length + document.cookie); localStorage.a = 1; document.cookie = "a=1"</script><img src="${real.origin}/a" alt=""><object data="file:///etc/hosts"></object>`,
+    );
+    expect([textOf(await made.render(prying)), textOf(await made.render(prying))]).toEqual(["0", "0"]);
+    await expect(made.render({ source: { url: real.origin }, output: "png" })).rejects.toEqual(
+      failure("load-failed", /ACCESS_DENIED/),
+    );
+    for (const job of [
+      { source: { url: "file:///etc/hosts" }, output: "pdf" },
+      page("", { pdf: { path: "x" } }),
+      page("", { output: "gif" }),
+      { source: { files: {} }, output: "pdf" },
+      null,
+    ]) {
+      await expect(made.render(job)).rejects.toEqual(failure("bad-argument"));
+    }
+    await expect(made.render(page("x".repeat(33 * 2 ** 20)))).rejects.toEqual(failure("limit", /32 MiB/));
+    expect(real.seen).toEqual([]);
+  });
+
+  test("a page that loops or eats memory fails alone", async () => {
+    const made = await renderer();
+    const jobs = [
+      page("<script>for (;;);</script>", { timeout: 1500 }),
+      page("<script>for (const all = []; ; ) all.push(Array(1e6).fill(0.5))</script>"),
+      page("fine"),
+    ];
+    expect(await Promise.all(jobs.map((job) => made.render(job).then(textOf, (error) => error.code)))).toEqual([
+      "timeout",
+      "crashed",
+      "fine",
+    ]);
+  });
+
+  test.runIf(isLinux)("concurrency is bounded, signals end jobs, and a killed browser is replaced", async () => {
+    const TMPDIR = folderWith();
+    vi.stubEnv("TMPDIR", TMPDIR);
+    onTestFinished(vi.unstubAllEnvs);
+    const [made, server, leave] = [
+      await renderer({ launch: { localNetwork: "allow" } }),
+      await gate(),
+      new AbortController(),
+    ];
+    const results = Promise.all(["a", "b", "c"].map((name) => made.render(server.job(name)).then(textOf)));
+    const dropped = made.render(server.job("d"), { signal: leave.signal });
+    await expect.poll(() => server.seen.length).toBe(2);
+    leave.abort("enough");
+    await expect(dropped).rejects.toBe("enough");
+    expect(server.seen).toHaveLength(2);
+    killBrowserIn(TMPDIR);
+    server.open();
+    expect(await results).toEqual(["invoice a", "invoice b", "invoice c"]);
+    await made.close();
+    await expect(made.render(page(""))).rejects.toEqual(failure("closed"));
+  });
+
+  test("bezel pdf takes many targets, reports one failure and goes on", async () => {
+    const cwd = folderWith({ "a/x.md": "one", "b/x.html": "two" });
+    expect(await bezel(["pdf", "a/x.md", "missing", "b/x.html", "-o", "out"], { cwd })).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/^bezel: missing: There is no file[^\n]*\n$/),
+    });
+    expect(["x.pdf", "x (1).pdf"].map((name) => textOf(readFileSync(join(cwd, "out", name))))).toEqual(["one", "two"]);
+  });
+});
+
+describe.runIf(isLinux)("on a queue", () => {
+  async function redis() {
+    const port = await closedPort();
+    start("redis-server", ["--port", port, "--bind", "127.0.0.1", "--save", ""], { cwd: folderWith() });
+    await vi.waitFor(() => once(net.connect(port, "127.0.0.1").end(), "connect"), { timeout: 15_000 });
+    return `redis://127.0.0.1:${port}`;
+  }
+
+  async function worker(queue) {
+    const env = { TMPDIR: folderWith() };
+    const started = start(
+      process.execPath,
+      ["dist/cli.js", "worker", "--queue", queue, "--concurrency", "2", "--allow-local-network"],
+      { env },
+    );
+    expect(await started.nextLine()).toBe("ready");
+    return { ...started, folder: env.TMPDIR };
+  }
+
+  test("every job gives its one right result though a worker and a Chromium are killed", {
+    timeout: 120_000,
+  }, async () => {
+    const [queue, server] = [await redis(), await gate()];
+    const [doomed, survivor] = await Promise.all([worker(queue), worker(queue)]);
+    const made = await renderer({ queue });
+    const names = ["a", "b", "c", "d", "e", "f"];
+    const results = Promise.all(names.map((name) => made.render(server.job(name)).then(textOf)));
+    await expect.poll(() => server.seen.length).toBe(4);
+    doomed.child.kill("SIGKILL");
+    killBrowserIn(survivor.folder);
+    server.open();
+    expect(await results).toEqual(names.map((name) => `invoice ${name}`));
+  });
+
+  test("a worker finishes its job on SIGTERM, and refuses one that names a path", async () => {
+    const [queue, server, path] = [await redis(), await gate(), join(folderWith(), "written.pdf")];
+    const only = await worker(queue);
+    const connection = { host: "127.0.0.1", port: Number(new URL(queue).port) };
+    const [raw, events] = [new Queue("bezel", { connection }), new QueueEvents("bezel", { connection })];
+    await events.waitUntilReady();
+    const refusal = await (await raw.add("render", page("x", { pdf: { path } }))).waitUntilFinished(events);
+    await Promise.all([raw.close(), events.close()]);
+    expect([refusal.code, readdirSync(join(path, ".."))]).toEqual(["bad-argument", []]);
+
+    const result = (await renderer({ queue })).render(server.job("last"));
+    await expect.poll(() => server.seen.length).toBe(1);
+    only.child.kill("SIGTERM");
+    const said = [];
+    while (said.length < 4) said.push(await only.nextLine());
+    expect(said.at(-1)).toBe("finishing its jobs");
+    server.open();
+    expect([textOf(await result), (await only.finished).code, processesWith(only.folder)]).toEqual([
+      "invoice last",
+      0,
+      [],
+    ]);
+  });
+
+  test("bezel pdf sends folders, zips and Markdown with their files", async () => {
+    const queue = await redis();
+    await worker(queue);
+    const cwd = folderWith({
+      "site/index.html": "<body><script>document.write('<img sr' + 'c=a.svg>')</script>",
+      "site/a.svg": svg("folder"),
+      "docs/notes.md": "![](<../b c.svg>)",
+      "b c.svg": svg("markdown"),
+      "packed.zip": await zipOf({ "top/index.html": "<img src=a.svg>", "top/a.svg": svg("zip") }),
+    });
+    expect(
+      await bezel(["pdf", "site", "docs/notes.md", "packed.zip", "--queue", queue, "-o", "out"], { cwd }),
+    ).toMatchObject({ code: 0, stderr: "" });
+    expect(["site", "notes", "packed"].map((name) => textOf(readFileSync(join(cwd, "out", `${name}.pdf`))))).toEqual([
+      "folder",
+      "markdown",
+      "zip",
+    ]);
+  });
+
+  test("an unreachable Redis and a missing BullMQ are named", async () => {
+    const queue = `redis://127.0.0.1:${await closedPort()}`;
+    await expect(createRenderer({ queue })).rejects.toEqual(
+      failure("launch-failed", /Cannot reach Redis.*ECONNREFUSED/),
+    );
+    const cwd = folderWith({ "package.json": readFileSync("package.json"), "node_modules/.keep": "" });
+    cpSync(join(ROOT, "dist"), join(cwd, "dist"), { recursive: true });
+    for (const name of readdirSync(join(ROOT, "node_modules")).filter((each) => each !== "bullmq"))
+      symlinkSync(join(ROOT, "node_modules", name), join(cwd, "node_modules", name));
+    expect(await node(["dist/cli.js", "worker", "--queue", queue], { cwd })).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/npm install bullmq/),
+    });
+  });
+});
