@@ -3,6 +3,7 @@ import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { inject } from "postject";
+import { publint } from "publint";
 import { expect, test } from "vitest";
 import { folderWith, pngSize, ROOT } from "../support/files.js";
 import { isLinux, node, run } from "../support/processes.js";
@@ -46,6 +47,20 @@ test("every code sample in the docs type-checks against the built package", asyn
   symlinkSync(ROOT, join(folder, "node_modules/bezel"), "junction");
   for (const name of ["@types", "hono", "playwright-core"])
     symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name), "junction");
+  expect(await node(["node_modules/typescript/bin/tsc", "-p", folder])).toMatchObject({ code: 0, stdout: "" });
+});
+
+test("the package passes publint, and its types need no DOM library", async () => {
+  expect((await publint({ pkgDir: ROOT, pack: false })).messages).toEqual([]);
+  const folder = folderWith({
+    "main.mts": 'export * as core from "bezel"; export * as render from "bezel/render";',
+    "tsconfig.json": JSON.stringify({
+      compilerOptions: { strict: true, noEmit: true, module: "nodenext", lib: ["esnext"], types: ["node"] },
+    }),
+  });
+  await mkdir(join(folder, "node_modules"));
+  symlinkSync(ROOT, join(folder, "node_modules/bezel"), "junction");
+  symlinkSync(join(ROOT, "node_modules/@types"), join(folder, "node_modules/@types"), "junction");
   expect(await node(["node_modules/typescript/bin/tsc", "-p", folder])).toMatchObject({ code: 0, stdout: "" });
 });
 
