@@ -1,3 +1,4 @@
+import type { Protocol } from "devtools-protocol";
 import { deferred, Queue, settlesWithin } from "../base/async.ts";
 import { ignore } from "../base/errors.ts";
 import { Scope } from "../base/scope.ts";
@@ -6,6 +7,10 @@ import { type Png, readPng } from "./png.ts";
 
 /** Frame times must rise, so a frame that is to show no passing of time comes this much later. */
 const INSTANT = 0.001;
+/** In milliseconds. A page's clock is too coarse to check a shorter step. */
+const SHORTEST_CHECKED = 1;
+/** After this many tasks, time moves on though the page is still busy. */
+const STARVATION_COUNT = 1000;
 
 /** Holds a page's clock still, and makes its frames on demand. It needs the headless shell. */
 export class Stepper {
@@ -23,7 +28,7 @@ export class Stepper {
   /** Runs the timers of `elapsed` milliseconds, and then draws a frame at that time. */
   step(elapsed: number): Promise<Png> {
     return this.#frames.run(async () => {
-      await this.#advance(elapsed);
+      await this.#pass(elapsed);
       // A frame sometimes comes with no picture, above all the first of a document.
       for (let tries = 0; tries < 100; tries++) {
         const { screenshotData } = await this.#frame({ format: "png", optimizeForSpeed: true });
@@ -44,24 +49,53 @@ export class Stepper {
     return work;
   }
 
+  /**
+   * A nudge's budget can outlive a navigation. It then runs out within a later step, and stops the clock with the same
+   * event as that step's own. So the page's clock is read, and let run on if it has hardly moved.
+   */
+  async #pass(elapsed: number): Promise<void> {
+    if (elapsed < SHORTEST_CHECKED) return this.#advance(elapsed);
+    const [origin, before] = await this.#readClock();
+    await this.#advance(elapsed);
+    for (let tries = 0; tries < 10; tries++) {
+      const [laterOrigin, now] = await this.#readClock();
+      if (!(laterOrigin === origin && now - before < elapsed / 2)) return;
+      await this.#run({ policy: "advance", maxVirtualTimeTaskStarvationCount: STARVATION_COUNT }, false);
+    }
+  }
+
+  /** The document's time origin, and the time since. Fake timers replace `performance.now`, but not this. */
+  async #readClock(): Promise<[number, number]> {
+    const request = { expression: '[performance.timeOrigin, new Event("").timeStamp]', returnByValue: true };
+    const answer = await this.#session.send("Runtime.evaluate", request).catch(ignore);
+    return answer?.result.value ?? [NaN, NaN];
+  }
+
   async #advance(elapsed: number): Promise<void> {
+    const base = await this.#run(
+      elapsed > 0
+        ? { policy: "advance", budget: elapsed, maxVirtualTimeTaskStarvationCount: STARVATION_COUNT }
+        : { policy: "pause" },
+      elapsed <= INSTANT,
+    );
+    if (base !== this.#clock.base) this.#clock = { base, elapsed: 0 };
+    this.#clock.elapsed += elapsed;
+  }
+
+  /** Resolves, once the clock stands again, to where it started. */
+  async #run(request: Protocol.Emulation.SetVirtualTimePolicyRequest, isNudge: boolean): Promise<number> {
     const session = this.#session;
     const over = deferred();
     using _listeners = new Scope(
       session.on("Emulation.virtualTimeBudgetExpired", () => over.resolve()),
       // A new process knows nothing of the budget that the old one had.
-      session.on("Page.frameNavigated", ({ frame }) => frame.parentId || elapsed > INSTANT || over.resolve()),
+      session.on("Page.frameNavigated", ({ frame }) => frame.parentId || !isNudge || over.resolve()),
       session.crashed.on(() => over.reject(session.failure("crashed"))),
       session.ended.on(() => over.reject(session.failure("closed"))),
     );
-    const request =
-      elapsed > 0
-        ? ({ policy: "advance", budget: elapsed, maxVirtualTimeTaskStarvationCount: 1000 } as const)
-        : ({ policy: "pause" } as const);
-    const { virtualTimeTicksBase: base } = await session.send("Emulation.setVirtualTimePolicy", request);
-    if (elapsed > 0) await over.promise;
-    if (base !== this.#clock.base) this.#clock = { base, elapsed: 0 };
-    this.#clock.elapsed += elapsed;
+    const { virtualTimeTicksBase } = await session.send("Emulation.setVirtualTimePolicy", request);
+    if (request.policy === "advance") await over.promise;
+    return virtualTimeTicksBase;
   }
 
   async #frame(screenshot?: { format: "png"; optimizeForSpeed: boolean }): Promise<{ screenshotData?: string }> {

@@ -214,18 +214,25 @@ describe.runIf(isLinux)("on Linux", () => {
     <script>let [ticks, frames] = [0, 0]; setInterval(() => ticks++, 100); (function draw() { log.textContent = ticks + " " + frames++; requestAnimationFrame(draw) })()</script>`;
 
   test("two stepped runs give identical frames, and time passes only in paint", async () => {
-    async function film() {
+    async function film(hasLeftoverBudget) {
       await using app = await launch({ offscreen: "stepped" });
       app.serve("https://app.invalid/", content(ANIMATED));
       const view = await app.open("https://app.invalid/", { width: 240, height: 80 });
-      const hashes = [];
-      for (let frame = 0; frame <= 11; frame++) hashes.push(sha256((await view.paint(frame && 50)).pixels));
+      const hashes = [sha256((await view.paint(0)).pixels)];
+      // What a navigation sometimes leaves behind.
+      if (hasLeftoverBudget)
+        await Promise.all(
+          [0.001, 0.002].map((budget) =>
+            view.cdp.send("Emulation.setVirtualTimePolicy", { policy: "advance", budget }),
+          ),
+        );
+      while (hashes.length < 12) hashes.push(sha256((await view.paint(50)).pixels));
       return [
         hashes,
         await view.evaluate("[ticks, Math.round(document.querySelector('div').getBoundingClientRect().x)]"),
       ];
     }
-    const [first, second] = [await film(), await film()];
+    const [first, second] = [await film(false), await film(true)];
     expect([first, new Set(first[0]).size, first[1]]).toEqual([second, 12, [5, 110]]);
   });
 
