@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { content } from "bezel";
 import { describe, expect, test } from "vitest";
-import { failure, html, newOrigin, sharedApp, signal } from "../support/app.js";
+import { failure, html, newOrigin, record, sharedApp, signal } from "../support/app.js";
 import { folderWith, pngSize } from "../support/files.js";
 import { run } from "../support/processes.js";
 import { closedPort } from "../support/servers.js";
@@ -40,6 +40,21 @@ describe("load", () => {
     );
     expect((await view.load(`${origin}/blank`)).status).toBe(200);
     await expect(view.load("no url")).rejects.toEqual(failure("bad-argument", /whole URL/));
+  });
+
+  test.each(["https", "http"])("of a document whose body fails over %s is never a success", async (scheme) => {
+    const failing = async function* (turns) {
+      yield Buffer.alloc(3000, "x");
+      for (let turn = 0; turn < turns; turn++) await view.cdp.send("Browser.getVersion");
+      throw new Error("cut off");
+    };
+    const { view, origin } = await site((_, { path }) => html(ReadableStream.from(failing(Number(path)))), { scheme });
+    const ends = record(view, ["onLoadEnd", "onLoadError"], ({ error, status }) => error ?? status);
+    // The browser's word that the frame has stopped and the renderer's word of why are in a race.
+    for (let turns = 0; turns < 30; turns++) {
+      await expect(view.load(`${origin}/${turns}`)).rejects.toEqual(failure("load-failed", /cut off/));
+      expect([ends.splice(0), shared.takeErrors()]).toEqual([["ERR_FAILED"], ["cut off"]]);
+    }
   });
 
   test("is ended by its signal, a later load, or a close", async () => {

@@ -5,6 +5,7 @@ import { need } from "../../engine/domains.ts";
 import type { Session } from "../../engine/session.ts";
 import type { ViewCore } from "../core.ts";
 import type { PageFrame } from "../frame.ts";
+import { DocumentBodies } from "./document-bodies.ts";
 import { historyOf } from "./history.ts";
 import { EMPTY_ERROR_PAGE, statusFromPage } from "./load-watch.ts";
 
@@ -16,6 +17,8 @@ interface Load {
   committed?: boolean;
   status?: number;
   error?: string;
+  /** What the renderer has yet to say of a document that has stopped. */
+  lateError?: Promise<string | undefined> | undefined;
 }
 
 /**
@@ -27,6 +30,7 @@ export class LoadEvents implements Disposable {
   isBetweenDocuments = false;
   /** The URL of the main frame's last POST or `loadHtml`, whose document no GET would give. */
   unrepeatable: string | undefined;
+  readonly bodies = new DocumentBodies();
   readonly #core: ViewCore;
   readonly #scope: Scope;
   /** By loader id. */
@@ -61,6 +65,7 @@ export class LoadEvents implements Disposable {
   #follow(session: Session): Disposable {
     const update = (id: string, changes: Partial<Load>): unknown => Object.assign(this.#loads.get(id) ?? {}, changes);
     return new Scope(
+      this.bodies.follow(session),
       session.on("Page.frameStartedNavigating", ({ frameId, loaderId, url, navigationType }) => {
         if (/sameDocument/i.test(navigationType)) return;
         this.#loads.set(loaderId, { frameId, url });
@@ -85,7 +90,11 @@ export class LoadEvents implements Disposable {
       session.on("Page.loadEventFired", () =>
         this.#end((load) => load.frameId === session.target.targetId && !!load.committed),
       ),
-      session.on("Page.frameStoppedLoading", ({ frameId }) => this.#stop(frameId)),
+      session.on("Page.frameStoppedLoading", ({ frameId }) => {
+        for (const [id, load] of this.#loads)
+          if (load.frameId === frameId && load.committed) load.lateError = this.bodies.lateError(id);
+        this.#stop(frameId);
+      }),
     );
   }
 
@@ -137,22 +146,28 @@ export class LoadEvents implements Disposable {
       if (!which(load, id)) continue;
       this.#loads.delete(id);
       const frame = this.#core.frames.get(load.frameId);
-      if (frame) this.#tellEnd(frame, load, load.error ?? otherwise);
+      if (frame) this.#tellEnd(frame, load, otherwise);
     }
   }
 
-  #tellEnd(frame: PageFrame, { url, status, committed }: Load, error: string | undefined): void {
+  #tellEnd(frame: PageFrame, load: Load, otherwise: string | undefined): void {
     const { handlers, host } = this.#core;
+    const { url, status, committed, lateError } = load;
+    const failed = (error = load.error ?? otherwise): string | undefined =>
+      error && error !== EMPTY_ERROR_PAGE ? host.requests.failures.explain(url, error).code : undefined;
+    const tell = (end: string | number): unknown =>
+      typeof end === "string"
+        ? handlers.notify("onLoadError", { frame, url, error: end })
+        : handlers.notify("onLoadEnd", { frame, status: end });
     if (!committed) this.#tell(() => handlers.notify("onLoadStart", { frame }));
-    if (error && error !== EMPTY_ERROR_PAGE) {
-      const { code } = host.requests.failures.explain(url, error);
-      this.#tell(() => handlers.notify("onLoadError", { frame, url, error: code }));
-    } else if (handlers.has("onLoadEnd")) {
+    const error = failed();
+    if (lateError)
       this.#tell(
-        (known) => handlers.notify("onLoadEnd", { frame, status: known }),
-        Promise.resolve(status ?? statusFromPage(this.#core, frame)),
+        tell,
+        lateError.then((late) => failed(late) ?? status ?? 200),
       );
-    }
+    else if (error) this.#tell(() => tell(error));
+    else if (handlers.has("onLoadEnd")) this.#tell(tell, Promise.resolve(status ?? statusFromPage(this.#core, frame)));
   }
 
   #tellState(loading: boolean): void {

@@ -25,7 +25,7 @@ export interface Started {
 interface Attempt {
   url?: string;
   status?: number;
-  error?: string;
+  error?: string | undefined;
 }
 
 /** Follows the main frame from just before a navigation until its document, or one that replaces it, has loaded. */
@@ -36,6 +36,7 @@ export class LoadWatch implements Disposable {
   readonly #attempts = new Map<string, Attempt>();
   readonly #commits: string[] = [];
   #commitsWhenLoaded = 0;
+  #hadLoadEvent = false;
   #scrolled = false;
   #started: Started | undefined;
   #changed = deferred();
@@ -45,7 +46,8 @@ export class LoadWatch implements Disposable {
     this.#core = core;
     const { session } = core;
     const isMain = (frameId: string | undefined): boolean => frameId === core.frames.main.id;
-    const loaded = (): void => {
+    const loaded = (hadLoadEvent: boolean): void => {
+      this.#hadLoadEvent = hadLoadEvent || (this.#hadLoadEvent && this.#commitsWhenLoaded === this.#commits.length);
       this.#commitsWhenLoaded = this.#commits.length;
       this.#changed.resolve();
     };
@@ -97,9 +99,9 @@ export class LoadWatch implements Disposable {
         this.#scrolled ||= isMain(frameId);
         this.#changed.resolve();
       }),
-      session.on("Page.loadEventFired", loaded),
+      session.on("Page.loadEventFired", () => loaded(true)),
       // A document that is stopped has no load event.
-      session.on("Page.frameStoppedLoading", ({ frameId }) => isMain(frameId) && loaded()),
+      session.on("Page.frameStoppedLoading", ({ frameId }) => isMain(frameId) && loaded(false)),
       session.crashed.on(() => this.fail(session.failure("crashed"))),
       session.ended.on(() => this.fail(session.failure("closed"))),
     );
@@ -119,7 +121,9 @@ export class LoadWatch implements Disposable {
     const hasLoaded = (): boolean =>
       this.#commits.includes(loaderId) && this.#commitsWhenLoaded === this.#commits.length;
     await this.#until(() => neverCommits() || hasLoaded());
-    const last = neverCommits() ? first : this.#attempt(this.#commits.at(-1) as string);
+    const lastId = neverCommits() ? loaderId : (this.#commits.at(-1) as string);
+    const last = this.#attempt(lastId);
+    if (!this.#hadLoadEvent) last.error ??= await this.#core.loads.bodies.lateError(lastId);
     const stoppedAfterCommit = last.error === "net::ERR_ABORTED" && !neverCommits();
     if (!last.error || stoppedAfterCommit || last.error === EMPTY_ERROR_PAGE)
       return last.status ?? (await statusFromPage(this.#core, this.#core.frames.main));
