@@ -6,6 +6,8 @@ import { onTestFinished } from "vitest";
 import { ROOT } from "./files.js";
 
 export const isLinux = process.platform === "linux";
+/** A Node that keeps its code in a shared library cannot be made into a single executable. */
+export const canBuildExecutables = isLinux && !process.config.variables.node_shared;
 
 /** The living processes whose command line has `text` in it. Linux only. */
 export function processesWith(text) {

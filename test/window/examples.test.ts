@@ -1,9 +1,9 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { activate, pressClose, useDesktop, windowNamed, xdotool } from "../support/desktop.js";
 import { folderWith } from "../support/files.js";
-import { isLinux, node, processesWith, run, start } from "../support/processes.js";
+import { canBuildExecutables, isLinux, node, processesWith, run, start } from "../support/processes.js";
 import { httpServer } from "../support/servers.js";
 
 const page = (html) => (_, response) => response.setHeader("content-type", "text/html").end(html);
@@ -25,9 +25,9 @@ describe.runIf(isLinux)("the examples", () => {
     expect([await finished, ads.seen]).toMatchObject([{ code: 0, stdout: `blocked script ${url}\n` }, []]);
   });
 
-  test("notes keeps what is typed in a real file", async () => {
+  async function typeANote(startWith) {
     const folder = folderWith({ "first.md": "" });
-    const { finished } = example("notes/main.js", folder);
+    const { finished } = startWith(folder);
     await activate("Notes");
     // Keys that come before the page has its note are not heard.
     await expect
@@ -38,7 +38,25 @@ describe.runIf(isLinux)("the examples", () => {
       .toMatch(/^x+$/);
     await pressClose("Notes");
     expect(await finished).toMatchObject({ code: 0, stderr: "" });
-  });
+  }
+
+  test("notes keeps what is typed in a real file", () => typeANote((folder) => example("notes/main.js", folder)));
+
+  test.runIf(canBuildExecutables)(
+    "notes builds into one file, which needs no other and no Node",
+    async () => {
+      const cwd = folderWith();
+      const program = join(cwd, "notes");
+      expect(await node(["examples/notes/build.js", program])).toMatchObject({ code: 0, stdout: `${program}\n` });
+      expect(readdirSync(cwd)).toEqual(["notes"]);
+      await typeANote((folder) => start(program, [folder], { cwd }));
+      expect(await run(program, [], { cwd, env: { DISPLAY: undefined } })).toMatchObject({
+        code: 1,
+        stderr: expect.stringMatching(/^[^\n]*display[^\n]*\n$/i),
+      });
+    },
+    120_000,
+  );
 
   test("kiosk refuses other sites, and comes back after a crash", async () => {
     const other = await httpServer(page(""));

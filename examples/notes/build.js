@@ -1,0 +1,48 @@
+// Builds the notes app, with Node and its pages, into one executable. Usage: node examples/notes/build.js [FILE]
+import { execFileSync } from "node:child_process";
+import { chmod, copyFile, mkdir, mkdtemp, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+import { inject } from "postject";
+
+const here = dirname(fileURLToPath(import.meta.url));
+const output = resolve(process.argv[2] ?? (process.platform === "win32" ? "notes.exe" : "notes"));
+/** @param {string[]} args */
+const codesign = (...args) => process.platform === "darwin" && execFileSync("codesign", [...args, output]);
+
+if (process.config.variables.node_shared) {
+  console.error("This Node keeps its code in a shared library, so it cannot be one file. Use a build from nodejs.org.");
+  process.exit(1);
+}
+
+const work = await mkdtemp(join(tmpdir(), "notes-"));
+try {
+  const [main, blob, config] = ["main.cjs", "sea.blob", "sea.json"].map((name) => join(work, name));
+  await build({
+    entryPoints: [join(here, "main.js")],
+    outfile: main,
+    bundle: true,
+    platform: "node",
+    // Only the branch that is not taken in an executable reads it.
+    logOverride: { "empty-import-meta": "silent" },
+  });
+  const pages = (await readdir(join(here, "ui"))).filter((name) => !name.endsWith(".d.ts"));
+  const assets = Object.fromEntries(pages.map((name) => [name, join(here, "ui", name)]));
+  await writeFile(config, JSON.stringify({ main, output: blob, assets, disableExperimentalSEAWarning: true }));
+  execFileSync(process.execPath, ["--experimental-sea-config", config], { stdio: "pipe" });
+
+  await mkdir(dirname(output), { recursive: true });
+  await copyFile(process.execPath, output);
+  await chmod(output, 0o755);
+  codesign("--remove-signature");
+  await inject(output, "NODE_SEA_BLOB", await readFile(blob), {
+    sentinelFuse: "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2",
+    machoSegmentName: "NODE_SEA",
+  });
+  codesign("--sign", "-");
+  console.log(output);
+} finally {
+  await rm(work, { recursive: true });
+}
