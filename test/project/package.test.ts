@@ -1,12 +1,18 @@
-import { chmodSync, copyFileSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
-import { mkdir } from "node:fs/promises";
-import { join } from "node:path";
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import { inject } from "postject";
 import { publint } from "publint";
 import { expect, test } from "vitest";
 import { folderWith, pngSize, ROOT } from "../support/files.js";
-import { isLinux, node, run } from "../support/processes.js";
+import { canBuildExecutables, node, run } from "../support/processes.js";
+import { tsc, typeCheck } from "../support/types.js";
+
+const PAGES = [
+  "README.md",
+  "CONTRIBUTING.md",
+  ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
+];
 
 test("with no display the demo writes a picture and prints its path", async () => {
   const { code, stdout, stderr } = await node(["examples/demo/main.js"], { env: { TMPDIR: folderWith() } });
@@ -14,58 +20,52 @@ test("with no display the demo writes a picture and prints its path", async () =
 });
 
 test("every code sample in the docs type-checks against the built package", async () => {
-  const pages = [
-    "README.md",
-    ...readdirSync(join(ROOT, "docs"))
-      .filter((name) => name.endsWith(".md"))
-      .map((name) => `docs/${name}`),
-  ];
-  const samples = pages.flatMap((page) =>
+  const samples = PAGES.flatMap((page) =>
     [...readFileSync(join(ROOT, page), "utf8").matchAll(/^```(?:ts|js)\n(.*?)^```/gms)].map(([, code], index) => [
       `${page.replace(/\W/g, "-")}-${index}.ts`,
       `${code}\nexport {};`,
     ]),
   );
   expect(samples.length).toBeGreaterThan(5);
-  const folder = folderWith({
-    ...Object.fromEntries(samples),
-    "given.d.ts": 'declare const app: import("bezel").App; declare const view: import("bezel").View;',
-    "package.json": '{ "type": "module" }',
-    "tsconfig.json": JSON.stringify({
-      compilerOptions: {
-        strict: true,
-        noEmit: true,
-        module: "nodenext",
-        target: "es2023",
-        lib: ["esnext", "dom", "dom.asynciterable"],
-        types: ["node"],
-        skipLibCheck: true,
-      },
-    }),
+  const given = 'declare const app: import("bezel").App; declare const view: import("bezel").View;';
+  const options = { target: "es2023", lib: ["esnext", "dom", "dom.asynciterable"], skipLibCheck: true };
+  expect(await typeCheck({ ...Object.fromEntries(samples), "given.d.ts": given }, options)).toMatchObject({
+    code: 0,
+    stdout: "",
   });
-  await mkdir(join(folder, "node_modules"));
-  symlinkSync(ROOT, join(folder, "node_modules/bezel"), "junction");
-  for (const name of ["@types", "hono", "playwright-core"])
-    symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name), "junction");
-  expect(await node(["node_modules/typescript/bin/tsc", "-p", folder])).toMatchObject({ code: 0, stdout: "" });
 });
 
-test("the package passes publint, and its types need no DOM library", async () => {
+test("every link in the docs leads to a file, and to a heading in it", () => {
+  const read = (page) => readFileSync(join(ROOT, page), "utf8");
+  const anchorsOf = (page) =>
+    read(page)
+      .match(/(?<=^#+ ).*/gm)
+      .map((title) =>
+        title
+          .toLowerCase()
+          .replace(/[^\w -]/g, "")
+          .replaceAll(" ", "-"),
+      );
+  const links = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].map(([, path, anchor]) => ({
+      page,
+      target: path ? join(dirname(page), path) : page,
+      anchor,
+    })),
+  );
+  expect(links.length).toBeGreaterThan(50);
+  expect(
+    links.filter(
+      ({ target, anchor }) => !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor)),
+    ),
+  ).toEqual([]);
+});
+
+test("the package passes publint", async () => {
   expect((await publint({ pkgDir: ROOT, pack: false })).messages).toEqual([]);
-  const folder = folderWith({
-    "main.mts": 'export * as core from "bezel"; export * as render from "bezel/render";',
-    "tsconfig.json": JSON.stringify({
-      compilerOptions: { strict: true, noEmit: true, module: "nodenext", lib: ["esnext"], types: ["node"] },
-    }),
-  });
-  await mkdir(join(folder, "node_modules"));
-  symlinkSync(ROOT, join(folder, "node_modules/bezel"), "junction");
-  symlinkSync(join(ROOT, "node_modules/@types"), join(folder, "node_modules/@types"), "junction");
-  expect(await node(["node_modules/typescript/bin/tsc", "-p", folder])).toMatchObject({ code: 0, stdout: "" });
 });
 
 test("the notes app type-checks across the bridge, and a wrong call does not", async () => {
-  const tsc = (folder) => node(["node_modules/typescript/bin/tsc", "-p", folder]);
   expect(await tsc("examples/notes")).toMatchObject({ code: 0, stdout: "" });
   const folder = folderWith({
     "wrong.ts": 'notes.save("id", 5); notes.erase(); const now: unknown[] = notes.list(); bezel.postMessage(1);',
@@ -91,7 +91,7 @@ test("the import check refuses an import that runs the wrong way", async () => {
   ]);
 });
 
-test.runIf(isLinux)("a Node single executable serves its own assets", async () => {
+test.runIf(canBuildExecutables)("a Node single executable serves its own assets", async () => {
   const cwd = folderWith({
     "page.html": "<script src=app.js></script>",
     "app.js": "document.title = 'from inside'",

@@ -1,0 +1,9 @@
+// Writes the report of the public API and its reference page, from the built types.
+import { writeFileSync } from "node:fs";
+import { declarationsOf } from "./api/declarations.mjs";
+import { referenceOf } from "./api/reference.mjs";
+import { reportOf } from "./api/report.mjs";
+
+const declarations = declarationsOf(".");
+writeFileSync("api-report.txt", reportOf(declarations));
+writeFileSync("docs/api.md", referenceOf(declarations));

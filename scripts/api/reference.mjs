@@ -1,0 +1,43 @@
+const HEAD = `# API reference
+
+\`npm run api\` writes this page from the package's types. To change it, edit the comments in the source.`;
+
+/** A declaration is under the first title that matches "entry file". */
+const SECTIONS = [
+  ["Launching and contexts", /^bezel .*(types.index|api.context|engine)/],
+  ["Providers and filters", /^bezel .*resources/],
+  ["Views", /^bezel .*(api.view\.|input)/],
+  ["Handlers", /^bezel .*handlers/],
+  ["Painting", /^bezel .*paint/],
+  ["Downloads", /^bezel .*(downloads|dialogs)/],
+  ["Errors and common types", /^bezel /],
+  ["bezel/page", /^bezel\/page /],
+  ["bezel/render", /^bezel\/render /],
+];
+
+const anchorOf = (title) =>
+  title
+    .toLowerCase()
+    .replace(/[^\w ]/g, "")
+    .replaceAll(" ", "-");
+const link = (title) => `[${title}](#${anchorOf(title)})`;
+
+function entryOf({ name, doc, code, members }) {
+  const list = members.map((member) => `- \`${member.code}\`${member.doc && `\\\n  ${member.doc}`}`).join("\n");
+  const saysMore = code !== `interface ${name}` && code !== name;
+  return [`### ${name}`, saysMore && `\`${code}\``, doc, list].filter(Boolean).join("\n\n");
+}
+
+export function referenceOf(declarations) {
+  const titleOf = ({ entry, file }) => SECTIONS.find(([, pattern]) => pattern.test(`${entry} ${file}`))[0];
+  const isFunction = ({ code }) => Number(code.startsWith("function "));
+  const sections = SECTIONS.map(([title]) => ({
+    title,
+    entries: declarations.filter((each) => titleOf(each) === title).sort((a, b) => isFunction(b) - isFunction(a)),
+  }));
+  const contents = sections.map(
+    ({ title, entries }) => `- **${title}:** ${entries.map(({ name }) => link(name)).join(", ")}`,
+  );
+  const body = sections.flatMap(({ title, entries }) => [`## ${title}`, ...entries.map(entryOf)]);
+  return `${[HEAD, contents.join("\n"), ...body].join("\n\n")}\n`;
+}

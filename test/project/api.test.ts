@@ -1,0 +1,54 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { declarationsOf } from "../../scripts/api/declarations.mjs";
+import { referenceOf } from "../../scripts/api/reference.mjs";
+import { reportOf } from "../../scripts/api/report.mjs";
+import { DATA, folderWith, ROOT } from "../support/files.js";
+import { typeCheck } from "../support/types.js";
+
+const declarations = declarationsOf(ROOT);
+const committed = (name) => readFileSync(join(ROOT, name), "utf8").replaceAll("\r\n", "\n");
+const packageOf = (types) =>
+  folderWith({ "package.json": '{ "name": "p", "exports": { ".": { "types": "a.d.ts" } } }', "a.d.ts": types });
+
+test("the public API is as its report and its reference say (npm run api writes both)", () => {
+  expect(reportOf(declarations)).toBe(committed("api-report.txt"));
+  expect(referenceOf(declarations)).toBe(committed("docs/api.md"));
+});
+
+test("the report changes with a signature, and not with a comment or the order", () => {
+  const report = (...lines) => reportOf(declarationsOf(packageOf(lines.join("\n"))));
+  const [type, call] = ["export interface A { b?: { c: 1 } }", "export declare function f(a: A): void;"];
+  expect(report(`/** Why. */ ${call}`, type)).toBe(report(type, call));
+  expect(report(type.replace("?", ""), call)).not.toBe(report(type, call));
+  expect(report(type.replace("1", "2"), call)).not.toBe(report(type, call));
+  expect(report(type, call.replace("void", "A"))).not.toBe(report(type, call));
+});
+
+test.each(["index", "page", "render"])("dist/%s.js exports just the values that its types declare", async (name) => {
+  const entry = name === "index" ? "bezel" : `bezel/${name}`;
+  const values = declarations.filter((each) => each.entry === entry && /^(function|class|const) /.test(each.code));
+  const built = await import(join(ROOT, `dist/${name}.js`));
+  expect(Object.keys(built).sort()).toEqual(values.map((each) => each.name).sort());
+});
+
+const DESIGN = join(DATA, "../design/api.d.ts");
+
+test.runIf(existsSync(DESIGN))("every name and member of the designed API is there, in its shape", async () => {
+  const design = readFileSync(DESIGN, "utf8");
+  const checks = [...design.matchAll(/^export (function|class|interface|type) (\w+)(<)?/gm)].map(
+    ([, kind, name, isGeneric], index) => {
+      const { entry = "bezel" } = declarations.find((each) => each.name === name) ?? {};
+      const typeIn = (module) =>
+        `${kind === "function" ? "typeof " : ""}import("${module}").${name}${isGeneric ? "<{ a(b: 1): 2 }>" : ""}`;
+      const [ours, wanted] = [typeIn(entry), typeIn("./design.js")];
+      return `type T${index} = [Fits<keyof ${wanted}, keyof ${ours}>, Fits<${ours}, ${wanted}>];`;
+    },
+  );
+  expect(checks.length).toBeGreaterThan(40);
+  // A handler that is given more than was designed would count as asking for more.
+  const added = "export interface Download { readonly error: Error | undefined }";
+  const files = { "design.d.ts": design + added, "main.ts": ["type Fits<A extends B, B> = A;", ...checks].join("\n") };
+  expect(await typeCheck(files)).toMatchObject({ code: 0, stdout: "" });
+});
