@@ -1,0 +1,97 @@
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { describe, expect, test } from "vitest";
+import { pressClose, useDesktop } from "../support/desktop.js";
+import { folderWith, pngSize, ROOT } from "../support/files.js";
+import { isLinux, run, start } from "../support/processes.js";
+import { localRegistry } from "../support/registry.js";
+import { strictProject, tsc } from "../support/types.js";
+
+const NOBODY = { uid: 65534, gid: 65534 };
+const FIRST_EXAMPLE = /```ts\n(.*?)```/s.exec(readFileSync(join(ROOT, "README.md"), "utf8"))[1];
+
+async function succeed(command, args, options) {
+  const { code, stdout, stderr } = await run(command, args, options);
+  expect(code, `${command} ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+/** Someone with an empty home and npm's defaults. Where the tests run as root, that is another user. */
+async function newUser(files) {
+  const home = folderWith(files);
+  const env = {
+    ...Object.fromEntries(Object.keys(process.env).flatMap((name) => (/^(npm_|XDG_)/i.test(name) ? [[name]] : []))),
+    HOME: home,
+    npm_config_registry: await localRegistry(),
+    npm_config_globalconfig: join(home, "npmrc"),
+    npm_config_audit: "false",
+    npm_config_update_notifier: "false",
+  };
+  const identity = process.getuid() === 0 ? NOBODY : {};
+  const within = (folder) => ({ ...identity, env, cwd: join(home, folder) });
+  const own = () => identity.uid && succeed("chown", ["-R", `${identity.uid}:${identity.gid}`, home]);
+  return { home, within, own };
+}
+
+/** The working tree as a clone would have it. The registry packs afresh, so the lock's checksums cannot hold. */
+async function copySources(target) {
+  const listed = await succeed("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"]);
+  for (const name of listed.split("\0").filter((name) => name && existsSync(join(ROOT, name))))
+    cpSync(join(ROOT, name), join(target, name));
+  const lock = JSON.parse(readFileSync(join(ROOT, "package-lock.json"), "utf8"));
+  for (const entry of Object.values(lock.packages)) entry.integrity = entry.resolved = undefined;
+  writeFileSync(join(target, "package-lock.json"), JSON.stringify(lock));
+}
+
+const SOURCES = {
+  async "a tarball"({ home, own }) {
+    const copy = folderWith();
+    for (const name of ["dist", "README.md", "LICENSE"])
+      cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+    // Some versions of npm would build again, whatever they are told, under the feet of other tests.
+    const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+    writeFileSync(join(copy, "package.json"), JSON.stringify(manifest));
+    const name = await succeed("npm", ["pack", "--pack-destination", home], { cwd: copy });
+    await own();
+    return join(home, name.trim());
+  },
+  async "a git URL"({ home, within, own }) {
+    await copySources(join(home, "repository"));
+    await own();
+    const author = ["-c", "user.name=test", "-c", "user.email=test@bezel.invalid"];
+    for (const args of [["init"], ["add", "-A"], [...author, "commit", "-m", "All"]])
+      await succeed("git", args, within("repository"));
+    return `git+${pathToFileURL(join(home, "repository"))}`;
+  },
+};
+
+describe.runIf(isLinux && existsSync(join(ROOT, ".git")))("a user who is not root", () => {
+  useDesktop();
+
+  test.each(Object.keys(SOURCES))(
+    "installs from %s, and has the first example, the command and the types",
+    { timeout: 240_000 },
+    async (source) => {
+      const files = {
+        ...strictProject(),
+        "main.js": FIRST_EXAMPLE,
+        "types.ts": `${FIRST_EXAMPLE}\nexport * as render from "bezel/render"; export * as page from "bezel/page";`,
+        "dist/index.html": "<title>Installed</title>",
+      };
+      const user = await newUser(
+        Object.fromEntries(Object.entries(files).map(([name, text]) => [`app/${name}`, text])),
+      );
+      const inApp = user.within("app");
+      await succeed("npm", ["install", await SOURCES[source](user)], inApp);
+
+      const example = start(process.execPath, ["main.js"], inApp);
+      await pressClose("Installed");
+      expect(await example.finished).toMatchObject({ code: 0, stderr: "" });
+      await succeed("npx", ["--no", "bezel", "shot", "dist", "-o", "shot.png"], inApp);
+      expect(pngSize(readFileSync(join(inApp.cwd, "shot.png")))).toEqual([1280, 720]);
+      expect(await succeed("npx", ["--no", "bezel", "doctor"], inApp)).toMatch(/Sandbox +on/);
+      expect(await tsc(inApp.cwd)).toMatchObject({ code: 0, stdout: "" });
+    },
+  );
+});
