@@ -6,6 +6,8 @@ import type { OpenSource } from "./source.ts";
 /** The first version that sends the last state of a burst. */
 const SENDS_LAST_FRAME = 156;
 const QUIET = 250;
+/** Seconds. A frame that seems older than this only shows that the clock was set back. */
+const OVERTAKEN_WITHIN = 2;
 
 /** PNG frames over the pipe: exact, and there on every system. Only the newest is ever decoded. */
 export function screencast(session: Session, browserVersion: string): OpenSource {
@@ -14,6 +16,7 @@ export function screencast(session: Session, browserVersion: string): OpenSource
     let newest: string | undefined;
     let trailing: NodeJS.Timeout | undefined;
     let isRestarted = false;
+    let newestTime = 0;
     const start = (): void =>
       session.tell("Page.startScreencast", { format: "png", sendLastFrame: true, maxFramesInFlight: 2 });
     // Starting again brings a frame of the present state.
@@ -22,8 +25,12 @@ export function screencast(session: Session, browserVersion: string): OpenSource
       session.tell("Page.stopScreencast");
       start();
     };
-    const frames = session.on("Page.screencastFrame", ({ data, sessionId }) => {
+    const frames = session.on("Page.screencastFrame", ({ data, metadata, sessionId }) => {
       session.tell("Page.screencastFrameAck", { sessionId });
+      // Two frames are encoded at once, and the plainer is done first.
+      const time = metadata.monotonicTimestamp ?? metadata.timestamp ?? newestTime;
+      if (time < newestTime && time > newestTime - OVERTAKEN_WITHIN) return;
+      newestTime = time;
       newest = data;
       changed();
       clearTimeout(trailing);

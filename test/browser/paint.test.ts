@@ -87,6 +87,29 @@ describe.each([
     expect(sha256((await view.paint()).pixels)).toBe(sha256(await rgbaOf(await view.screenshot())));
   });
 
+  test("a picture that is slow to encode never comes after a later one", async () => {
+    const { view, soon } = await painted('<body style="margin:0"><canvas id=c width=640 height=480></canvas>', {
+      width: 640,
+      height: 480,
+    });
+    const numbers = record(view, ["onPaint"], ({ pixels }) => pixels[0]);
+    await view.evaluate(() => {
+      const pen = c.getContext("2d");
+      const noise = new ImageData(
+        new Uint8ClampedArray(640 * 480 * 4).map(() => Math.random() * 256),
+        640,
+      );
+      (function draw(number) {
+        if (number % 2) pen.putImageData(noise, 0, 0);
+        pen.fillStyle = `rgb(${255 - number} 0 0)`;
+        pen.fillRect(0, 0, number % 2 ? 1 : 640, number % 2 ? 1 : 480);
+        if (number < 40) requestAnimationFrame(() => draw(number + 1));
+      })(0);
+    });
+    await soon(() => numbers.at(-1)).toBe(215);
+    expect(numbers).toEqual(numbers.toSorted((a, b) => b - a));
+  });
+
   test("an idle page paints nothing while another view paints", async () => {
     const [idle, busy] = [
       await painted(BOX),
