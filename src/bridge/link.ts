@@ -50,7 +50,6 @@ export class Link {
 
   receive(line: unknown): void {
     if (line === LINE.wantSocket) this.#offerSocket();
-    else if (line === LINE.noSocket) this.#wire.opened();
     else this.#guard(() => this.#wire.receiveLine(String(line)));
   }
 
@@ -71,7 +70,7 @@ export class Link {
       this.#options.sockets.expect((socket) => {
         this.#scope.defer(() => socket.terminate());
         socket.on("message", (frame: Buffer) => this.#guard(() => this.#wire.receiveFrame(frame)));
-        socket.on("close", () => this.#wire.opened());
+        socket.on("close", () => this.#wire.closed());
         this.#wire.opened((frame) => socket.send(frame));
       }),
     );

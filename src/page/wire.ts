@@ -16,16 +16,20 @@ export const LINE = {
   frames: "f",
   /** The start of a line that was too long. */
   part: "p",
-  /** The page asks for the socket's address, the host gives it, and the page may find that it cannot connect. */
+  /** The page asks for the socket's address, and the host gives it. */
   wantSocket: "w",
   socketAddress: "a",
+  /** A message has come whole over the socket. */
+  received: "k",
+  /** The socket has closed or is not to be had. Each side says so once, and is then sent again what it did not receive. */
   noSocket: "n",
+  again: "r",
 } as const;
 
 export interface WireHooks {
   write(line: string): void;
   deliver(packet: Packet): void;
-  /** Begins to open the socket, which ends in a call of `opened`. */
+  /** Begins to open the socket, which ends in a call of `opened` or `closed`. */
   openSocket(): void;
   toBase64(bytes: Uint8Array): string;
   fromBase64(text: string): Uint8Array;
@@ -38,6 +42,8 @@ export class Wire {
   /** A number stands for a message of that many frames. */
   readonly #inbox: (Packet | number)[] = [];
   readonly #frames: Uint8Array[] = [];
+  /** The socket dies with Chromium's network service, in the middle of any message. */
+  readonly #unconfirmed: Packet[] = [];
   #socket: ((frame: Uint8Array) => void) | "untried" | "opening" | "none" = "untried";
   #parts = "";
   #unclaimed = 0;
@@ -54,9 +60,17 @@ export class Wire {
     if (urgent) this.#writeInline(LINE.urgent, packet);
   }
 
-  /** The socket is ready, or with no argument is not to be had. */
-  opened(send?: (frame: Uint8Array) => void): void {
-    this.#socket = send ?? "none";
+  opened(send: (frame: Uint8Array) => void): void {
+    if (this.#socket !== "none") this.#socket = send;
+    this.#flush(false);
+  }
+
+  /** From now on the pipe carries everything. */
+  closed(): void {
+    if (this.#socket === "none") return;
+    this.#socket = "none";
+    this.#frames.length = 0;
+    this.#hooks.write(LINE.noSocket);
     this.#flush(false);
   }
 
@@ -69,17 +83,25 @@ export class Wire {
     if (kind === LINE.part) this.#parts = rest;
     else if (kind === LINE.urgent) this.#hooks.deliver(this.#readInline(rest));
     else if (kind === LINE.message) this.#inbox.push(this.#readInline(rest));
-    else if (kind === LINE.frames && /^[1-9]\d{0,8}$/.test(rest) && this.#socket !== "none")
-      this.#inbox.push(Number(rest));
+    else if (kind === LINE.frames && /^[1-9]\d{0,8}$/.test(rest)) this.#inbox.push(Number(rest));
+    else if (kind === LINE.received) this.#unconfirmed.shift();
+    else if (kind === LINE.noSocket) this.#sendAgain();
+    else if (kind === LINE.again && typeof this.#inbox[0] === "number") this.#inbox[0] = this.#readInline(rest);
     else throw new TypeError("Its kind is unknown.");
     this.#drain();
   }
 
   receiveFrame(frame: Uint8Array): void {
+    if (this.#socket === "none") return;
     this.#unclaimed += frame.length;
     if (this.#unclaimed > 4 * LARGEST_MESSAGE) throw new RangeError("It is over the limit of 256 MiB.");
     this.#frames.push(frame);
     this.#drain();
+  }
+
+  #sendAgain(): void {
+    this.closed();
+    for (const packet of this.#unconfirmed.splice(0)) this.#writeInline(LINE.again, packet);
   }
 
   #drain(): void {
@@ -93,6 +115,7 @@ export class Wire {
   #takeFrames(count: number): Packet {
     const frames = this.#frames.splice(0, count);
     for (const frame of frames) this.#unclaimed -= frame.length;
+    this.#hooks.write(LINE.received);
     return { text: new TextDecoder().decode(frames[0]), blobs: frames.slice(1) };
   }
 
@@ -107,6 +130,7 @@ export class Wire {
       if (isBulk && (socket === "untried" || socket === "opening")) return;
       this.#outbox.shift();
       if (isBulk && typeof socket === "function") {
+        this.#unconfirmed.push(packet);
         this.#hooks.write(LINE.frames + (packet.blobs.length + 1));
         for (const frame of [new TextEncoder().encode(packet.text), ...packet.blobs]) socket(frame);
       } else {

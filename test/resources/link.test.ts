@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { Topic } from "../../src/base/topic.ts";
 import { Link } from "../../src/bridge/link.ts";
 import { BulkSockets } from "../../src/gateway/bulk-sockets.ts";
+import { Wire } from "../../src/page/wire.ts";
 import { failure } from "../support/app.js";
 
 function link() {
@@ -85,4 +86,36 @@ test("a call whose value cannot be read is still answered", () => {
   const { host, written, errors } = link();
   host.receive('m|["call",7,"api.echo",false]\nnonsense');
   expect([written, errors]).toEqual([[expect.stringContaining('["done",7,false]')], [failure("bad-argument")]]);
+});
+
+test("whenever the socket dies, every message arrives once, whole and in order", () => {
+  const step = fc.tuple(fc.constantFrom("small", "large", "line", "frame", "line", "frame", "close"), fc.nat(1));
+  fc.assert(
+    fc.property(fc.array(step, { maxLength: 60, size: "max" }), (steps) => {
+      const ends = [0, 1].map(() => {
+        const end = { lines: [], frames: [], sent: [], got: [] };
+        end.wire = new Wire({
+          write: (line) => end.lines.push(line),
+          deliver: ({ text, blobs }) => end.got.push(`${text} ${blobs[0].length}`),
+          openSocket: () => end.wire.opened((frame) => end.frames.push(frame)),
+          toBase64: (bytes) => Buffer.from(bytes).toString("base64"),
+          fromBase64: (text) => Buffer.from(text, "base64"),
+        });
+        return end;
+      });
+      const act = (kind, side) => {
+        const [{ wire, lines, frames, sent }, other] = [ends[side], ends[1 - side]];
+        if (kind === "line") return lines.length > 0 && other.wire.receiveLine(lines.shift());
+        if (kind === "frame") return frames.length > 0 && other.wire.receiveFrame(frames.shift());
+        if (kind === "close") return wire.closed();
+        const size = kind === "large" ? 70_000 : 1;
+        wire.send({ text: String(sent.length), blobs: [new Uint8Array(size)] }, false);
+        sent.push(`${sent.length} ${size}`);
+      };
+      for (const each of [...steps, ["close", 0]]) act(...each);
+      while (ends.some(({ lines }) => lines.length > 0)) for (const side of [0, 1]) act("line", side);
+      expect(ends.map(({ got }) => got)).toEqual([ends[1].sent, ends[0].sent]);
+    }),
+    { numRuns: 300 },
+  );
 });

@@ -21,18 +21,14 @@ export function createLink(
   const peer = new Peer({ send: (packet, blocking) => wire.send(packet, blocking), find, refusal: (error) => error });
 
   function connect(address: string): void {
-    const giveUp = (): void => {
-      write(LINE.noSocket);
-      wire.opened();
-    };
     try {
       const socket = new Socket(address);
       socket.binaryType = "arraybuffer";
       socket.onopen = () => wire.opened((frame) => socket.send(frame as Uint8Array<ArrayBuffer>));
       socket.onmessage = ({ data }) => wire.receiveFrame(new Uint8Array(data));
-      socket.onerror = socket.onclose = giveUp;
+      socket.onerror = socket.onclose = () => wire.closed();
     } catch {
-      giveUp();
+      wire.closed();
     }
   }
 
