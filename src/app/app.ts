@@ -1,5 +1,5 @@
 import type { App, Context, ContextOptions, LaunchOptions } from "../api/context.ts";
-import { createIdentity } from "../gateway/identity.ts";
+
 import type { Dialogs } from "../view/core.ts";
 import { BrowserContext } from "./context.ts";
 import { canShare, ownSeat, sharedSeat } from "./engine.ts";
@@ -22,12 +22,8 @@ export class BrowserApp extends BrowserContext implements App {
 
   static async launch(options: LaunchOptions, dialogs: Dialogs): Promise<App> {
     checkOptions(options);
-    const app = new BrowserApp(options, createIdentity(), dialogs);
-    app.#watch(
-      app,
-      await BrowserContext.start(app, (address, report) => ownSeat(options, address, app.identity, report)),
-      !options.offscreen,
-    );
+    const app = new BrowserApp(options, dialogs);
+    app.#watch(app, await BrowserContext.start(app, (...gateway) => ownSeat(options, ...gateway)), !options.offscreen);
     return app;
   }
 
@@ -44,11 +40,10 @@ export class BrowserApp extends BrowserContext implements App {
       ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
     };
     const shares = canShare(this.options, options);
-    const identity = shares ? this.identity : createIdentity();
-    const context = new BrowserContext(options, identity, this.dialogs);
+    const context = new BrowserContext(options, this.dialogs, shares ? this : undefined);
     this.#children.add(context);
     void context.closed.then(() => this.#children.delete(context));
-    const views = await BrowserContext.start(context, (address, report) =>
+    const views = await BrowserContext.start(context, (address, identity, report) =>
       shares ? sharedSeat(this.seat.browser, address, options) : ownSeat(options, address, identity, report),
     );
     this.#watch(context, views, !options.offscreen);

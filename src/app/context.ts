@@ -12,7 +12,7 @@ import { LiveSet } from "../base/live-set.ts";
 import { dispose, onAbort, Scope } from "../base/scope.ts";
 import { Exposures } from "../bridge/exposures.ts";
 import { functionSource } from "../bridge/function-source.ts";
-import type { Identity } from "../gateway/identity.ts";
+import { createIdentity, type Identity } from "../gateway/identity.ts";
 import type { Dialogs } from "../view/core.ts";
 import { CustomSchemes } from "../view/custom-schemes.ts";
 import { cookieJar } from "./cookies.ts";
@@ -22,13 +22,13 @@ import { Quotas } from "./quotas.ts";
 import { Traffic } from "./traffic.ts";
 import { Views } from "./views.ts";
 
-export type TakeSeat = (address: string, report: (error: unknown) => void) => Promise<Seat>;
+type TakeSeat = (address: string, identity: Identity, report: (error: unknown) => void) => Promise<Seat>;
 
 /** The front of a context. It wires a gateway, a seat in a Chromium and the views together. */
 export class BrowserContext implements Context {
   cookies!: CookieJar;
   protected readonly options: LaunchOptions;
-  protected readonly identity: Identity;
+  readonly #identity: Identity;
   protected readonly dialogs: Dialogs;
   protected readonly scope = new Scope();
   protected seat!: Seat;
@@ -45,12 +45,14 @@ export class BrowserContext implements Context {
   #seating: Promise<Seat> | undefined;
   #cancelled: Promise<void> | undefined;
 
-  constructor(options: LaunchOptions, identity: Identity, dialogs: Dialogs) {
+  /** `host` is the context whose Chromium this one shares. */
+  constructor(options: LaunchOptions, dialogs: Dialogs, host?: BrowserContext) {
     this.dialogs = dialogs;
     this.options = options;
-    this.identity = identity;
+    this.#identity = host ? host.#identity : createIdentity();
     setMaxListeners(0, this.#closing.signal);
-    this.#traffic = new Traffic(identity, options, this.#handlers, this.#backlog);
+    this.#traffic = new Traffic(this.#identity, options, this.#handlers, this.#backlog);
+    if (host) this.#traffic.lodgeWith(host.#traffic);
     this.#exposures = new Exposures(this.#traffic.pipeline.mounts);
   }
 
@@ -68,7 +70,7 @@ export class BrowserContext implements Context {
   async #start(takeSeat: TakeSeat): Promise<void> {
     const { options, scope } = this;
     const handlers = this.#handlers;
-    this.#seating = this.#traffic.listen().then((address) => takeSeat(address, handlers.report));
+    this.#seating = this.#traffic.listen().then((address) => takeSeat(address, this.#identity, handlers.report));
     this.seat = await this.#seating;
     this.assertOpen();
     const { browser, browserContextId, pages } = this.seat;

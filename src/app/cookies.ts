@@ -11,7 +11,7 @@ import { parseWebUrl } from "../resources/urls.ts";
 export function cookieJar(browser: () => Session, browserContextId: string | undefined): CookieJar {
   async function stored(url: string | undefined): Promise<Protocol.Network.Cookie[]> {
     const target = url === undefined ? undefined : parseWebUrl("The URL", url);
-    const { cookies } = await browser().send("Storage.getCookies", { browserContextId });
+    const { cookies } = await browser().insist("Storage.getCookies", { browserContextId });
     return cookies
       .filter((cookie) => !target || appliesTo(cookie, target))
       .sort((a, b) => b.path.length - a.path.length);
@@ -45,7 +45,7 @@ export function cookieJar(browser: () => Session, browserContextId: string | und
         expires: expires && Math.max(1, expires.getTime() / 1000),
       };
       await browser()
-        .send("Storage.setCookies", { browserContextId, cookies: [cookie] })
+        .insist("Storage.setCookies", { browserContextId, cookies: [cookie] })
         .catch((cause) => {
           if (!(cause instanceof ProtocolError)) throw cause;
           throw new BezelError(
@@ -62,7 +62,7 @@ export function cookieJar(browser: () => Session, browserContextId: string | und
         ...cookie,
         expires: 1,
       }));
-      if (doomed.length > 0) await browser().send("Storage.setCookies", { browserContextId, cookies: expired });
+      if (doomed.length > 0) await browser().insist("Storage.setCookies", { browserContextId, cookies: expired });
       return doomed.length;
     },
   };

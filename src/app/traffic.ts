@@ -45,7 +45,7 @@ export class Traffic implements RequestHost {
   readonly #cached: CachedHosts;
   readonly #pages = deferred<PageSource>();
   readonly #backlog: Backlog;
-  #address = "";
+
   #priming: Promise<void> | undefined;
 
   constructor(identity: Identity, options: ContextOptions, handlers: HandlerStack, backlog: Backlog) {
@@ -73,9 +73,13 @@ export class Traffic implements RequestHost {
   }
 
   /** Resolves to the address for Chromium's proxy setting. */
-  async listen(): Promise<string> {
-    this.#address = await this.#gateway.listen();
-    return this.#address;
+  listen(): Promise<string> {
+    return this.#gateway.listen();
+  }
+
+  /** For a context in the Chromium that was started with `host` as its proxy. */
+  lodgeWith(host: Traffic): void {
+    this.#gateway.lodgeWith(host.#gateway);
   }
 
   async connect(pages: PageSource): Promise<void> {
@@ -93,7 +97,7 @@ export class Traffic implements RequestHost {
 
   readonly hostAll = (): Disposable => {
     this.#hostingAll++;
-    this.#closeTunnels((authority) => this.#hosts(authority));
+    this.#gateway.closeTunnels((authority) => this.#hosts(authority));
     return registration(() => this.#hostingAll--);
   };
 
@@ -109,7 +113,7 @@ export class Traffic implements RequestHost {
   async setProxy(proxy: ProxyOptions | "direct"): Promise<void> {
     this.#dialer.routes = routesOf(proxy ?? null);
     this.#upstream.reconnect();
-    this.#closeTunnels(() => true);
+    this.#gateway.closeTunnels(() => true);
   }
 
   async clearCache(): Promise<void> {
@@ -141,13 +145,9 @@ export class Traffic implements RequestHost {
     );
   }
 
-  #closeTunnels(which: (authority: string) => boolean): void {
-    this.#gateway.closeTunnels(which);
-  }
-
   #prime(): Promise<void> {
     this.#priming ??= this.#pages.promise
-      .then((pages) => prime(pages, this.#gateway, this.#address))
+      .then((pages) => prime(pages, this.#gateway))
       .finally(() => {
         this.#priming = undefined;
       });
@@ -156,7 +156,7 @@ export class Traffic implements RequestHost {
 
   /** Neither an open tunnel nor a cached copy may hide a change to how a host is answered. */
   #reroute(authority: string | undefined): void {
-    this.#closeTunnels((tunnelled) => this.#hosts(tunnelled));
+    this.#gateway.closeTunnels((tunnelled) => this.#hosts(tunnelled));
     if (this.#cached.has(authority)) this.#backlog.add(this.clearCache());
   }
 }

@@ -1,7 +1,7 @@
 import type { Protocol } from "devtools-protocol";
 import type { ProtocolMapping } from "devtools-protocol/types/protocol-mapping.js";
 import type { Registration } from "../api/common.ts";
-import { Backlog } from "../base/async.ts";
+import { Backlog, settlesWithin } from "../base/async.ts";
 import { BezelError, isGone, messageOf } from "../base/errors.ts";
 import { registration } from "../base/scope.ts";
 import { Topic } from "../base/topic.ts";
@@ -92,6 +92,17 @@ export class Session {
     const { message, data } = reply.error;
     if (message === "Target crashed") throw this.failure("crashed");
     throw new ProtocolError(`${method}: ${message}${data ? ` (${data})` : ""}`);
+  }
+
+  /** As `send`, for a command that is harmless to repeat, and that Chromium forgets if its network service dies meanwhile. */
+  async insist<M extends keyof Commands>(
+    method: M,
+    ...params: Commands[M]["paramsType"]
+  ): Promise<Commands[M]["returnType"]> {
+    for (let patience = 2000; ; patience *= 2) {
+      const answer = this.send(method, ...params);
+      if (await settlesWithin(answer, patience)) return await answer;
+    }
   }
 
   /** Sends a command whose outcome changes nothing for the caller. */

@@ -38,25 +38,38 @@ export class Gateway {
   readonly #hosted: HostedServer;
   readonly #sockets = new Set<Socket>();
   readonly #tunnels = new Map<Socket, string>();
+  readonly #guests = new Set<Gateway>();
+  #host: Gateway | undefined;
+  #address = "";
 
   constructor(options: GatewayOptions) {
     this.#options = options;
     this.#hosted = new HostedServer(options.identity, options.answer, options.report);
-    this.#server.on("connection", (socket: Socket) => {
-      this.#sockets.add(socket);
-      socket.on("error", ignore).on("close", () => {
-        this.#sockets.delete(socket);
-        this.#tunnels.delete(socket);
-      });
-    });
-    this.#server.on("request", (request, response) => this.#forward(request, response));
-    this.#server.on("connect", (request, socket, head) => this.#connect(request, socket as Socket, head));
+    this.#server.on("connection", (socket: Socket) => this.#track(socket));
+    this.#server.on("request", (request, response) => this.#ownerOf(request).#forward(request, response));
+    this.#server.on("connect", (request, socket, head) =>
+      this.#ownerOf(request).#connect(request, socket as Socket, head),
+    );
   }
 
   /** Resolves to "address:port". */
   async listen(): Promise<string> {
     await once(this.#server.listen({ host: "127.0.0.1", port: 0, backlog: 1024 }), "listening");
-    return `127.0.0.1:${(this.#server.address() as AddressInfo).port}`;
+    this.#address = `127.0.0.1:${(this.#server.address() as AddressInfo).port}`;
+    return this.#address;
+  }
+
+  /**
+   * When its network service restarts, Chromium forgets a context's own proxy and takes that of its command line.
+   * That gateway then hands over the requests that have this one's secret.
+   */
+  lodgeWith(host: Gateway): void {
+    this.#host = host;
+    host.#guests.add(this);
+  }
+
+  isAt(address: string): boolean {
+    return address === this.#address || !!this.#host?.isAt(address);
   }
 
   get tunnelled(): string[] {
@@ -73,9 +86,26 @@ export class Gateway {
   }
 
   close(): void {
+    if (this.#host) this.#host.#guests.delete(this);
     this.#server.close();
     this.#hosted.close();
     for (const socket of this.#sockets) socket.destroy();
+  }
+
+  #track(socket: Socket): void {
+    if (this.#sockets.has(socket)) return;
+    this.#sockets.add(socket);
+    socket.on("error", ignore).on("close", () => {
+      this.#sockets.delete(socket);
+      this.#tunnels.delete(socket);
+    });
+  }
+
+  #ownerOf({ headers, socket }: IncomingMessage): Gateway {
+    const given = headers["proxy-authorization"];
+    const owner = (!this.secret.isIn(given) && [...this.#guests].find(({ secret }) => secret.isIn(given))) || this;
+    owner.#track(socket);
+    return owner;
   }
 
   /** Answers 407 unless the request has the secret. */
@@ -83,7 +113,10 @@ export class Gateway {
     if (this.secret.isIn(request.headers["proxy-authorization"])) return true;
     const ours = hostname === PRIMING_HOST || hostname === NOWHERE_HOST;
     request.resume();
-    void (ours ? Promise.resolve() : this.#options.onStranger()).then(() => request.socket.end(REFUSED));
+    const mayHaveForgotten = ours ? [] : [this, ...this.#guests];
+    void Promise.all(mayHaveForgotten.map((each) => each.#options.onStranger())).then(() =>
+      request.socket.end(REFUSED),
+    );
     return false;
   }
 

@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import net from "node:net";
 import { text } from "node:stream/consumers";
-import { expect, test } from "vitest";
-import { failure, pageFetch, sharedApp, signal } from "../support/app.js";
+import { expect, onTestFinished, test } from "vitest";
+import { failure, pageFetch, sharedApp, signal, startApp } from "../support/app.js";
+import { pattern, sha256 } from "../support/files.js";
 import { browserOf, isLinux } from "../support/processes.js";
 import { httpServer } from "../support/servers.js";
 
@@ -145,7 +146,14 @@ test("the app keeps loading after many passwords have pushed the secret out of C
   await expectAlive((await shared.site(busySite)).get);
 });
 
-test.runIf(isLinux)("the app keeps loading after Chromium's network service is killed", async () => {
+test.runIf(isLinux)("the app and its contexts keep loading after Chromium's network service is killed", async () => {
+  const others = [];
+  for (const name of ["one", "two"]) {
+    const context = await shared.app.createContext();
+    onTestFinished(() => context.close());
+    for (const scheme of ["https", "http"]) context.serve(`${scheme}://own.invalid/`, () => new Response(name));
+    others.push(await context.open("https://own.invalid/"));
+  }
   const { view, origin } = await shared.site(busySite);
   const browser = await browserOf(shared.app);
   const service = () => browser.all().find(({ command }) => command.includes("NetworkService"))?.pid;
@@ -155,6 +163,36 @@ test.runIf(isLinux)("the app keeps loading after Chromium's network service is k
   expect((await view.load(`${origin}/blank`)).status).toBe(200);
   await expectAlive((url) => pageFetch(view, url));
   await expectAlive((await shared.site(busySite, { scheme: "http" })).get);
+  for (const scheme of ["https", "http"]) {
+    for (const other of others) await other.load(`${scheme}://own.invalid/again`);
+    expect(await Promise.all(others.map((other) => other.mainFrame.text()))).toEqual(["one", "two"]);
+  }
+});
+
+test.runIf(isLinux)("no call is lost with Chromium's network service", async () => {
+  const app = await startApp();
+  app.serve("https://app.invalid/", () => new Response("served"));
+  app.expose("host", { echo: (value) => value });
+  const view = await app.open("https://app.invalid/");
+  const bytes = new Uint8Array(pattern(1e6));
+  const echo = async () => sha256(await view.evaluate((bytes) => host.echo(bytes), bytes));
+  expect(await echo()).toBe(sha256(bytes));
+
+  const { pid } = (await browserOf(app)).all().find(({ command }) => command.includes("NetworkService"));
+  process.kill(pid, "SIGSTOP");
+  const calls = Promise.all([
+    echo(),
+    view.evaluate(async () => (await host.echo("x".repeat(1e6))).length),
+    app.cookies.set({ name: "a", value: "b", url: "https://other.invalid/" }),
+    app.cookies.list("https://app.invalid/"),
+    app.fetch("https://app.invalid/").then((response) => response.text()),
+    app.createContext().then((context) => context.close()),
+  ]);
+  // The browser takes commands in order, so by now it has passed those on.
+  await view.evaluate("0");
+  process.kill(pid, "SIGKILL");
+  expect(await calls).toEqual([sha256(bytes), 1e6, undefined, [], "served", undefined]);
+  expect(await echo()).toBe(sha256(bytes));
 });
 
 test.runIf(isLinux)("another process that connects to the gateway's port reads nothing", async () => {

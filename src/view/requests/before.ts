@@ -74,7 +74,7 @@ async function gateSentCookies({ requester, session, event, overrides }: Pause):
       .find(({ name }) => name === "cookie")
       ?.value.split("; ") ?? [];
   if (pairs.length === 0) return;
-  const stored = (await session.send("Network.getCookies", { urls: [url] })).cookies.map(fromProtocolCookie);
+  const stored = (await session.insist("Network.getCookies", { urls: [url] })).cookies.map(fromProtocolCookie);
   const allowed: string[] = [];
   for (const pair of pairs) {
     const cookie = stored.find((each) => cookiePair(each) === pair);
