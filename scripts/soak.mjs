@@ -1,0 +1,4 @@
+import { node, setUp } from "./setup.mjs";
+
+await setUp({ Xvfb: "xvfb" });
+node(["--expose-gc", "soak/main.js", ...process.argv.slice(2)]);
