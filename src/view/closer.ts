@@ -5,10 +5,11 @@ import { Scope } from "../base/scope.ts";
 import { OUR_WORLD } from "../engine/scripts.ts";
 import { closeGuard } from "../page/bundled.ts";
 import { settled, type ViewCore } from "./core.ts";
+import { Departures } from "./departures.ts";
 import { ask } from "./dialogs/ask.ts";
 import { callInPage, watchPage } from "./watch-page.ts";
 
-const NO_REPORT = { guarded: false, time: -Infinity };
+const NO_REPORT = { guarded: false, isClose: false, time: -Infinity };
 
 /**
  * Closes a view, with or without asking. The window's own button can be held up only by `beforeunload`, whose dialog
@@ -22,7 +23,7 @@ export class Closer {
   #attempt: Deferred<boolean> | undefined;
   #considering: Promise<void> | undefined;
   #guarded = NO_REPORT;
-  #isTraversing = false;
+  #departures: Departures | undefined;
   #pageIsAsking = false;
 
   constructor(core: ViewCore) {
@@ -72,13 +73,11 @@ export class Closer {
     // The guard's report and the dialog come by different ways.
     const isFresh = (): boolean => performance.now() - this.#guarded.time < 1000;
     for (let tries = 0; mayBeGuards && !isFresh() && tries < 100; tries++) await delay(5);
-    const isGuards = mayBeGuards && this.#guarded.guarded;
+    const { guarded, isClose } = this.#guarded;
+    const isGuards = mayBeGuards && guarded;
     this.#guarded = NO_REPORT;
     this.#pageIsAsking = !isGuards;
     if (!isGuards) return false;
-    // The page is not told in time of a step in history.
-    const isClose = !this.#isTraversing;
-    this.#isTraversing = false;
     await session.send("Page.handleJavaScriptDialog", { accept: !isClose });
     if (isClose) this.#consider(callInPage<boolean>(this.#core, frames.main, "bezelGuard.pageObjected"));
     return true;
@@ -96,6 +95,7 @@ export class Closer {
           settled(this.#core).then(() => this.#arm()),
           2000,
         )));
+    this.#departures?.forget();
     if (canBeAsked)
       await this.#insist(outcome, () => this.#pageIsAsking || this.#considering || session.tell("Page.close"));
     else this.#consider(false);
@@ -135,17 +135,15 @@ export class Closer {
 
   #guard(): Disposable {
     const { session, frames } = this.#core;
+    const departures = new Departures(this.#core);
+    this.#departures = departures;
     const scope = new Scope(
+      departures,
       watchPage<boolean>(this.#core, closeGuard, (guarded) => {
-        this.#guarded = { guarded, time: performance.now() };
-        if (!guarded) this.#isTraversing = false;
-      }),
-      session.on("Page.frameStartedNavigating", ({ frameId, navigationType }) => {
-        if (frameId === frames.main.id) this.#isTraversing = /^(historyDifferentDocument|reload)/.test(navigationType);
+        this.#guarded = { guarded, isClose: !departures.take(), time: performance.now() };
       }),
       frames.addressChanged.on((frame) => {
         if (frame !== frames.main) return;
-        this.#isTraversing = false;
         this.#guarded = NO_REPORT;
         this.#arm().catch(session.note);
       }),

@@ -123,6 +123,50 @@ inBothModes((shared, offscreen) => {
       expect(calls).toEqual(["onCloseRequest", "onCloseRequest", "onBeforeClose"]);
     });
 
+    test("no navigation is taken for a close, whatever starts it", async () => {
+      const { view, origin } = await titled();
+      const { origin: other } = await site(() =>
+        html(`<a target=_top href=${origin}/top style="position:fixed;inset:0"></a>`),
+      );
+      const calls = record(view, ["onCloseRequest"]);
+      const clickIn = (body) => async () => {
+        await view.load(body.startsWith("<a") ? `data:text/html,${body}` : origin);
+        await view.evaluate(
+          (body) =>
+            new Promise((done) => {
+              document.body.innerHTML = body;
+              if (frames.length > 0) document.body.firstChild.onload = () => done();
+              else done();
+            }),
+          body,
+        );
+        await view.screenshot();
+        await view.input.click(20, 20);
+      };
+      for (const [title, go] of [
+        ["opaque", clickIn(`<a href=${origin}/opaque style="position:fixed;inset:0"></a>`)],
+        ["top", clickIn(`<iframe src=${other}/ style="position:fixed;inset:0"></iframe>`)],
+        ["next", () => view.load("about:blank").then(() => view.evaluate(`location.href = "${origin}/next"; 0`))],
+        ["raw", () => view.cdp.send("Page.navigate", { url: `${origin}/raw` })],
+        ["next", () => view.evaluate("history.back()")],
+      ]) {
+        await go();
+        await expect.poll(() => view.title).toContain(title);
+      }
+      expect(calls).toEqual([]);
+    });
+
+    test.each(ways)("%s is asked about while a navigation waits for its answer", async (_, close) => {
+      const held = signal();
+      const { view } = await site(() => new Promise(held.resolve));
+      const asked = signal();
+      view.use({ onCloseRequest: () => asked.resolve("asked") ?? "cancel" });
+      await view.evaluate("document.title = 'waiting'; location.href = '/never'; 0");
+      await held;
+      void close(view);
+      expect(await Promise.race([asked, view.closed])).toBe("asked");
+    });
+
     test.each([true, false])(
       "the page's beforeunload comes first and may refuse, but not a forced close (handler: %s)",
       async (hasHandler) => {
