@@ -3,7 +3,7 @@ import { deferred, settlesWithin } from "../base/async.ts";
 import { BezelError, ignore, isGone } from "../base/errors.ts";
 import type { EventOf } from "../base/handler-stack.ts";
 import { openExternal } from "../base/open-external.ts";
-import { dispose, Scope } from "../base/scope.ts";
+import { dispose } from "../base/scope.ts";
 import { intercept, type Paused } from "../engine/interception.ts";
 import type { Session } from "../engine/session.ts";
 import { followTargets } from "../engine/target-tree.ts";
@@ -15,19 +15,10 @@ import { askAboutExternal } from "../view/external-protocols.ts";
 import { detailsOf } from "../view/requests/details.ts";
 import { placementOf } from "../view/surface.ts";
 import { PageView } from "../view/view.ts";
+import { Announcements } from "./popup-announcements.ts";
 
 /** For each view that the program opened, with their own popups. */
 const MOST_POPUPS = 30;
-const ANNOUNCEMENT_LIFE = 10_000;
-
-type Details = Omit<EventOf<"onBeforePopup">, "frame">;
-
-/** What a page said it would open. The target that then arrives says little. */
-interface Announcement extends Details {
-  opener: ViewCore;
-  frameId: string | undefined;
-  time: number;
-}
 
 function sizeIn(features: string[]): ViewOptions {
   const side = (name: string): number | undefined => {
@@ -56,7 +47,7 @@ export class Popups {
   readonly #host: ViewHost;
   readonly #admit: (core: ViewCore) => void;
   readonly #families = new WeakMap<ViewCore, { size: number; warned?: boolean }>();
-  #announced: Announcement[] = [];
+  readonly #announcements = new Announcements();
 
   constructor(host: ViewHost, admit: (core: ViewCore) => void) {
     this.#host = host;
@@ -64,57 +55,14 @@ export class Popups {
   }
 
   watch(opener: ViewCore): Disposable {
-    const announce = (details: Details, frameId?: string): void => {
-      const time = performance.now();
-      this.#announced = [
-        ...this.#announced.filter((each) => time - each.time < ANNOUNCEMENT_LIFE).slice(-MOST_POPUPS),
-        { ...details, opener, frameId, time },
-      ];
-    };
-    const scope = new Scope(
-      opener.sessions.each(
-        (session) =>
-          new Scope(
-            session.on("Page.windowOpen", ({ url, windowName, windowFeatures: features, userGesture }) =>
-              announce({
-                url: url || "about:blank",
-                name: windowName === "_blank" ? "" : windowName,
-                features,
-                userGesture,
-                disposition: features.includes("toolbar") ? "tab" : "window",
-              }),
-            ),
-            // A middle click, or a click with a modifier.
-            session.on(
-              "Page.frameRequestedNavigation",
-              ({ url, disposition, frameId }) =>
-                disposition.startsWith("new") &&
-                announce(
-                  {
-                    url,
-                    name: "",
-                    features: [],
-                    userGesture: true,
-                    disposition: disposition === "newTab" ? "tab" : "window",
-                  },
-                  frameId,
-                ),
-            ),
-          ),
-      ),
-    );
-    scope.defer(() => {
-      this.#announced = this.#announced.filter((each) => each.opener !== opener);
-    });
-    return scope;
+    return this.#announcements.watch(opener);
   }
 
   /** Takes a paused page that the program did not ask for. */
   receive(session: Session, views: Iterable<ViewCore>): void {
     const openerFrame = session.target.openerFrameId ?? session.target.openerId;
     const known = [...views].find((core) => core.frames.get(openerFrame));
-    const announcement = this.#announced.find((each) => (known ? each.opener === known : each.frameId));
-    this.#announced = this.#announced.filter((each) => each !== announcement);
+    const announcement = this.#announcements.take(known, openerFrame);
     const opener = known ?? announcement?.opener;
     const core = PageView.create(this.#host, session, opener?.view);
     if (!opener) {

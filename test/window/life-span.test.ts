@@ -63,6 +63,20 @@ inBothModes((shared, offscreen) => {
       expect([provider.mock.calls, calls]).toEqual([[], []]);
     });
 
+    test("each is asked about with its own URL, after one that a sandbox blocked", async () => {
+      const { view, origin } = await titled();
+      const asked = [];
+      view.use({ onBeforePopup: ({ url }) => asked.push(url) && "cancel" });
+      await view.evaluate(() => {
+        const frame = Object.assign(document.createElement("iframe"), { sandbox: "allow-scripts allow-same-origin" });
+        document.body.append(frame);
+        frame.contentWindow.eval("open('/blocked')");
+        open("/0");
+        for (const path of ["/1", "/2", "/3"]) open(path, "", "noopener");
+      });
+      await expect.poll(() => asked).toEqual([0, 1, 2, 3].map((path) => `${origin}/${path}`));
+    });
+
     test("one from a middle click takes options, and inherits its opener's handlers", async () => {
       const heard = [];
       const listener = (name) => ({
