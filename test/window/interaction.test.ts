@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { content, shortcuts } from "bezel";
 import { describe, expect, test, vi } from "vitest";
-import { failure, inBothModes, newOrigin, record } from "../support/app.js";
+import { failure, inBothModes, newOrigin, record, signal } from "../support/app.js";
 import { activate, xdotool } from "../support/desktop.js";
 import { folderWith, pngSize } from "../support/files.js";
 
@@ -147,6 +147,18 @@ inBothModes((shared, offscreen) => {
           "[alert('yes'), confirm('yes'), confirm('no'), prompt('name'), prompt('yes', 'kept'), prompt('no')]",
         ),
       ).toEqual([undefined, true, false, "Ada", "kept", null]);
+    });
+
+    test("a late answer of onJsDialog does not go to the next dialog", async () => {
+      const answers = [];
+      const view = await page("", { onJsDialog: () => answers[answers.push(signal()) - 1] });
+      await view.evaluate("setTimeout(confirm)");
+      await expect.poll(() => answers.length).toBe(1);
+      await view.load(`${view.url}?next`);
+      const second = view.evaluate("prompt()");
+      await expect.poll(() => answers.length).toBe(2);
+      for (const [index, text] of ["late", "own"].entries()) answers[index].resolve({ text });
+      expect(await second).toBe("own");
     });
 
     test("onFileDialog gives files or a folder, and a bad path is a cancel", async () => {
