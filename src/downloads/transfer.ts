@@ -3,7 +3,7 @@ import { stat } from "node:fs/promises";
 import { createGzip } from "node:zlib";
 import type { SaveTarget } from "../api/downloads.ts";
 import { abortable } from "../base/async.ts";
-import { BezelError } from "../base/errors.ts";
+import { BezelError, ignore } from "../base/errors.ts";
 import { decode } from "../resources/decode/decode.ts";
 import { through } from "../resources/decode/zlib.ts";
 import { contentLength } from "../resources/headers.ts";
@@ -55,22 +55,33 @@ function counted(reply: Reply, controls: Controls, before = 0): Bytes {
   });
 }
 
+/** A link that was good only once may now give an error, or a page that says so. */
 async function askAgain(offer: Offer, headers: Record<string, string>, { signal }: Controls): Promise<Reply> {
   const reply = await (offer.again as NonNullable<Offer["again"]>)(headers, signal);
-  if (reply.status === 200 || reply.status === 206) return reply;
+  const kindOf = (each: Reply["headers"]): string => `${each.get("content-type")} ${each.has("content-disposition")}`;
+  if (reply.status === 206 || (reply.status === 200 && kindOf(reply.headers) === kindOf(offer.headers))) return reply;
   discard(reply);
-  throw new Error(`the server answered ${reply.status} when it was asked again`);
+  throw new Error(
+    `the server answered ${reply.status === 200 ? "with another file" : reply.status} when it was asked again`,
+  );
+}
+
+/** Whether a transfer that is ended could be taken up again. Chromium may have had a password that we have not. */
+async function canResume(offer: Offer, validator: string, controls: Controls): Promise<boolean> {
+  const reply = await askAgain(offer, rangeOf("0-0", validator), controls).catch(ignore);
+  if (reply) discard(reply);
+  return reply?.status === 206;
+}
+
+function rangeOf(bytes: string, validator: string): Record<string, string> {
+  return { range: `bytes=${bytes}`, "if-range": validator, "accept-encoding": "identity" };
 }
 
 /** Goes on from the bytes that a paused download has, or starts again if the file has changed. */
 async function resume(offer: Offer, kept: string, validator: string, controls: Controls): Promise<Bytes> {
   await controls.resumed();
   const have = Math.max(0, (await stat(kept)).size - 1);
-  const reply = await askAgain(
-    offer,
-    { range: `bytes=${have}-`, "if-range": validator, "accept-encoding": "identity" },
-    controls,
-  );
+  const reply = await askAgain(offer, rangeOf(`${have}-`, validator), controls);
   if (reply.status === 200) return decode(counted(reply, controls), reply.headers.get("content-encoding") ?? "");
   if (!reply.headers.get("content-range")?.startsWith(`bytes ${have}-`))
     throw new Error("the server sent another range than was asked for");
@@ -91,11 +102,14 @@ async function arrived(offer: Offer, arrival: Arrival, controls: Controls): Prom
     (value) => value && !value.startsWith("W/"),
   );
   if (offer.again && validator && total && headers.get("accept-ranges") === "bytes") {
-    const isPaused = await abortable(
-      Promise.race([arrival.done.then(() => false), controls.paused().then(() => true)]),
+    const shouldStop = await abortable(
+      Promise.race([
+        arrival.done.then(() => false),
+        controls.paused().then(() => canResume(offer, validator, controls)),
+      ]),
       controls.signal,
     );
-    const kept = isPaused ? await arrival.interrupt() : undefined;
+    const kept = shouldStop ? await arrival.interrupt() : undefined;
     if (kept) return resume(offer, kept, validator, controls);
   }
   const path = await abortable(arrival.done, controls.signal);
@@ -119,11 +133,15 @@ export async function transfer(offer: Offer, target: SaveTarget, file: PartialFi
 
   const undone = DECODED_BY_CHROMIUM.test(sent) ? sent : "";
   const needsOriginal = undone !== "" && undone !== toUndo;
+  const mayRepack = isPacked && !target.keepEncoding;
   if (needsOriginal && offer.again) {
-    await offer.arrival.discard();
-    return write(counted(await askAgain(offer, {}, controls), controls), toUndo);
+    const reply = await askAgain(offer, {}, controls).catch((error) => (mayRepack ? undefined : Promise.reject(error)));
+    if (reply) {
+      await offer.arrival.discard();
+      return write(counted(reply, controls), toUndo);
+    }
   }
-  if (needsOriginal && (target.keepEncoding || !isPacked)) {
+  if (needsOriginal && !mayRepack) {
     throw new BezelError(
       "unsupported",
       `The bytes of ${offer.name} cannot be had as they were sent without repeating its POST. Save it with the encoding undone.`,

@@ -123,6 +123,45 @@ test("the coding is undone, unless it is to be kept or the file is a .gz, and a 
   ]);
 });
 
+test("a link that is good only once never gives its second answer for the file", async () => {
+  const used = new Set();
+  const { view, folder } = await realSite(({ url }, response) => {
+    if (used.has(url)) response.writeHead(200, { "content-type": "text/html" }).end("expired");
+    else response.writeHead(200, attachment("", { "content-encoding": "gzip" })).end(gzipSync("text"));
+    used.add(url);
+  });
+  expect(String(gunzipSync(readFileSync((await finish(view, "location.href = '/a.tgz'")).path)))).toBe("text");
+  const kept = await finish(view, "location.href = '/b'", () => ({ path: join(folder, "b"), keepEncoding: true }));
+  expect([kept.state, shared.errors.splice(0)]).toEqual(["failed", [failure("load-failed", /another file/)]]);
+});
+
+test.each([206, 401])("a pause ends the transfer only if the server will go on (%i)", async (status) => {
+  const BYTES = pattern(4e5);
+  const [probed, dropped] = [signal(), signal()];
+  const headers = attachment("", { etag: '"a"', "accept-ranges": "bytes" });
+  let first;
+  const { view, seen } = await realSite((request, response) => {
+    if (!request.headers.range) {
+      first = response.writeHead(200, { ...headers, "content-length": 4e5 }).on("close", dropped.resolve);
+      return first.write(BYTES.subarray(0, 2e5));
+    }
+    const [from, to] = request.headers.range.match(/\d+/g).concat(399_999).map(Number);
+    response.writeHead(status, { ...headers, "content-range": `bytes ${from}-${to}/400000` });
+    response.end(BYTES.subarray(from, to + 1), probed.resolve);
+  });
+  const download = await begin(view, "location.href = '/a'");
+  await expect.poll(() => download.received).toBeGreaterThan(0);
+  download.pause();
+  await (status === 206 ? dropped : probed.then(() => first.end(BYTES.subarray(2e5))));
+  download.resume();
+  await download.finished;
+  expect([download.state, readFileSync(download.path).equals(BYTES), seen.length]).toEqual([
+    "complete",
+    true,
+    status === 206 ? 4 : 3,
+  ]);
+});
+
 test("view.download saves a URL, a Blob or the document, without posting again", async () => {
   const folder = folderWith();
   let posts = 0;
@@ -162,7 +201,8 @@ describe.each([
   async function halting(rest) {
     const folder = folderWith({ old: "older" });
     async function* read(from, to) {
-      if (from === 0) yield BYTES.subarray(0, 3e6);
+      if (from === 0) yield BYTES.subarray(0, Math.min(to, 3e6));
+      if (to <= 3e6) return;
       await rest;
       yield BYTES.subarray(from || 3e6, to);
     }
