@@ -1,5 +1,5 @@
 import { createWriteStream } from "node:fs";
-import { mkdir, open, rename, rm, stat, utimes, writeFile } from "node:fs/promises";
+import { chmod, mkdir, open, rename, rm, stat, utimes, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { codeOf, ignore } from "../base/errors.ts";
@@ -26,18 +26,21 @@ async function claimName(wanted: string): Promise<string> {
 export class PartialFile {
   readonly #destination: string;
   readonly #path: string;
+  /** That of the file it replaces, which may be private. */
+  readonly #mode: number | undefined;
 
   /** Fails at once where the file could never be saved. */
   static async create(destination: string, overwrite: boolean): Promise<PartialFile> {
     const old = overwrite ? await stat(destination).catch(ignore) : undefined;
     if (old && !old.isFile()) throw new Error("it is a folder or a device, not a file");
-    const file = new PartialFile(destination);
+    const file = new PartialFile(destination, old && old.mode & 0o666);
     await mkdir(dirname(destination), { recursive: true });
-    await writeFile(file.#path, "", { flag: "wx" });
+    await writeFile(file.#path, "", { flag: "wx", mode: old && (old.mode & 0o666) | 0o600 });
     return file;
   }
 
-  private constructor(destination: string) {
+  private constructor(destination: string, mode: number | undefined) {
+    this.#mode = mode;
     this.#destination = destination;
     this.#path = partialName(destination);
   }
@@ -56,6 +59,7 @@ export class PartialFile {
 
   /** Resolves to the name that it got. */
   async keep(overwrite: boolean, modified: Date | undefined): Promise<string> {
+    if (this.#mode !== undefined) await chmod(this.#path, this.#mode).catch(ignore);
     if (modified) await utimes(this.#path, new Date(), modified).catch(ignore);
     const path = overwrite ? this.#destination : await claimName(this.#destination);
     await rename(this.#path, path);

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { content, saveToFolder, seekable } from "bezel";
@@ -233,6 +233,16 @@ describe.each([
       ["old"],
       true,
     ]);
+  });
+
+  test.skipIf(process.platform === "win32")("stays as private as the file that it replaces", async () => {
+    const { view, folder } = await realSite((_, response) => response.writeHead(200, attachment("")).end("new"), {
+      old: "",
+    });
+    const path = join(folder, "old");
+    chmodSync(path, 0o600);
+    await (await start(view, () => ({ path }))).finished;
+    expect([contents(folder), statSync(path).mode & 0o777]).toEqual([{ old: "new" }, 0o600]);
   });
 
   test("that is cancelled halfway leaves nothing, and spares the older file", async () => {
