@@ -2,8 +2,8 @@ import { join } from "node:path";
 import type { Protocol } from "devtools-protocol";
 import type { Download, SaveTarget } from "../api/downloads.ts";
 import { Backlog, settlesWithin } from "../base/async.ts";
+import { check } from "../base/check.ts";
 import { Recent } from "../base/recent.ts";
-
 import { Topic } from "../base/topic.ts";
 import { type Arrival, receiveDownloads } from "../downloads/arrivals.ts";
 import { DownloadJob } from "../downloads/download.ts";
@@ -73,6 +73,12 @@ export class Downloads {
       const own = await handlers.decide("onBeforeDownload", { download });
       const answer = own ?? (this.#host.offscreen ? "cancel" : await this.#host.dialogs.save(view, download));
       if (answer === "allow") return { path: join(downloadsFolder(), download.suggestedName), overwrite: false };
+      check(
+        typeof answer !== "string" || answer === "cancel",
+        "The answer of onBeforeDownload",
+        '"allow", "cancel" or { path }',
+        answer,
+      );
       return typeof answer === "object" ? answer : undefined;
     };
     const job = new DownloadJob(offer, handlers, choose);

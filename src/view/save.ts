@@ -50,6 +50,19 @@ async function downloadBlob(core: ViewCore, url: string): Promise<Download> {
   return await begun.promise.finally(() => clearTimeout(timer));
 }
 
+async function readData(url: string): Promise<Response> {
+  const response = await fetch(url).catch(ignore);
+  check(response, "The URL", "a valid data URL", url);
+  return response;
+}
+
+/** Only the wait for the answer ends with the view. Its body outlives that. */
+async function requestWhileOpen({ host, session }: ViewCore, url: string): Promise<Response> {
+  const closing = new AbortController();
+  using _watch = session.ended.on(() => closing.abort(session.failure("closed")));
+  return await host.fetchAsSent(url, { signal: closing.signal });
+}
+
 /** Starts a download of `given`, or of the view's own document. */
 export async function download(core: ViewCore, given: string | undefined): Promise<Download> {
   const { host, frames, loads, session } = core;
@@ -66,9 +79,9 @@ export async function download(core: ViewCore, given: string | undefined): Promi
     given,
   );
   const reply: Reply & { url?: string } = isRepeatable
-    ? await host.fetchAsSent(url, {})
+    ? await requestWhileOpen(core, url)
     : target.protocol === "data:"
-      ? await fetch(url)
+      ? await readData(url)
       : await shownDocument(core);
   if (reply.status >= 400) {
     discard(reply);

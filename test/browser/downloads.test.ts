@@ -186,6 +186,19 @@ test("view.download saves a URL, a Blob or the document, without posting again",
   await expect(view.download("file:///etc/hosts")).rejects.toEqual(failure("bad-argument"));
 });
 
+test("view.download names bad input, and rejects if the view closes before the answer", async () => {
+  const held = signal();
+  const { view, origin } = await shared.site(() => new Promise(held.resolve));
+  await expect(view.download("data:;base64,@")).rejects.toEqual(failure("bad-argument", /data URL/));
+  view.use({ onBeforeDownload: () => "a.txt" });
+  await (await view.download("data:,a")).finished;
+  expect(shared.errors.splice(0)).toEqual([failure("bad-argument", /\{ path \}/)]);
+  const waiting = view.download(`${origin}/never`).catch((error) => error);
+  await held;
+  await view.close();
+  expect(await waiting).toEqual(failure("closed"));
+});
+
 describe.each([
   ["a page's", (view, decide) => begin(view, "location.href = '/big'", decide)],
   [
