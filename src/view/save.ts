@@ -11,15 +11,24 @@ import { isWeb, parseUrl } from "../resources/urls.ts";
 import { settled, type ViewCore } from "./core.ts";
 import { callInPage } from "./watch-page.ts";
 
+/** Chromium gives text decoded. Only a byte order mark overrules the charset that the text still declares. */
+async function textBytes(core: ViewCore, text: string): Promise<Buffer> {
+  const isAscii = Buffer.byteLength(text) === text.length;
+  const isSame = isAscii || (await callInPage(core, core.frames.main, "(() => document.characterSet)")) === "UTF-8";
+  return Buffer.from(isSame ? text : `\ufeff${text}`);
+}
+
 /** For a document that no GET would give again. */
-async function shownDocument({ session, frames }: ViewCore): Promise<Reply> {
+async function shownDocument(core: ViewCore): Promise<Reply> {
+  const { session, frames } = core;
   const { main } = frames;
   const kept = await session
     .send("Page.getResourceContent", { frameId: main.id, url: main.url.replace(/#.*/s, "") })
     .catch(ignore);
-  const body = kept?.content
-    ? Buffer.from(kept.content, kept.base64Encoded ? "base64" : "utf8")
-    : Buffer.from(await main.source());
+  const body =
+    kept?.content && kept.base64Encoded
+      ? Buffer.from(kept.content, "base64")
+      : await textBytes(core, kept?.content || (await main.source()));
   return {
     status: 200,
     headers: new Headers({ "content-type": main.mimeType, "content-length": String(body.length) }),

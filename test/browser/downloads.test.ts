@@ -1,9 +1,10 @@
 import { chmodSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { content, saveToFolder, seekable } from "bezel";
 import { describe, expect, test } from "vitest";
-import { failure, sharedApp, signal } from "../support/app.js";
+import { failure, html, sharedApp, signal } from "../support/app.js";
 import { folderWith, pattern } from "../support/files.js";
 import { bezel, startProgram } from "../support/processes.js";
 import { httpServer } from "../support/servers.js";
@@ -184,6 +185,16 @@ test("view.download saves a URL, a Blob or the document, without posting again",
   await view.load(`${origin}/form`, { body: "a" });
   expect([await saved(), posts]).toEqual([expect.stringContaining("<p>post 1"), 1]);
   await expect(view.download("file:///etc/hosts")).rejects.toEqual(failure("bad-argument"));
+});
+
+test("a posted document in another charset reads the same when it has been saved", async () => {
+  const page = Buffer.from("<meta charset=windows-1251>\xcf\xf0", "latin1");
+  const { view, origin } = await shared.site(() => html(page), { handlers: saveToFolder(folderWith()) });
+  await view.load(origin, { body: "a" });
+  const download = await view.download();
+  await download.finished;
+  await view.load(pathToFileURL(download.path).href);
+  expect(await view.mainFrame.text()).toBe("Пр");
 });
 
 test("view.download names bad input, and rejects if the view closes before the answer", async () => {
