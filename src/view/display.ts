@@ -4,22 +4,43 @@ import type { DragData } from "../api/input.ts";
 import { Queue } from "../base/async.ts";
 import { ignore } from "../base/errors.ts";
 import type { EventOf } from "../base/handler-stack.ts";
-import { Scope } from "../base/scope.ts";
+import { dispose, registration, Scope } from "../base/scope.ts";
 import { need } from "../engine/domains.ts";
+import type { Realm } from "../engine/realms.ts";
 import * as page from "../page/bundled.ts";
 import type { ViewCore } from "./core.ts";
 import { callInPage, watchPage } from "./watch-page.ts";
 
 /** Runs a watcher whose reports are the events of one notification, while that has a handler. */
-export function relay<K extends keyof Notifications>(
+export function relay<K extends keyof Notifications>(core: ViewCore, name: K, watcher: string): Disposable {
+  return core.handlers.while([name], () =>
+    watchPage<EventOf<K>>(core, watcher, (event) => core.handlers.notify(name, event)),
+  );
+}
+
+/** As `relay`, for a state. A document that goes away cannot say that it is back at `rest`. */
+function relayState<K extends keyof Notifications>(
   core: ViewCore,
   name: K,
+  rest: EventOf<K>,
   watcher: string,
   settings?: unknown,
 ): Disposable {
-  return core.handlers.while([name], () =>
-    watchPage<EventOf<K>>(core, watcher, (event) => core.handlers.notify(name, event), settings),
-  );
+  return core.handlers.while([name], () => {
+    let holder: Disposable | undefined;
+    const tell = (event: EventOf<K>, realm?: Realm): Promise<void> => {
+      dispose(holder);
+      holder =
+        JSON.stringify(event) === JSON.stringify(rest)
+          ? undefined
+          : realm?.ended.on(() => core.session.state === "closed" || tell(rest));
+      return core.handlers.notify(name, event);
+    };
+    return new Scope(
+      watchPage<EventOf<K>>(core, watcher, (event, _frame, realm) => tell(event, realm), settings),
+      registration(() => dispose(holder)),
+    );
+  });
 }
 
 function describe({
@@ -98,11 +119,11 @@ export class Display implements Disposable {
       }),
       frames.addressChanged.on((frame) => handlers.notify("onAddressChange", { frame, url: frame.url })),
       relay(core, "onFaviconChange", page.faviconWatcher),
-      relay(core, "onFullscreenChange", page.fullscreenWatcher),
-      relay(core, "onTooltip", page.hoverWatcher, "tooltip"),
-      relay(core, "onStatusMessage", page.hoverWatcher, "link"),
-      relay(core, "onFocusedNodeChange", page.focusedNodeWatcher),
-      relay(core, "onDraggableRegionsChange", page.regionsWatcher),
+      relayState(core, "onFullscreenChange", { fullscreen: false }, page.fullscreenWatcher),
+      relayState(core, "onTooltip", { text: "" }, page.hoverWatcher, "tooltip"),
+      relayState(core, "onStatusMessage", { text: "" }, page.hoverWatcher, "link"),
+      relayState(core, "onFocusedNodeChange", { tag: undefined, editable: false }, page.focusedNodeWatcher),
+      relayState(core, "onDraggableRegionsChange", { regions: [] }, page.regionsWatcher),
       relay(core, "onKeyEvent", page.keyEventWatcher),
       handlers.while(["onConsoleMessage"], () => watchConsole(core)),
       handlers.while(["onFocusChange"], () => watchFocus(core)),

@@ -66,6 +66,22 @@ inBothModes((shared, offscreen) => {
       });
     });
 
+    test("tells that a document's link, focus and regions have gone with it", async () => {
+      const last = {};
+      const names = ["onTooltip", "onStatusMessage", "onFocusedNodeChange", "onDraggableRegionsChange"];
+      const view = await page(
+        `<a href="/to" title="tip" ${FILL}></a><input style="app-region:drag">`,
+        Object.fromEntries(names.map((name) => [name, (event) => Object.assign(last, { [name]: plain(event) })])),
+      );
+      await view.input.mouse({ type: "move", x: 50, y: 50 });
+      await view.evaluate("document.querySelector('input').focus()");
+      await expect.poll(() => Object.keys(last)).toHaveLength(4);
+      await view.load("about:blank");
+      await expect
+        .poll(() => names.map((name) => last[name]))
+        .toEqual([{ text: "" }, { text: "" }, { editable: false }, { regions: [] }]);
+    });
+
     test("tells when focus comes and goes", async () => {
       const view = await page("");
       await view.focus();
