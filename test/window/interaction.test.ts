@@ -248,6 +248,8 @@ inBothModes((shared, offscreen) => {
       );
       expect(await asking(() => view.input.press("Escape"))).toBe(undefined);
       expect(await asking(() => view.reload())).toBe(undefined);
+      await view.load("data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg'/>");
+      expect(await asking(() => view.input.press("Enter"))).toBe("Yes");
     });
   });
 

@@ -1,6 +1,7 @@
 import css from "./overlay.css";
 
 const XHTML = "http://www.w3.org/1999/xhtml";
+const SVG = "http://www.w3.org/2000/svg";
 const KEPT_FROM_PAGE = [
   "keydown",
   "keyup",
@@ -39,8 +40,12 @@ export function showOverlay<T>(
   fill: (dialog: HTMLDialogElement, finish: (result: T | null) => void) => void,
 ): Promise<T | null> {
   return new Promise((resolve) => {
-    const [host, dialog] = [make("div"), make("dialog")];
-    const root = host.attachShadow({ mode: "closed" });
+    const [shell, dialog] = [make("div"), make("dialog")];
+    const root = shell.attachShadow({ mode: "closed" });
+    // An SVG document draws HTML only inside a foreignObject.
+    const isSvg = document.documentElement instanceof SVGElement;
+    const host = isSvg ? document.createElementNS(SVG, "foreignObject") : shell;
+    if (isSvg) host.append(shell);
     // A sheet that is made in script passes any CSP.
     const sheet = new CSSStyleSheet();
     sheet.replaceSync(css);
