@@ -128,12 +128,14 @@ inBothModes((shared, offscreen) => {
 
     test("find counts, steps and highlights across nodes and frames", async () => {
       const view = await page(
-        "<p>Cat c<b>a</b>t</p><p>c</p><p>at</p><p hidden>cat</p><iframe sandbox srcdoc=cat></iframe>",
+        "<p>Cat c<b>a</b>t</p><p>c</p><p>at c<br>at</p><p hidden>cat</p><iframe sandbox srcdoc=cat></iframe>",
       );
       const steps = [];
       for (const options of [{}, {}, {}, {}, { backward: true }, { matchCase: true }])
         steps.push(Object.values(await view.find("cat", options)).join("/"));
       expect(steps).toEqual(["3/1", "3/2", "3/3", "3/1", "3/3", "2/1"]);
+      expect(await view.find("\0")).toEqual({ count: 0, active: 0 });
+      await view.find("cat");
       const marked = await view.screenshot();
       await view.stopFinding();
       expect([await view.find("dog"), Buffer.compare(marked, await view.screenshot()) !== 0]).toEqual([

@@ -8,14 +8,16 @@ function blockOf(node: Node): Element | null {
   return element;
 }
 
-/** The visible text as one string, and where each node starts in it. No match runs from one block into the next. */
+/** The visible text as one string, and where each node starts in it. No match runs from one block or broken line into the next. */
 function visibleText(): { text: string; nodes: { node: Text; start: number }[] } {
-  const walker = document.createTreeWalker(document, NodeFilter.SHOW_TEXT);
+  const walker = document.createTreeWalker(document, NodeFilter.SHOW_TEXT | NodeFilter.SHOW_ELEMENT);
   const nodes: { node: Text; start: number }[] = [];
   let text = "";
   let lastBlock: Element | null = null;
   while (walker.nextNode()) {
-    const node = walker.currentNode as Text;
+    const node = walker.currentNode;
+    if (node instanceof HTMLBRElement && node.checkVisibility()) lastBlock = null;
+    if (!(node instanceof Text)) continue;
     const block = blockOf(node);
     const parent = node.parentElement as Element;
     const shown = getComputedStyle(parent).display === "contents" ? block : parent;
@@ -51,7 +53,7 @@ function rangesOf(query: string, matchCase: boolean): Range[] {
 /** Highlights every match, and brings number `active` into view if it is one of them. Returns their count. */
 export default function find(query: string, matchCase: boolean, active: number): number {
   const world = globalThis as { bezelFindSheet?: CSSStyleSheet };
-  const ranges = query ? rangesOf(query, matchCase) : [];
+  const ranges = query && !query.includes("\0") ? rangesOf(query, matchCase) : [];
   document.adoptedStyleSheets = document.adoptedStyleSheets.filter((sheet) => sheet !== world.bezelFindSheet);
   for (const name of ["bezel-found", "bezel-active"]) CSS.highlights.delete(name);
   if (ranges.length === 0) return 0;
