@@ -334,6 +334,18 @@ inBothModes((shared, offscreen) => {
       await expect(input.mouse({ type: "hop", x: 0, y: 0 })).rejects.toEqual(failure("bad-argument"));
     });
 
+    test("bad input is refused by name", async () => {
+      const { input } = await page("");
+      for (const [call, name] of [
+        [input.wheel(), /The event/],
+        [input.type(5), /The text/],
+        [input.compose("a", 1), /The selection/],
+        [input.touch({ type: "end" }), /points/],
+        [input.drag({ type: "enter", x: 1, y: 1, data: { files: "a" } }), /files/],
+      ])
+        await expect(call).rejects.toEqual(failure("bad-argument", name));
+    });
+
     test("mouse, wheel, touch and drag reach the page", async () => {
       const view = await page(`<div style="height:3000px"></div><script>
         heard = [];

@@ -18,6 +18,10 @@ function kindOf<K extends string, V>(table: Record<K, V>, type: K): V {
   return table[type];
 }
 
+function checkText(text: string): void {
+  check(typeof text === "string", "The text", "a string", text);
+}
+
 /** `onDrag` hears of what the program drags in, and of the end of it. */
 export function createInput(core: ViewCore, onDrag: (data: DragData | undefined) => void): Input {
   const { session, surface } = core;
@@ -39,6 +43,13 @@ export function createInput(core: ViewCore, onDrag: (data: DragData | undefined)
       done.catch(ignore);
       return done;
     };
+  }
+
+  function eventInOrder<E>(send: (event: E) => Promise<unknown>): (event: E) => Promise<void> {
+    return inOrder((event) => {
+      check(typeof event === "object" && event !== null, "The event", "an object", event);
+      return send(event);
+    });
   }
 
   function pointOf({ x, y }: { x: number; y: number }): { x: number; y: number } {
@@ -67,33 +78,42 @@ export function createInput(core: ViewCore, onDrag: (data: DragData | undefined)
   }
 
   return {
-    mouse: inOrder(mouse),
+    mouse: eventInOrder(mouse),
     // Sent together: a move alone waits for the next frame.
     click: inOrder((x: number, y: number) =>
       Promise.all((["move", "down", "up"] as const).map((type) => mouse({ type, x, y }))),
     ),
-    wheel: inOrder(async ({ deltaX = 0, deltaY = 0, ...point }) =>
+    wheel: eventInOrder(async ({ deltaX = 0, deltaY = 0, ...point }) =>
       session.send("Input.dispatchMouseEvent", { type: "mouseWheel", ...pointOf(point), deltaX, deltaY }),
     ),
-    key: inOrder(async (event) => {
+    key: eventInOrder(async (event) => {
       checkOneOf<unknown>("type", event.type ?? null, ["down", "up"]);
       await session.send("Input.dispatchKeyEvent", keyEvent(event));
     }),
     press: inOrder(async (chord) => {
       for (const event of chordEvents(chord)) await session.send("Input.dispatchKeyEvent", event);
     }),
-    type: inOrder(async (text) => session.send("Input.insertText", { text })),
-    compose: inOrder(async (text, [selectionStart, selectionEnd] = [text.length, text.length]) =>
-      session.send("Input.imeSetComposition", { text, selectionStart, selectionEnd }),
-    ),
-    touch: inOrder(async ({ type, points }) =>
-      session.send("Input.dispatchTouchEvent", {
+    type: inOrder(async (text) => {
+      checkText(text);
+      await session.send("Input.insertText", { text });
+    }),
+    compose: inOrder(async (text, selection) => {
+      checkText(text);
+      check(selection === undefined || Array.isArray(selection), "The selection", "[start, end]", selection);
+      const [selectionStart, selectionEnd] = selection ?? [text.length, text.length];
+      await session.send("Input.imeSetComposition", { text, selectionStart, selectionEnd });
+    }),
+    touch: eventInOrder(async ({ type, points }) => {
+      check(type === "cancel" || Array.isArray(points), "points", "a list", points);
+      await session.send("Input.dispatchTouchEvent", {
         type: kindOf(TOUCH, type),
         touchPoints: type === "cancel" ? [] : points.map((point) => ({ id: point.id, ...pointOf(point) })),
-      }),
-    ),
-    drag: inOrder(async ({ type, data, ...point }) => {
+      });
+    }),
+    drag: eventInOrder(async ({ type, data, ...point }) => {
       const { items = [], files = [], operations = ["copy"] } = data ?? {};
+      for (const [name, list] of Object.entries({ items, files, operations }))
+        check(Array.isArray(list), name, "a list", list);
       const request = {
         type: kindOf(DRAG, type),
         ...pointOf(point),
