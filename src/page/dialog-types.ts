@@ -29,7 +29,7 @@ export interface Submission {
   folder: string;
   /** The name field, as it was typed. */
   text: string;
-  /** Names marked in the list, where several may be. */
+  /** The files marked in the list. */
   marked: string[];
   mayReplace: boolean;
   encoding: string;

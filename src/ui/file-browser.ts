@@ -70,7 +70,10 @@ export function fileBrowser(
     },
 
     async submit({ folder, text, marked, mayReplace, encoding, undo }) {
-      const paths = marked.length > 1 ? marked.map((name) => join(folder, name)) : [typedPath(folder, text)];
+      const paths =
+        mode.startsWith("open") && marked.length > 0
+          ? marked.map((name) => join(folder, name))
+          : [typedPath(folder, text)];
       const [path = folder] = paths;
       const stats = await stat(path).catch(ignore);
       if (stats?.isDirectory() && mode !== "folder") return { browse: path };

@@ -110,6 +110,14 @@ describe.runIf(isLinux)("the dialogs", () => {
     expect([download.state, existsSync(join(folder, "_i_a.bin"))]).toEqual(["complete", true]);
   });
 
+  test("chooseFiles gives the file that is left marked, by its exact name", async () => {
+    const { view, folder } = await appWith({ "a ": "", b: "" });
+    const chosen = view.chooseFiles({ mode: "open-multiple" });
+    await activate("Open files…");
+    await keys("shift+Tab Down shift+Down ctrl+End Return");
+    expect(await chosen).toEqual([join(folder, "a ")]);
+  });
+
   test("chooseFiles takes several of 50,000 files, a typed name, or nothing", { timeout: 120_000 }, async () => {
     const { view, folder } = await appWith({ "z.png": "" });
     for (let count = 1; count <= 50_000; count++) writeFileSync(join(folder, `${count}.txt`), "");

@@ -91,11 +91,13 @@ export default async function showFileDialog(): Promise<void> {
     return browse(path);
   }
 
-  const list = new FileList({
+  const list: FileList = new FileList({
     separator,
     multiple: mode === "open-multiple",
     onSelect(entry) {
-      if (mode === "folder" || !entry.endsWith(separator)) name.value = inHere(entry);
+      // The entry may have just been unmarked.
+      if (mode === "open-multiple") name.value = inHere(list.marked.at(-1) ?? "");
+      else if (mode === "folder" || !entry.endsWith(separator)) name.value = inHere(entry);
     },
     onOpen: (entry) => attempt(() => (entry.endsWith(separator) ? go(inHere(entry)) : submit()))(),
   });
