@@ -6,7 +6,7 @@ import type { ChooseFilesOptions, Download, SaveTarget } from "../api/downloads.
 import type { Handlers } from "../api/handlers.ts";
 import type { View } from "../api/view.ts";
 import { homeOf } from "../app/app.ts";
-import { deferred } from "../base/async.ts";
+import { deferred, Queue } from "../base/async.ts";
 import { check, checkKinds, checkOneOf } from "../base/check.ts";
 import { ignore, isGone } from "../base/errors.ts";
 import { downloadsFolder } from "../downloads/folders.ts";
@@ -18,6 +18,8 @@ import { readSettings, rememberFolder } from "./settings.ts";
 import { openDialogWindow } from "./window.ts";
 
 const TITLES = { save: "Save as", open: "Open a file", "open-multiple": "Open files", folder: "Choose a folder" };
+
+const saveQueues = new WeakMap<Context, Queue>();
 
 interface Question extends Pick<DialogSetUp, "mode" | "name" | "facts"> {
   accept: string[];
@@ -75,8 +77,15 @@ export async function chooseFiles(view: View, options: ChooseFilesOptions): Prom
     ?.paths;
 }
 
-/** Asks where a download is to go, and then shows how it gets on. */
-export async function save(view: View, download: Download, folder?: string): Promise<SaveTarget | undefined> {
+/** Asks where a download is to go, and then shows how it gets on. An app asks about one at a time, as a page may start any number. */
+export function save(view: View, download: Download, folder?: string): Promise<SaveTarget | undefined> {
+  const { app } = homeOf(view.context);
+  const queue = saveQueues.get(app) ?? new Queue();
+  saveQueues.set(app, queue);
+  return queue.run(() => (download.state === "pending" ? saveNow(view, download, folder) : undefined));
+}
+
+async function saveNow(view: View, download: Download, folder: string | undefined): Promise<SaveTarget | undefined> {
   const { name: appName } = homeOf(view.context);
   const { type = "application/octet-stream", encoding = "", modified, total: length, suggestedName: name } = download;
   const types = [...new Set([type, ...(await readSettings(appName)).types])].map((each): [string, string] => [

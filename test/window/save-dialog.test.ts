@@ -110,6 +110,24 @@ describe.runIf(isLinux)("the dialogs", () => {
     expect([download.state, existsSync(join(folder, "_i_a.bin"))]).toEqual(["complete", true]);
   });
 
+  test("several downloads are asked about one at a time, but not one that was cancelled meanwhile", async () => {
+    const { view, folder } = await appWith({});
+    const downloads = [];
+    for (const text of ["1", "2", "3"]) downloads.push(await view.download(`data:,${text}`));
+    await activate("Save as…");
+    expect((await windows()).map(({ title }) => title).sort()).toEqual(["Save as…", "app"]);
+    downloads[1].cancel();
+    await keys("Escape");
+    await downloads[0].finished;
+    await activate("Save as…");
+    await keys("Return");
+    await downloads[2].finished;
+    expect([
+      downloads.map(({ state }) => state),
+      readdirSync(folder).map((name) => readFileSync(join(folder, name), "utf8")),
+    ]).toEqual([["cancelled", "cancelled", "complete"], ["3"]]);
+  });
+
   test("chooseFiles gives the file that is left marked, by its exact name", async () => {
     const { view, folder } = await appWith({ "a ": "", b: "" });
     const chosen = view.chooseFiles({ mode: "open-multiple" });
