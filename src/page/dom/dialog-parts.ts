@@ -1,10 +1,8 @@
 import css from "./dialog.css";
-import { make } from "./overlay.ts";
+import { applyStyle, make } from "./overlay.ts";
 
 export function styleDialog(): void {
-  const sheet = new CSSStyleSheet();
-  sheet.replaceSync(css);
-  document.adoptedStyleSheets = [sheet];
+  applyStyle(document, css);
 }
 
 export function button(label: string, onclick: () => unknown, className = ""): HTMLButtonElement {

@@ -1,4 +1,5 @@
 import css from "./overlay.css";
+import theme from "./theme.css";
 
 const XHTML = "http://www.w3.org/1999/xhtml";
 const SVG = "http://www.w3.org/2000/svg";
@@ -26,6 +27,13 @@ export function make<K extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
+/** A sheet that is made in script passes any CSP. */
+export function applyStyle(root: DocumentOrShadowRoot, rules: string): void {
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(theme + rules);
+  root.adoptedStyleSheets = [sheet];
+}
+
 /** Listens for what a person did. The page can send events too, but not trusted ones. */
 export function onUser<K extends keyof HTMLElementEventMap>(
   element: HTMLElement,
@@ -46,10 +54,7 @@ export function showOverlay<T>(
     const isSvg = document.documentElement instanceof SVGElement;
     const host = isSvg ? document.createElementNS(SVG, "foreignObject") : shell;
     if (isSvg) host.append(shell);
-    // A sheet that is made in script passes any CSP.
-    const sheet = new CSSStyleSheet();
-    sheet.replaceSync(css);
-    root.adoptedStyleSheets = [sheet];
+    applyStyle(root, css);
     root.append(dialog);
     const removal = new MutationObserver(() => host.isConnected || finish(null));
     const finish = (result: T | null): void => {
