@@ -140,9 +140,9 @@ export class Downloads {
               signal,
             })
         : undefined;
-    const cause = (): string => {
+    const cause = (): string | undefined => {
       const { code, text } = requests.failures.explain(url, "ERR_CONNECTION_CLOSED");
-      return text === code ? "the transfer broke off, its coding is corrupt, or the temporary folder is full" : text;
+      return text === code ? undefined : text;
     };
     return (arrival) => {
       this.start(opener ?? source, { url, name, headers, arrival, again, cause });

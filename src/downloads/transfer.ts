@@ -25,7 +25,7 @@ export interface Offer {
   /** Asks the server again. Only a GET has it. */
   again?: ((headers: Record<string, string>, signal: AbortSignal) => Promise<Reply>) | undefined;
   /** What the gateway knows of a failure. */
-  cause?(): string;
+  cause?(): string | undefined;
 }
 
 /** How a transfer is watched and held. */
