@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { EventEmitter } from "node:events";
 import { BezelError } from "../index.ts";
 import { checkJob } from "./job.ts";
@@ -10,6 +11,12 @@ const RESULT_LIFE = 600;
 /** Each event of the stream carries a whole result. */
 const EVENTS_KEPT = 1000;
 
+interface Pending {
+  send(): void;
+  resolve(outcome: Outcome): void;
+  reject(error: unknown): void;
+}
+
 /** Sends jobs to workers. BullMQ sees to retries, stalled jobs and the expiry of results. */
 export async function queueRenderer(url: string): Promise<Renderer> {
   const { bullmq, connection } = await connect(url);
@@ -19,11 +26,46 @@ export async function queueRenderer(url: string): Promise<Renderer> {
     defaultJobOptions,
     streams: { events: { maxLen: EVENTS_KEPT } },
   });
-  const events = new bullmq.QueueEvents(QUEUE_NAME, { connection });
+  // Left to itself, it misses what happens before its first read.
+  const lastEventId = await connection.time().then(
+    ([seconds]) => `${seconds}000-0`,
+    () => undefined,
+  );
+  const events = new bullmq.QueueEvents(QUEUE_NAME, { connection, lastEventId });
   // A lost connection is made again, and `render` refuses new jobs meanwhile.
-  for (const emitter of [queue, events] as EventEmitter[]) emitter.on("error", () => undefined).setMaxListeners(0);
+  for (const emitter of [queue, events] as EventEmitter[]) emitter.on("error", () => undefined);
   await events.waitUntilReady();
   const running = new Running();
+  const pending = new Map<string, Pending>();
+  events.on("completed", ({ jobId, returnvalue }) => pending.get(jobId)?.resolve(returnvalue as unknown as Outcome));
+  events.on("failed", ({ jobId, failedReason }) =>
+    pending.get(jobId)?.reject(new BezelError("crashed", `No worker could finish the job: ${failedReason}`)),
+  );
+  // A Redis that has restarted may have lost its jobs. BullMQ passes over one that is still there.
+  connection.on("ready", () => {
+    for (const job of pending.values()) job.send();
+  });
+
+  async function submit(data: unknown, signal: AbortSignal): Promise<Outcome> {
+    // BullMQ's own numbers start again with Redis, and would bring the result of another's job.
+    const jobId = randomUUID();
+    let sent: Promise<unknown> | undefined;
+    try {
+      return await new Promise((resolve, reject) => {
+        const send = (): void => {
+          sent = queue.add("render", data, { jobId }).catch(reject);
+        };
+        pending.set(jobId, { send, resolve, reject });
+        signal.addEventListener("abort", () => reject(signal.reason));
+        send();
+      });
+    } finally {
+      pending.delete(jobId);
+      await sent;
+      // One that a worker is busy with cannot be removed, and expires.
+      await queue.remove(jobId).catch(() => undefined);
+    }
+  }
 
   async function close(): Promise<void> {
     running.close();
@@ -37,16 +79,7 @@ export async function queueRenderer(url: string): Promise<Renderer> {
         checkJob(job);
         if (connection.status !== "ready")
           throw new BezelError("launch-failed", "The connection to Redis is lost. Try again when it is back.");
-        const queued = await queue.add("render", toWire(job));
-        // One that a worker has begun cannot be removed, and expires.
-        const remove = (): Promise<void> => queued.remove().catch(() => undefined);
-        if (control.signal.aborted) await remove();
-        control.signal.throwIfAborted();
-        control.signal.addEventListener("abort", remove);
-        const outcome = await queued.waitUntilFinished(events).catch((cause) => {
-          throw new BezelError("crashed", `No worker could finish the job: ${cause.message}`, { cause });
-        });
-        await remove();
+        const outcome = await submit(toWire(job), control.signal);
         if ("code" in outcome) throw new BezelError(outcome.code, outcome.message);
         return Buffer.from(outcome.base64, "base64");
       }),

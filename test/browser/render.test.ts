@@ -5,7 +5,7 @@ import net from "node:net";
 import { join } from "node:path";
 import { Queue, QueueEvents } from "bullmq";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { createRenderer } from "../../src/render/index.ts";
+import { createRenderer, startWorker } from "../../src/render/index.ts";
 import { failure, signal } from "../support/app.js";
 import { folderWith, pngSize, ROOT, zipOf } from "../support/files.js";
 import { bezel, isLinux, node, processesWith, start } from "../support/processes.js";
@@ -131,12 +131,14 @@ describe("in this process", () => {
 });
 
 describe.runIf(isLinux)("on a queue", () => {
-  async function redis() {
-    const port = await closedPort();
-    start("redis-server", ["--port", port, "--bind", "127.0.0.1", "--save", ""], { cwd: folderWith() });
+  async function redisOn(port) {
+    const server = start("redis-server", ["--port", port, "--bind", "127.0.0.1", "--save", ""], { cwd: folderWith() });
     await vi.waitFor(() => once(net.connect(port, "127.0.0.1").end(), "connect"), { timeout: 15_000 });
-    return `redis://127.0.0.1:${port}`;
+    const count = (list) => Number(execFileSync("redis-cli", ["-p", String(port), "llen", `bull:bezel:${list}`]));
+    return { ...server, url: `redis://127.0.0.1:${port}`, count };
   }
+
+  const redis = async () => (await redisOn(await closedPort())).url;
 
   async function worker(queue) {
     const env = { TMPDIR: folderWith() };
@@ -162,6 +164,24 @@ describe.runIf(isLinux)("on a queue", () => {
     killBrowserIn(survivor.folder);
     server.open();
     expect(await results).toEqual(names.map((name) => `invoice ${name}`));
+  });
+
+  test("a job that Redis loses in a restart gives its own result, and an aborted one is taken back", async () => {
+    const [port, leave] = [await closedPort(), new AbortController()];
+    const first = await redisOn(port);
+    const made = await renderer({ queue: first.url });
+    const early = made.render(page("early"));
+    const dropped = made.render(page("dropped"), { signal: leave.signal });
+    await expect.poll(() => first.count("wait")).toBe(2);
+    leave.abort("enough");
+    await expect(dropped).rejects.toBe("enough");
+    await expect.poll(() => first.count("wait")).toBe(1);
+    first.child.kill("SIGKILL");
+    await first.finished;
+    const { url: queue } = await redisOn(port);
+    const late = (await renderer({ queue })).render(page("late"));
+    await using _worker = await startWorker({ queue, concurrency: 1 });
+    expect([textOf(await early), textOf(await late)]).toEqual(["early", "late"]);
   });
 
   test("a worker finishes its job on SIGTERM, and refuses one that names a path", async () => {
