@@ -1,58 +1,41 @@
-import { statSync } from "node:fs";
-import { mkdir, rename, writeFile } from "node:fs/promises";
+import { writeFile } from "node:fs/promises";
 import { availableParallelism } from "node:os";
-import { dirname, join, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { type Maker, makeHere, makeOnQueue, type PrintFlags } from "./makers.ts";
+import { outputPaths, writeWhole } from "./output.ts";
 import { ProgressBar, printable } from "./progress.ts";
 import { fail, positive, targetCommand } from "./session.ts";
 import { resolveTarget, type Target } from "./target.ts";
 
-/** Undefined stands for standard output. `taken` keeps two targets of one name apart. */
-function outputPath(
-  target: Target,
-  { output }: PrintFlags,
-  extension: string,
-  many: boolean,
-  taken: Set<string>,
-): string | undefined {
-  if (output === "-") return undefined;
-  const isFolder =
-    many || output === undefined || /[/\\]$/.test(output) || statSync(output, { throwIfNoEntry: false })?.isDirectory();
-  let path = resolve(isFolder ? join(output ?? ".", `${target.name}.${extension}`) : output);
-  for (let count = 1; taken.has(path.toLowerCase()); count++)
-    path = join(dirname(path), `${target.name} (${count}).${extension}`);
-  taken.add(path.toLowerCase());
-  const [old, source] = [path, target.file].map((file) =>
-    file ? statSync(file, { throwIfNoEntry: false, bigint: true }) : undefined,
-  );
-  if (old && old.ino === source?.ino && old.dev === source.dev)
-    throw new Error(`${path} is the target itself. Name another file with -o.`);
-  return path;
-}
-
-async function write(path: string, bytes: Uint8Array): Promise<void> {
-  await mkdir(dirname(path), { recursive: true });
-  // A device or a pipe is written to. A file is replaced only by a whole one.
-  if (statSync(path, { throwIfNoEntry: false })?.isFile() !== true) return writeFile(path, bytes);
-  await writeFile(`${path}.part`, bytes);
-  await rename(`${path}.part`, path);
-}
-
 async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" | "jpeg" | "webp"): Promise<void> {
   const many = texts.length > 1;
   if (many && flags.output === "-") throw new Error("Several targets need a folder for -o.");
-  const [bar, taken] = [new ProgressBar(), new Set<string>()];
+  const bar = new ProgressBar();
   const failed = (text: string, error: unknown): void => {
     bar.clear();
     fail(many ? `${text}: ${(error as Error).message}` : error);
   };
-  const jobs: { text: string; target: Target; path: string | undefined }[] = [];
+  const found: { text: string; target: Target }[] = [];
   for (const text of texts) {
-    await resolveTarget(text, flags)
-      .then((target) => jobs.push({ text, target, path: outputPath(target, flags, output, many, taken) }))
-      .catch((error) => failed(text, error));
+    await resolveTarget(text, flags).then(
+      (target) => found.push({ text, target }),
+      (error) => failed(text, error),
+    );
   }
+  const place = flags.output || ".";
+  const pathOf = outputPaths(
+    found.map(({ target }) => target),
+    many ? `${place}/` : place,
+    output,
+  );
+  const jobs = found.flatMap(({ text, target }) => {
+    try {
+      return { text, target, path: place === "-" ? undefined : pathOf(target) };
+    } catch (error) {
+      failed(text, error);
+      return [];
+    }
+  });
   if (jobs.length === 0) return;
 
   await using make: Maker = await (flags.queue ? makeOnQueue : makeHere)(flags, output);
@@ -62,7 +45,7 @@ async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" |
     for (const { text, target, path } of waiting) {
       try {
         const bytes = await make(target, text);
-        await (path ? write(path, bytes) : process.stdout.write(bytes));
+        await (path ? writeWhole(path, (file) => writeFile(file, bytes)) : process.stdout.write(bytes));
         bar.clear();
         if (path) console.log(printable(path));
       } catch (error) {
@@ -71,9 +54,8 @@ async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" |
       if (many) bar.update(++done / jobs.length, `${done} of ${jobs.length}`);
     }
   }
-  await Promise.all(
-    Array.from({ length: Math.ceil(flags.concurrency ?? (flags.queue ? 64 : availableParallelism())) }, lane),
-  );
+  const lanes = Math.ceil(flags.concurrency ?? (flags.queue ? 64 : availableParallelism()));
+  await Promise.all(jobs.slice(0, lanes).map(lane));
   bar.clear();
 }
 

@@ -1,11 +1,10 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdir, rename, rm } from "node:fs/promises";
-import { basename, dirname, join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import type { Command } from "commander";
 import type { View } from "../index.ts";
+import { outputPaths, writeWhole } from "./output.ts";
 import { ProgressBar, printable } from "./progress.ts";
 import { type CommonFlags, launchFor, positive, targetCommand } from "./session.ts";
 import { resolveTarget } from "./target.ts";
@@ -61,26 +60,16 @@ async function record(name: string, flags: Flags): Promise<void> {
       'ffmpeg is not on PATH. Install it: "apt-get install ffmpeg", "brew install ffmpeg" or "winget install ffmpeg".',
     );
   const target = await resolveTarget(name, flags);
-  const path = resolve(flags.output ?? `${target.name}.mp4`);
-  const partial = join(dirname(path), `.${process.pid}-${basename(path)}`);
-  await mkdir(dirname(path), { recursive: true });
+  const path = outputPaths([target], flags.output || ".", "mp4")(target);
   await using app = await launchFor(target, flags, { offscreen: "stepped" });
-  try {
-    await encode(
-      await app.open(target.url, { width: flags.width, height: flags.height, scale: flags.scale }),
-      flags,
-      partial,
-    );
-    await rename(partial, path);
-  } finally {
-    await rm(partial, { force: true });
-  }
+  const view = await app.open(target.url, { width: flags.width, height: flags.height, scale: flags.scale });
+  await writeWhole(path, (file) => encode(view, flags, file));
   console.log(printable(path));
 }
 
 export function addRecord(program: Command): void {
   targetCommand(program, "record", "save a video of the target, frame by frame, however slow the page is")
-    .option("-o, --output <path>", "the video, in any format of ffmpeg's (default: named after the target)")
+    .option("-o, --output <path>", "a folder, or a file in any format of ffmpeg's (default: named after the target)")
     .option("--seconds <length>", "its length", positive, 5)
     .option("--fps <rate>", "its frames a second", positive, 30)
     .option("--scale <factor>", "device pixels for each CSS pixel", positive)

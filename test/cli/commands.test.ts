@@ -1,8 +1,8 @@
-import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folderWith, pngSize, zipOf } from "../support/files.js";
-import { bezel, isLinux, run } from "../support/processes.js";
+import { folderWith, pngSize, ROOT, zipOf } from "../support/files.js";
+import { bezel, isLinux, run, start } from "../support/processes.js";
 import { closedPort, httpServer } from "../support/servers.js";
 
 const PAGE = {
@@ -88,6 +88,39 @@ describe("targets", () => {
       ),
     });
     expect(await printed(cwd, "docs/a.md")).toBe('Café € picture <meta http-equiv=refresh content="0;url=../dot.svg">');
+  });
+});
+
+describe("output", () => {
+  test.each([[["pdf", "a.html", "a.pdf"]], [["record", "a.mp4"]]])("bezel %j writes over no target", async (args) => {
+    const files = { "a.html": "page", "a.mp4": "video", "a.pdf": "%PDF-1.4" };
+    const cwd = folderWith(files);
+    expect(await bezel(args, { cwd })).toMatchObject({ code: 1, stderr: expect.stringMatching(/target itself/) });
+    expect(Object.fromEntries(readdirSync(cwd).map((name) => [name, readFileSync(join(cwd, name), "utf8")]))).toEqual(
+      files,
+    );
+  });
+
+  test.runIf(isLinux)("a file is replaced through its link, and keeps its mode and its neighbours", async () => {
+    const cwd = folderWith({ "a.html": "new", "real.pdf": "old", "out.pdf.part": "mine" });
+    chmodSync(join(cwd, "real.pdf"), 0o600);
+    symlinkSync("real.pdf", join(cwd, "out.pdf"));
+    expect(await printed(cwd, "a.html", "--concurrency", "1e10")).toBe("new");
+    expect([
+      readFileSync(join(cwd, "real.pdf"), "latin1").slice(0, 4),
+      statSync(join(cwd, "real.pdf")).mode & 0o777,
+      readdirSync(cwd).sort(),
+    ]).toEqual(["%PDF", 0o600, ["a.html", "out.pdf", "out.pdf.part", "real.pdf"]]);
+  });
+
+  test.runIf(isLinux)("record takes a folder, and leaves nothing there when it is interrupted", async () => {
+    const cwd = folderWith();
+    const args = ["record", "about:blank", "-o", cwd, "--width", "64", "--height", "64", "--seconds"];
+    const { child, finished } = start(process.execPath, [join(ROOT, "dist/cli.js"), ...args, "1000"]);
+    await expect.poll(() => readdirSync(cwd)).toHaveLength(1);
+    child.kill("SIGINT");
+    await finished;
+    expect([(await bezel([...args, "0.1"])).code, readdirSync(cwd)]).toEqual([0, ["page.mp4"]]);
   });
 });
 
