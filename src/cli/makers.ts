@@ -1,9 +1,9 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { Context, PdfOptions, ScreenshotOptions } from "../index.ts";
+import { capturePage } from "../render/capture-page.ts";
 import { createRenderer, type RenderJob } from "../render/index.ts";
 import { pack } from "./pack.ts";
-import { waitForPdfViewer } from "./pdf-viewer.ts";
-import { type CommonFlags, launchWith, serveTarget, warn } from "./session.ts";
+import { type CommonFlags, launchWith, loadTarget, serveTarget } from "./session.ts";
 import type { Target } from "./target.ts";
 
 export interface PrintFlags extends CommonFlags, Omit<ScreenshotOptions & PdfOptions, "path" | "clip"> {
@@ -31,12 +31,9 @@ export async function makeHere(flags: PrintFlags, output: RenderJob["output"]): 
     const url = serveTarget(context, given, ++count);
     const { width, height, scale, transparent } = flags;
     await using view = await context.open(undefined, { width, height, scale, transparent, signal });
-    const { status } = await view.load(url);
-    if (status >= 400) warn(`${text} answered with HTTP status ${status}.`);
-    await waitForPdfViewer(view);
-    await view.evaluate("document.fonts.ready.then(() => {})");
+    await loadTarget(view, url, text);
     if (flags.wait) await delay(flags.wait * 1000, undefined, { signal });
-    return await (output === "pdf" ? view.pdf(flags) : view.screenshot({ type: output, fullPage: flags.fullPage }));
+    return await capturePage(view, { output, fullPage: flags.fullPage, pdf: flags });
   }
 
   const maker = async (target: Target, text: string): Promise<Uint8Array> => {

@@ -6,7 +6,7 @@ import type { Command } from "commander";
 import type { View } from "../index.ts";
 import { outputPaths, writeWhole } from "./output.ts";
 import { ProgressBar, printable } from "./progress.ts";
-import { type CommonFlags, launchFor, positive, targetCommand } from "./session.ts";
+import { type CommonFlags, launchFor, loadTarget, positive, targetCommand } from "./session.ts";
 import { resolveTarget } from "./target.ts";
 
 interface Flags extends CommonFlags {
@@ -62,7 +62,8 @@ async function record(name: string, flags: Flags): Promise<void> {
   const target = await resolveTarget(name, flags);
   const path = outputPaths([target], flags.output || ".", "mp4")(target);
   await using app = await launchFor(target, flags, { offscreen: "stepped" });
-  const view = await app.open(target.url, { width: flags.width, height: flags.height, scale: flags.scale });
+  const view = await app.open(undefined, { width: flags.width, height: flags.height, scale: flags.scale });
+  await loadTarget(view, target.url, name);
   await writeWhole(path, (file) => encode(view, flags, file));
   console.log(printable(path));
 }

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { type App, type Context, type LaunchOptions, launch } from "../index.ts";
+import { type App, type Context, type LaunchOptions, launch, type View } from "../index.ts";
 import { printable } from "./progress.ts";
 import { ORIGIN, type Target, type TargetFlags } from "./target.ts";
 
@@ -61,6 +61,12 @@ export function serveTarget(context: Context, { url, provider }: Target, number 
       void (path === "favicon.ico" || warn(`The page asks for ${path}, which is not there or is outside its folder.`)),
   );
   return url.replace(ORIGIN, origin);
+}
+
+/** An HTTP error status is only a warning. `text` is how the person named the target. */
+export async function loadTarget(view: View, url: string, text: string): Promise<void> {
+  const { status } = await view.load(url);
+  if (status >= 400) warn(`${text} answered with HTTP status ${status}.`);
 }
 
 export async function launchFor(target: Target, flags: CommonFlags, options: LaunchOptions): Promise<App> {

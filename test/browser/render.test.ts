@@ -4,6 +4,7 @@ import { cpSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import net from "node:net";
 import { join } from "node:path";
 import { Queue, QueueEvents } from "bullmq";
+import sharp from "sharp";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { createRenderer, startWorker } from "../../src/render/index.ts";
 import { failure, signal } from "../support/app.js";
@@ -16,6 +17,14 @@ const textOf = (pdf) =>
 const page = (html, more) => ({ source: { files: { "index.html": html } }, output: "pdf", ...more });
 const svg = (text) =>
   `<svg xmlns="http://www.w3.org/2000/svg" width="200" height="30"><text y="20">${text}</text></svg>`;
+
+const colourAt = (png, left, top) =>
+  sharp(png)
+    .extract({ left, top, width: 1, height: 1 })
+    .removeAlpha()
+    .raw()
+    .toBuffer()
+    .then((rgb) => rgb.toString("hex"));
 
 async function renderer(options) {
   const made = await createRenderer({ concurrency: 2, ...options });
@@ -56,6 +65,42 @@ describe("in this process", () => {
     expect(textOf(await made.render({ source: { files }, output: "pdf", ready }))).toBe("ready lazy");
     expect(pngSize(await made.render(page("", { output: "png", width: 100, height: 50, scale: 2 })))).toEqual([
       200, 100,
+    ]);
+  });
+
+  test("a page may hide built-ins, redirect after its load, or be a PDF", async () => {
+    const made = await renderer({ launch: { localNetwork: "allow" } });
+    const red = await made.render(
+      page("<body bgcolor=red><img name=images><script>Promise.allSettled = 0</script>odd"),
+    );
+    const files = { "index.html": "<meta http-equiv=refresh content='0;url=b.html'>first", "b.html": "second" };
+    const ready = "location.pathname === '/b.html' || new Promise(() => {})";
+    const moved = await made.render({ source: { files }, output: "pdf", ready });
+    const real = await httpServer((_, response) =>
+      response.writeHead(200, { "content-type": "application/pdf" }).end(red),
+    );
+    const shown = await made.render({ source: { url: real.origin }, output: "png", width: 600, height: 400 });
+    expect([textOf(red), textOf(moved), await colourAt(shown, 400, 300)]).toEqual(["odd", "second", "ff0000"]);
+  });
+
+  test("bezel shot waits for the lazy images that it shows, and only warns of an HTTP status", async () => {
+    const real = await httpServer(({ url }, response) => {
+      if (url === "/red.svg")
+        response
+          .writeHead(200, { "content-type": "image/svg+xml" })
+          .end('<svg xmlns="http://www.w3.org/2000/svg" style="background:red"/>');
+      else if (url !== "/never.svg")
+        response
+          .writeHead(404, { "content-type": "text/html" })
+          .end(`<div style="height:12000px"></div><img loading=lazy width=50 height=50 src="${url}.svg">`);
+    });
+    const shot = (...args) => bezel(["shot", ...args, "--width", "100", "--timeout", "20", "-o", "-"]);
+    const [whole, top] = [await shot(`${real.origin}/red`, "--full-page"), await shot(`${real.origin}/never`)];
+    expect([whole.code, whole.stderr, await colourAt(whole.bytes, 30, 12_030), top.code]).toEqual([
+      0,
+      expect.stringMatching(/HTTP status 404/),
+      "ff0000",
+      0,
     ]);
   });
 

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from "node:timers/promises";
-import type { View } from "../index.ts";
+import { BezelError, type View } from "../index.ts";
 
 const POLL_INTERVAL = 100;
 const VIEWER_STATE = 'document.querySelector("pdf-viewer")?.loadState_';
@@ -11,7 +11,8 @@ export async function waitForPdfViewer(view: View): Promise<void> {
     await view.evaluate("0");
     const viewer = view.frames.find((frame) => frame.url.startsWith("chrome-extension://"));
     state = await viewer?.evaluate(VIEWER_STATE).catch(() => "still loading");
-    if (state === "failed") throw new Error("The PDF cannot be shown: it is damaged, or it has a password.");
+    if (state === "failed")
+      throw new BezelError("load-failed", "The PDF cannot be shown: it is damaged, or it has a password.");
   }
   // Its pages are drawn one by one after that.
   for (let last: Uint8Array | undefined, same = 0; same < 2; await delay(POLL_INTERVAL)) {
