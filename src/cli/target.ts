@@ -29,7 +29,7 @@ function noStartPage(what: string): Error {
   return new Error(`${what} has no index.html or README.md. Name a file inside it, or add one.`);
 }
 
-function urlOf(path: string): string {
+export function urlOf(path: string): string {
   return `${ORIGIN}/${path.split(sep).map(encodeURIComponent).join("/")}`;
 }
 
