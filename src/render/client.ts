@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { EventEmitter } from "node:events";
 import { BezelError } from "../index.ts";
-import { checkJob } from "./job.ts";
+import { acceptJob } from "./job.ts";
 import { connect, type Outcome, QUEUE_NAME, toWire } from "./redis.ts";
 import { Running } from "./running.ts";
 import type { Renderer } from "./types.ts";
@@ -76,10 +76,10 @@ export async function queueRenderer(url: string): Promise<Renderer> {
   return {
     render: (job, { signal } = {}) =>
       running.run(signal, async (control) => {
-        checkJob(job);
+        const data = toWire(acceptJob(job));
         if (connection.status !== "ready")
           throw new BezelError("launch-failed", "The connection to Redis is lost. Try again when it is back.");
-        const outcome = await submit(toWire(job), control.signal);
+        const outcome = await submit(data, control.signal);
         if ("code" in outcome) throw new BezelError(outcome.code, outcome.message);
         return Buffer.from(outcome.base64, "base64");
       }),

@@ -63,7 +63,7 @@ function checkFiles(files: Record<string, unknown>): void {
 }
 
 /** Trusts nothing: a job may come from a queue. */
-export function checkJob(job: unknown): asserts job is RenderJob {
+function checkJob(job: unknown): asserts job is RenderJob {
   checkFields("the job", job, JOB_FIELDS);
   const { source, output, pdf = {}, timeout = 1, ready = "" } = job as RenderJob;
   checkFields("source", source, { url: "string", files: "object" });
@@ -75,4 +75,17 @@ export function checkJob(job: unknown): asserts job is RenderJob {
   ensure(JSON.stringify([url, ready, pdf]).length <= LARGEST_SITE, "its texts are too long");
   if (files) checkFiles(files);
   else ensure(/^https?:$/.test(URL.parse(url as string)?.protocol ?? ""), "its url must be https or http");
+}
+
+/** Checks a job, and copies all but its bytes: the caller may change it for the next one while it waits. */
+export function acceptJob(job: unknown): RenderJob {
+  checkJob(job);
+  const { source, pdf } = job;
+  const { files } = source as { files?: Record<string, string | Uint8Array> };
+  const margin = pdf?.margin;
+  return {
+    ...job,
+    source: files ? { files: { ...files } } : { ...source },
+    pdf: pdf && { ...pdf, margin: typeof margin === "object" ? { ...margin } : margin },
+  };
 }

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { type App, BezelError, type LaunchOptions, launch, type View } from "../index.ts";
-import { checkJob } from "./job.ts";
+import { acceptJob } from "./job.ts";
 import { runJob } from "./run-job.ts";
 import { Running } from "./running.ts";
 import { Turns } from "./turns.ts";
@@ -56,9 +56,9 @@ export class Pool implements Renderer {
     this.#app = launch(this.#options);
   }
 
-  render(job: RenderJob, options: { signal?: AbortSignal } = {}): Promise<Uint8Array> {
+  render(given: RenderJob, options: { signal?: AbortSignal } = {}): Promise<Uint8Array> {
     return this.#running.run(options.signal, async (control) => {
-      checkJob(job);
+      const job = acceptJob(given);
       const { timeout = DEFAULT_TIMEOUT } = job;
       using _turn = await this.#turns.take(control.signal);
       const timer = setTimeout(

@@ -106,6 +106,15 @@ describe("in this process", () => {
     ]);
   });
 
+  test("a job is rendered as it was when it was given", async () => {
+    const [made, job] = [await renderer(), page("")];
+    const results = ["a", "b", "c"].map((text) => {
+      job.source.files["index.html"] = text;
+      return made.render(job).then(textOf);
+    });
+    expect(await Promise.all(results)).toEqual(["a", "b", "c"]);
+  });
+
   test("a job reaches no private address, no file and nothing of another job", async () => {
     const [made, real] = [
       await renderer({ concurrency: 1 }),
