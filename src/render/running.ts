@@ -2,31 +2,42 @@ import { BezelError } from "../index.ts";
 
 /** The jobs that a renderer has taken. Each has a signal, which its caller or the renderer's close aborts. */
 export class Running {
-  readonly #jobs = new Set<AbortController>();
+  /** By the caller's signal. A whole batch may share one, and Node warns of more than ten listeners. */
+  readonly #jobs = new Map<AbortSignal | undefined, Set<AbortController>>();
   isClosed = false;
 
   async run<T>(given: AbortSignal | undefined, work: (job: AbortController) => Promise<T>): Promise<T> {
     if (this.isClosed) throw closed();
+    if (given != null && typeof given.throwIfAborted !== "function")
+      throw new BezelError("bad-argument", "signal must be an AbortSignal, such as an AbortController's signal.");
     given?.throwIfAborted();
     const job = new AbortController();
-    const follow = (): void => job.abort(given?.reason);
     const aborted = new Promise<never>((_, reject) =>
       job.signal.addEventListener("abort", () => reject(job.signal.reason)),
     );
-    given?.addEventListener("abort", follow);
-    this.#jobs.add(job);
+    const batch = this.#jobs.get(given) ?? new Set();
+    this.#jobs.set(given, batch.add(job));
+    given?.addEventListener("abort", this.#follow);
     try {
       return await Promise.race([aborted, work(job)]);
     } finally {
-      given?.removeEventListener("abort", follow);
-      this.#jobs.delete(job);
+      batch.delete(job);
+      if (batch.size === 0) {
+        this.#jobs.delete(given);
+        given?.removeEventListener("abort", this.#follow);
+      }
     }
   }
 
   close(): void {
     this.isClosed = true;
-    for (const job of this.#jobs) job.abort(closed());
+    for (const batch of this.#jobs.values()) for (const job of batch) job.abort(closed());
   }
+
+  readonly #follow = ({ target }: Event): void => {
+    const given = target as AbortSignal;
+    for (const job of this.#jobs.get(given) ?? []) job.abort(given.reason);
+  };
 }
 
 function closed(): BezelError {

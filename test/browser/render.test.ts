@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { once } from "node:events";
+import { getEventListeners, once } from "node:events";
 import { cpSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import net from "node:net";
 import { join } from "node:path";
@@ -113,6 +113,16 @@ describe("in this process", () => {
       return made.render(job).then(textOf);
     });
     expect(await Promise.all(results)).toEqual(["a", "b", "c"]);
+  });
+
+  test("a batch shares one listener on its signal", async () => {
+    const [made, leave] = [await renderer(), new AbortController()];
+    const listeners = () => getEventListeners(leave.signal, "abort").length;
+    const batch = Array.from({ length: 12 }, () => made.render(page(""), leave).catch((reason) => reason));
+    const during = listeners();
+    leave.abort("enough");
+    expect([await Promise.all(batch), during, listeners()]).toEqual([Array(12).fill("enough"), 1, 0]);
+    await expect(made.render(page(""), { signal: leave })).rejects.toEqual(failure("bad-argument", /AbortSignal/));
   });
 
   test("a job reaches no private address, no file and nothing of another job", async () => {
