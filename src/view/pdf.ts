@@ -24,17 +24,19 @@ const PAPERS: Record<string, string> = {
 };
 const DEFAULT_MARGIN = "1cm";
 
-function inches(length: string): number {
-  const [, amount, unit = "px"] =
+function inches(length: string, usualUnit = "px"): number {
+  const [, amount, unit = usualUnit] =
     /^(\d+\.?\d*|\.\d+)(in|cm|mm|pt|px)?$/.exec(String(length).trim().toLowerCase()) ?? [];
   return Number(amount) / PER_INCH[unit as keyof typeof PER_INCH];
 }
 
 function paperSize(paper: string): Protocol.Page.PrintToPDFRequest {
   const name = String(paper).trim().toLowerCase();
+  // The one unit of "210x297mm" holds for both sides.
+  const unit = /(in|cm|mm|pt)$/.exec(name)?.[0];
   const sides = (Object.hasOwn(PAPERS, name) ? (PAPERS[name] as string) : name)
     .split(/\s*[x×]\s*(?=\d)(?<!px)|\s+/)
-    .map(inches);
+    .map((side) => inches(side, unit));
   check(
     sides.length === 2 && sides.every((side) => side > 0),
     "paper",
@@ -48,7 +50,10 @@ function margins(margin: NonNullable<PdfOptions["margin"]>): Protocol.Page.Print
   const given =
     typeof margin === "object"
       ? [margin.top, margin.right, margin.bottom, margin.left].map((side) => inches(side ?? DEFAULT_MARGIN))
-      : String(margin).trim().split(/\s+/).map(inches);
+      : String(margin)
+          .trim()
+          .split(/\s+/)
+          .map((side) => inches(side));
   check(
     given.length <= 4 && given.every((side) => side >= 0),
     "margin",

@@ -142,6 +142,12 @@ test("pdf takes paper, pages and a footer, and gives a PDF document as it is", a
   expect(Buffer.compare(await view.pdf(), bytes)).toBe(0);
 });
 
+test.each(["8.5x11in", "8.5 x 11in", "8.5in 11in", "816x1056"])("paper %s is Letter", async (paper) => {
+  const path = join(folderWith(), "out.pdf");
+  await (await site()).view.pdf({ path, paper });
+  expect((await run("pdfinfo", [path])).stdout).toMatch(/612 x 792/);
+});
+
 test("cdp sends and listens, and a load leaves its domains on", async () => {
   const { view, origin, get } = await site(() => new Response(""));
   const urls = [];
