@@ -15,14 +15,17 @@ const STARVATION_COUNT = 1000;
 /** Holds a page's clock still, and makes its frames on demand. It needs the headless shell. */
 export class Stepper {
   readonly #session: Session;
-  readonly #frames = new Queue();
+  readonly #frames: Queue;
   /** Each renderer process has a clock of its own, known by where it started. */
   #clock = { base: 0, elapsed: 0 };
   #lastFrameTime = 0;
 
-  constructor(session: Session) {
+  constructor(session: Session, opener: Stepper | undefined) {
     this.#session = session;
-    session.setUp("Emulation.setVirtualTimePolicy", { policy: "pause" });
+    // A popup shares the clock of an opener that it can reach. Stopping that within the other's step would leave it waiting.
+    const shared = session.target.canAccessOpener ? opener : undefined;
+    this.#frames = shared ? shared.#frames : new Queue();
+    if (!shared) session.setUp("Emulation.setVirtualTimePolicy", { policy: "pause" });
   }
 
   /** Runs the timers of `elapsed` milliseconds, and then draws a frame at that time. */

@@ -1,7 +1,7 @@
 import type { Protocol } from "devtools-protocol";
 import type { Rect } from "../api/common.ts";
 import type { Paint, PaintSource } from "../api/paint.ts";
-import type { ViewOptions } from "../api/view.ts";
+import type { View, ViewOptions } from "../api/view.ts";
 import { settlesWithin } from "../base/async.ts";
 import { check } from "../base/check.ts";
 import { isGone } from "../base/errors.ts";
@@ -16,6 +16,8 @@ import { settled } from "./core.ts";
 import { checkSize, placementOf, Surface } from "./surface.ts";
 
 const THREE_FRAMES = "(async () => { for (let n = 0; n < 3; n++) await new Promise(requestAnimationFrame) })()";
+
+const steppers = new WeakMap<View, Stepper>();
 
 /** A page with no window. Its size, screen and zoom are emulated, and it is painted for as long as it has an `onPaint`. */
 export class OffscreenSurface extends Surface {
@@ -34,7 +36,7 @@ export class OffscreenSurface extends Surface {
   }
 
   shape(options: ViewOptions): void {
-    const { session, handlers, scope } = this.core;
+    const { view, session, handlers, scope } = this.core;
     const { width, height, x = 0, y = 0 } = placementOf(options);
     this.#bounds = { x, y, width, height };
     this.#scale = options.scale ?? 1;
@@ -42,8 +44,10 @@ export class OffscreenSurface extends Surface {
     session.setUp("Emulation.setFocusEmulationEnabled", { enabled: true });
     if (options.transparent)
       session.setUp("Emulation.setDefaultBackgroundColorOverride", { color: { r: 0, g: 0, b: 0, a: 0 } });
-    if (this.paintSource === "stepped") this.#stepper = new Stepper(session);
-    else scope.add(handlers.while(["onPaint"], () => this.#startPainting(options.frameRate ?? 60)));
+    if (this.paintSource === "stepped") {
+      this.#stepper = new Stepper(session, view.opener && steppers.get(view.opener));
+      steppers.set(view, this.#stepper);
+    } else scope.add(handlers.while(["onPaint"], () => this.#startPainting(options.frameRate ?? 60)));
   }
 
   override async paint(elapsed: number): Promise<Paint> {

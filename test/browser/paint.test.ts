@@ -259,6 +259,17 @@ describe.runIf(isLinux)("on Linux", () => {
     expect([first, new Set(first[0]).size, first[1]]).toEqual([second, 12, [5, 110]]);
   });
 
+  test("a stepped page goes on after opening a popup, whose clock is the same", async () => {
+    const app = await startApp({ offscreen: "stepped" });
+    app.serve("https://app.invalid/", content(ANIMATED));
+    const view = await app.open("https://app.invalid/", { width: 240, height: 80 });
+    await view.evaluate("void setTimeout(() => open(''), 10)");
+    const start = await view.evaluate("performance.now()");
+    await view.paint(550);
+    await Promise.all([view.paint(800), app.views[1].paint(200)]);
+    expect((await view.evaluate("performance.now()")) - start).toBeCloseTo(1550, -1);
+  });
+
   test("bezel record makes a video, and names what is missing", async () => {
     const cwd = folderWith({ "a.html": ANIMATED });
     expect(
