@@ -47,7 +47,7 @@ export class Painter implements Disposable {
   async #run(): Promise<void> {
     while (this.#isStale && this.#current) {
       const early = this.#due - performance.now() - this.#interval * SLACK;
-      if (early > 0) await delay(early);
+      if (early > 0) await delay(early, undefined, { ref: false });
       const current = this.#current;
       this.#isStale = false;
       try {

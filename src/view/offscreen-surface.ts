@@ -47,7 +47,10 @@ export class OffscreenSurface extends Surface {
     if (this.paintSource === "stepped") {
       this.#stepper = new Stepper(session, view.opener && steppers.get(view.opener));
       steppers.set(view, this.#stepper);
-    } else scope.add(handlers.while(["onPaint"], () => this.#startPainting(options.frameRate ?? 60)));
+      return;
+    }
+    scope.defer(() => dispose(this.#tile));
+    scope.add(handlers.while(["onPaint"], () => this.#startPainting(options.frameRate ?? 60)));
   }
 
   override async paint(elapsed: number): Promise<Paint> {

@@ -289,6 +289,31 @@ describe.runIf(isLinux)("on Linux", () => {
     );
   });
 
+  test("a view that closes as it stops painting gives its part of the screen back", async () => {
+    const [app, size] = [await startApp({ offscreen: "realtime" }), { width: 2100, height: 1900 }];
+    const first = await app.open(undefined, size);
+    const painting = first.use({ onPaint() {} });
+    // Laying out waits for frames, so it is still under way at the close.
+    await first.evaluate("void (requestAnimationFrame = () => {})");
+    const resized = first.resize(2100, 1901).catch(() => {});
+    await first.cdp.send("Runtime.evaluate", { expression: "0" });
+    painting.remove();
+    await Promise.all([resized, first.close({ force: true })]);
+    const second = await app.open(undefined, size);
+    await new Promise((onPaint) => second.use({ onPaint }));
+    expect(second.paintSource).toBe("framebuffer");
+  });
+
+  test("a picture that waits for its turn keeps no program running", async () => {
+    const host = startProgram(`import { launch } from "bezel";
+      const app = await launch({ offscreen: true });
+      const view = await app.open(undefined, { frameRate: 0.001 });
+      await new Promise((onPaint) => view.use({ onPaint }));
+      await view.resize(200, 200);
+      await app.close();`);
+    expect(await host.finished).toMatchObject({ code: 0 });
+  });
+
   test("without Xvfb, realtime falls back to the screencast and logs why", async () => {
     const failing = folderWith({ Xvfb: "#!/bin/sh\nexit 1\n" });
     spawnSync("chmod", ["+x", join(failing, "Xvfb")]);
