@@ -5,7 +5,7 @@ import type { View, ViewOptions } from "../api/view.ts";
 import { settlesWithin } from "../base/async.ts";
 import { check } from "../base/check.ts";
 import { isGone } from "../base/errors.ts";
-import { dispose, registration } from "../base/scope.ts";
+import { dispose, registration, Scope } from "../base/scope.ts";
 import { framebuffer, PARKING, type Tiles } from "../paint/framebuffer.ts";
 import { Painter } from "../paint/painter.ts";
 import { copyOf, Picture, type Shape } from "../paint/picture.ts";
@@ -47,6 +47,13 @@ export class OffscreenSurface extends Surface {
     if (this.paintSource === "stepped") {
       this.#stepper = new Stepper(session, view.opener && steppers.get(view.opener));
       steppers.set(view, this.#stepper);
+      // A first handler has seen none of the picture so far.
+      scope.add(
+        handlers.while(["onPaint"], () => {
+          this.#stepped = undefined;
+          return new Scope();
+        }),
+      );
       return;
     }
     scope.defer(() => dispose(this.#tile));

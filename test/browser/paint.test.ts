@@ -259,6 +259,15 @@ describe.runIf(isLinux)("on Linux", () => {
     expect([first, new Set(first[0]).size, first[1]]).toEqual([second, 12, [5, 110]]);
   });
 
+  test("a stepped view's first handler gets a whole picture, however late it comes", async () => {
+    const view = await (await startApp({ offscreen: "stepped" })).open(undefined, { width: 240, height: 80 });
+    await view.paint();
+    const seen = record(view, ["onPaint"], ({ dirty }) => dirty);
+    await view.paint();
+    await view.paint();
+    expect(seen).toEqual([[{ x: 0, y: 0, width: 240, height: 80 }]]);
+  });
+
   test("a stepped page goes on after opening a popup, whose clock is the same", async () => {
     const app = await startApp({ offscreen: "stepped" });
     app.serve("https://app.invalid/", content(ANIMATED));
