@@ -13,6 +13,7 @@ import { PngDrawer, readPng } from "../paint/png.ts";
 import { screencast } from "../paint/screencast.ts";
 import { Stepper } from "../paint/stepper.ts";
 import { settled } from "./core.ts";
+import { EmulatedScreen } from "./emulated-screen.ts";
 import { checkSize, placementOf, Surface } from "./surface.ts";
 
 const THREE_FRAMES = "(async () => { for (let n = 0; n < 3; n++) await new Promise(requestAnimationFrame) })()";
@@ -21,9 +22,7 @@ const steppers = new WeakMap<View, Stepper>();
 
 /** A page with no window. Its size, screen and zoom are emulated, and it is painted for as long as it has an `onPaint`. */
 export class OffscreenSurface extends Surface {
-  #bounds: Rect = { x: 0, y: 0, width: 0, height: 0 };
-  #scale = 1;
-  #zoom = 1;
+  readonly #screen = new EmulatedScreen();
   #stepper: Stepper | undefined;
   #stepped: { picture: Picture; drawer: PngDrawer } | undefined;
   #painter: Painter | undefined;
@@ -38,8 +37,8 @@ export class OffscreenSurface extends Surface {
   shape(options: ViewOptions): void {
     const { view, session, handlers, scope } = this.core;
     const { width, height, x = 0, y = 0 } = placementOf(options);
-    this.#bounds = { x, y, width, height };
-    this.#scale = options.scale ?? 1;
+    this.#screen.bounds = { x, y, width, height };
+    this.#screen.scale = options.scale ?? 1;
     session.backlog.add(this.#emulate(this.paintSource === "stepped"));
     session.setUp("Emulation.setFocusEmulationEnabled", { enabled: true });
     if (options.transparent)
@@ -112,41 +111,36 @@ export class OffscreenSurface extends Surface {
   }
 
   protected async bounds(): Promise<Rect> {
-    return { ...this.#bounds };
+    return { ...this.#screen.bounds };
   }
 
   protected async applyBounds({
-    x = this.#bounds.x,
-    y = this.#bounds.y,
-    width = this.#bounds.width,
-    height = this.#bounds.height,
+    x = this.#screen.bounds.x,
+    y = this.#screen.bounds.y,
+    width = this.#screen.bounds.width,
+    height = this.#screen.bounds.height,
   }: Partial<Rect>): Promise<void> {
     await this.applySize(width, height, undefined);
-    this.#bounds = { x, y, width, height };
+    this.#screen.bounds = { x, y, width, height };
   }
 
   /** It fills its own screen already. */
   protected async applyState(): Promise<void> {}
 
-  protected async applySize(width: number, height: number, scale = this.#scale): Promise<void> {
+  protected async applySize(width: number, height: number, scale = this.#screen.scale): Promise<void> {
     checkSize(width, height, scale);
-    this.#bounds = { ...this.#bounds, width, height };
-    this.#scale = scale;
+    this.#screen.bounds = { ...this.#screen.bounds, width, height };
+    this.#screen.scale = scale;
     await this.#layOut();
   }
 
   protected async applyZoom(factor: number): Promise<void> {
-    this.#zoom = factor;
+    this.#screen.zoom = factor;
     await this.#layOut();
   }
 
   get #shape(): Shape {
-    const pixels = (side: number): number => Math.max(1, Math.round(side * this.#scale));
-    return {
-      width: pixels(this.#bounds.width),
-      height: pixels(this.#bounds.height),
-      format: this.core.options.pixelFormat ?? "bgra",
-    };
+    return { ...this.#screen.pixels, format: this.core.options.pixelFormat ?? "bgra" };
   }
 
   #startPainting(frameRate: number): Disposable {
@@ -198,24 +192,8 @@ export class OffscreenSurface extends Surface {
     });
   }
 
-  /** Zoom is fewer CSS pixels, each larger. Frame sources know no emulated scale, so for them the page is drawn enlarged. */
-  async #emulate(enlarged: boolean): Promise<void> {
-    const { session } = this.core;
-    const [width, height] = [this.#bounds.width, this.#bounds.height].map((side) =>
-      Math.max(1, Math.round(side / this.#zoom)),
-    ) as [number, number];
-    const deviceScaleFactor = this.#scale * this.#zoom;
-    this.inputScale = enlarged ? deviceScaleFactor : 1;
-    await session.send("Emulation.setDeviceMetricsOverride", {
-      width,
-      height,
-      screenWidth: width,
-      screenHeight: height,
-      deviceScaleFactor,
-      mobile: false,
-      scale: this.inputScale,
-    });
-    if (enlarged)
-      await session.send("Emulation.setVisibleSize", { width: this.#shape.width, height: this.#shape.height });
+  #emulate(enlarged: boolean): Promise<void> {
+    this.inputScale = enlarged ? this.#screen.ratio : 1;
+    return this.#screen.applyTo(this.core.session, enlarged);
   }
 }
