@@ -6,7 +6,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import type { Command } from "commander";
 import { suggestName } from "../index.ts";
 import { printable } from "./progress.ts";
-import { type CommonFlags, fail, launchFor, positive, targetCommand, warn } from "./session.ts";
+import { type CommonFlags, fail, launchFor, milliseconds, positive, targetCommand, warn } from "./session.ts";
 import { resolveTarget } from "./target.ts";
 
 interface Flags extends CommonFlags {
@@ -60,7 +60,7 @@ async function capture(text: string, flags: Flags): Promise<void> {
     });
   }
   const view = await app.open(undefined, { width: flags.width, height: flags.height });
-  const deadline = AbortSignal.timeout(Math.min(Math.ceil(flags.timeout * 1000), 2 ** 31 - 1));
+  const deadline = AbortSignal.timeout(milliseconds(flags.timeout));
   const watching = (async () => {
     await view.load(target.url);
     if (flags.window) return app.closed;
@@ -68,7 +68,7 @@ async function capture(text: string, flags: Flags): Promise<void> {
     for (
       let count = -1;
       count < saves.length;
-      await Promise.all([...saves, delay(flags.wait * 1000, undefined, { ref: false })])
+      await Promise.all([...saves, delay(milliseconds(flags.wait), undefined, { ref: false })])
     )
       count = saves.length;
   })();

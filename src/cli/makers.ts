@@ -2,8 +2,9 @@ import { setTimeout as delay } from "node:timers/promises";
 import type { Context, PdfOptions, ScreenshotOptions } from "../index.ts";
 import { capturePage } from "../render/capture-page.ts";
 import { createRenderer, type RenderJob } from "../render/index.ts";
+import { LONGEST_TIMEOUT } from "../render/job.ts";
 import { pack } from "./pack.ts";
-import { type CommonFlags, launchWith, loadTarget, serveTarget } from "./session.ts";
+import { type CommonFlags, launchWith, loadTarget, milliseconds, serveTarget } from "./session.ts";
 import type { Target } from "./target.ts";
 
 export interface PrintFlags extends CommonFlags, Omit<ScreenshotOptions & PdfOptions, "path" | "clip"> {
@@ -19,8 +20,7 @@ export interface PrintFlags extends CommonFlags, Omit<ScreenshotOptions & PdfOpt
 /** Makes one target's picture or PDF. `text` is how the person named it. */
 export type Maker = ((target: Target, text: string) => Promise<Uint8Array>) & AsyncDisposable;
 
-const millisecondsFor = ({ timeout, wait = 0 }: PrintFlags): number =>
-  Math.min(Math.ceil((timeout + wait) * 1000), 3_600_000);
+const millisecondsFor = ({ timeout, wait = 0 }: PrintFlags): number => milliseconds(timeout + wait);
 
 export async function makeHere(flags: PrintFlags, output: RenderJob["output"]): Promise<Maker> {
   const app = await launchWith(flags, { offscreen: true });
@@ -32,7 +32,7 @@ export async function makeHere(flags: PrintFlags, output: RenderJob["output"]): 
     const { width, height, scale, transparent } = flags;
     await using view = await context.open(undefined, { width, height, scale, transparent, signal });
     await loadTarget(view, url, text);
-    if (flags.wait) await delay(flags.wait * 1000, undefined, { signal });
+    if (flags.wait) await delay(milliseconds(flags.wait), undefined, { signal });
     return await capturePage(view, { output, fullPage: flags.fullPage, pdf: flags });
   }
 
@@ -62,9 +62,9 @@ export async function makeOnQueue(flags: PrintFlags, output: RenderJob["output"]
       height,
       scale,
       fullPage,
-      timeout: millisecondsFor(flags),
+      timeout: Math.min(millisecondsFor(flags), LONGEST_TIMEOUT),
       pdf: { paper, landscape, background, margin, pages, header, footer },
-      ready: wait ? `new Promise((done) => setTimeout(done, ${wait * 1000}))` : undefined,
+      ready: wait ? `new Promise((done) => setTimeout(done, ${milliseconds(wait)}))` : undefined,
     });
   };
   return Object.assign(maker, { [Symbol.asyncDispose]: () => renderer.close() });

@@ -3,7 +3,7 @@ import type { RenderJob } from "./types.ts";
 
 const LARGEST_SITE = 32 * 2 ** 20;
 const MOST_FILES = 10_000;
-const LONGEST_TIMEOUT = 3_600_000;
+export const LONGEST_TIMEOUT = 3_600_000;
 const JOB_FIELDS = {
   source: "object",
   output: "string",

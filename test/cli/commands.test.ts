@@ -168,6 +168,14 @@ describe("failures", () => {
   });
 });
 
+test("capture with an endless --wait runs until its --timeout", async () => {
+  const cwd = folderWith({ "a.html": "page" });
+  expect(await bezel(["capture", "a.html", "-o", "out", "--wait", "1e9", "--timeout", "3"], { cwd })).toMatchObject({
+    code: 0,
+    stderr: "bezel: Stopped after 3 seconds.\n",
+  });
+});
+
 test("--help and --version go to standard output", async () => {
   expect(await bezel(["pdf", "--help"])).toMatchObject({ code: 0, stdout: expect.stringMatching(/--paper/) });
   expect((await bezel(["--version"])).stdout.trim()).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
