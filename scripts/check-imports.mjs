@@ -19,7 +19,7 @@ const LAYERS = [
 ];
 
 /** Folders that may use less than all that is below them. */
-const ONLY = { cli: ["index.ts", "render"], render: ["index.ts"], resources: ["base", "api"], page: ["api"] };
+const ONLY = { cli: ["index.ts", "render", "base"], render: ["index.ts"], resources: ["base", "api"], page: ["api"] };
 
 const root = process.argv[2] ?? "src";
 const partOf = (path) => relative(root, path).split(sep)[0];

@@ -1,28 +1,44 @@
 import { randomBytes } from "node:crypto";
-import { mkdir, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { rmSync } from "node:fs";
+import { chmod, mkdir, realpath, rename, stat, writeFile } from "node:fs/promises";
+import { dirname, extname, join } from "node:path";
+import { onExit } from "signal-exit";
 import { check } from "./check.ts";
 import { BezelError, ignore, messageOf } from "./errors.ts";
 
 /** A name beside `path` for its bytes until they are whole. */
-export function partialName(path: string): string {
-  return join(dirname(path), `.bezel-${randomBytes(6).toString("hex")}.part`);
+export function partialName(path: string, extension = ".part"): string {
+  return join(dirname(path), `.bezel-${randomBytes(6).toString("hex")}${extension}`);
 }
 
-/** Writes a file whole or not at all, making its folder. */
+/** Has `write` fill a file that takes the place of `path` only once it is whole. It makes the folder. */
+export async function writeWhole(path: string, write: (path: string) => Promise<void>): Promise<void> {
+  const old = await stat(path).catch(ignore);
+  // A device or a pipe is written to, and a link is followed.
+  if (old && !old.isFile()) return write(path);
+  const place = old ? await realpath(path) : path;
+  // A program that writes it may take the format from the extension.
+  const partial = partialName(place, extname(path).slice(0, 16));
+  const remove = (): void => rmSync(partial, { force: true });
+  await mkdir(dirname(place), { recursive: true });
+  const unhook = onExit(remove);
+  try {
+    // The new bytes of a private file are private from the first.
+    if (old) await writeFile(partial, "", { mode: old.mode | 0o600 });
+    await write(partial);
+    if (old) await chmod(partial, old.mode).catch(ignore);
+    await rename(partial, place);
+  } finally {
+    unhook();
+    remove();
+  }
+}
+
 export async function saveFile(path: string, data: Uint8Array | string): Promise<void> {
   check(typeof path === "string" && path !== "", "path", "a file's path", path);
-  const old = await stat(path).catch(ignore);
-  const target = (await realpath(path).catch(ignore)) ?? path;
-  const partial = partialName(target);
   try {
-    // A device or a pipe is written to, never replaced.
-    if (old && !old.isFile()) return await writeFile(path, data);
-    await mkdir(dirname(target), { recursive: true });
-    await writeFile(partial, data, { mode: old?.mode });
-    await rename(partial, target);
+    await writeWhole(path, (file) => writeFile(file, data));
   } catch (cause) {
-    await rm(partial, { force: true }).catch(ignore);
     throw new BezelError("bad-argument", `Cannot write ${path}: ${messageOf(cause)}.`, { cause });
   }
 }

@@ -1,8 +1,5 @@
-import { randomBytes } from "node:crypto";
-import { rmSync, statSync } from "node:fs";
-import { chmod, mkdir, realpath, rename } from "node:fs/promises";
-import { dirname, extname, join, resolve } from "node:path";
-import { onExit } from "signal-exit";
+import { statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import type { Target } from "./target.ts";
 
 /** The same for every name of one file. */
@@ -25,25 +22,4 @@ export function outputPaths(targets: Target[], output: string, extension: string
     taken.add(path.toLowerCase());
     return path;
   };
-}
-
-/** Has `write` fill a file that takes the place of `path` only once it is whole. */
-export async function writeWhole(path: string, write: (path: string) => Promise<void>): Promise<void> {
-  const old = statSync(path, { throwIfNoEntry: false });
-  // A device or a pipe is written to, and a link is followed.
-  if (old && !old.isFile()) return write(path);
-  const place = old ? await realpath(path) : path;
-  // ffmpeg takes the format from the extension.
-  const partial = join(dirname(place), `.bezel-${randomBytes(6).toString("hex")}${extname(path)}`);
-  const remove = (): void => rmSync(partial, { force: true });
-  await mkdir(dirname(place), { recursive: true });
-  const unhook = onExit(remove);
-  try {
-    await write(partial);
-    if (old) await chmod(partial, old.mode);
-    await rename(partial, place);
-  } finally {
-    unhook();
-    remove();
-  }
 }

@@ -1,8 +1,8 @@
-import { writeFile } from "node:fs/promises";
 import { availableParallelism } from "node:os";
 import { type Command, Option } from "commander";
+import { saveFile } from "../base/save-file.ts";
 import { type Maker, makeHere, makeOnQueue, type PrintFlags } from "./makers.ts";
-import { outputPaths, writeWhole } from "./output.ts";
+import { outputPaths } from "./output.ts";
 import { ProgressBar, printable } from "./progress.ts";
 import { fail, positive, targetCommand } from "./session.ts";
 import { resolveTarget, type Target } from "./target.ts";
@@ -45,7 +45,7 @@ async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" |
     for (const { text, target, path } of waiting) {
       try {
         const bytes = await make(target, text);
-        await (path ? writeWhole(path, (file) => writeFile(file, bytes)) : process.stdout.write(bytes));
+        await (path ? saveFile(path, bytes) : process.stdout.write(bytes));
         bar.clear();
         if (path) console.log(printable(path));
       } catch (error) {

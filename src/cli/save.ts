@@ -56,7 +56,7 @@ export function addSave(program: Command): void {
     .argument("<url>")
     .option("-o, --output <path>", "a file, or a folder in which no file is written over (default: this folder)")
     .option("--keep-encoding", "write the bytes as they were sent")
-    .option("--dialog", "ask where to save it")
+    .option("--dialog", "ask where and how to save it; -o is then the folder to start in")
     .option("--profile <folder>", "use the cookies of this profile")
     .option("--executable <path>", "the browser to use")
     .action(save);

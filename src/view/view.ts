@@ -147,7 +147,10 @@ export class PageView implements View {
 
   async chooseFiles(options: ChooseFilesOptions): Promise<string[] | undefined> {
     await settled(this.#core);
-    return await this.#core.host.dialogs.chooseFiles(this, options);
+    const { host, session } = this.#core;
+    const paths = await host.dialogs.chooseFiles(this, options);
+    if (session.state === "closed") throw session.failure("closed");
+    return paths;
   }
 
   ask(message: string, buttons: string[]): Promise<string | undefined> {

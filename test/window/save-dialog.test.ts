@@ -136,6 +136,14 @@ describe.runIf(isLinux)("the dialogs", () => {
     expect(await chosen).toEqual([join(folder, "a ")]);
   });
 
+  test("chooseFiles rejects when its view closes", async () => {
+    const { view } = await appWith({});
+    const chosen = view.chooseFiles({ mode: "open" }).catch((error) => error.code);
+    await activate("Open a file…");
+    await view.close();
+    expect(await chosen).toBe("closed");
+  });
+
   test("chooseFiles takes several of 50,000 files, a typed name, or nothing", { timeout: 120_000 }, async () => {
     const { view, folder } = await appWith({ "z.png": "" });
     for (let count = 1; count <= 50_000; count++) writeFileSync(join(folder, `${count}.txt`), "");
