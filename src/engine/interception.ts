@@ -50,6 +50,10 @@ class Interception {
     });
   }
 
+  get isOn(): boolean {
+    return this.#rules.length > 0;
+  }
+
   add(rule: Rule): Registration {
     const place = ({ turn = "last" }: Rule): number => TURNS.indexOf(turn);
     this.#configure([...this.#rules, rule].sort((a, b) => place(a) - place(b)));
@@ -89,4 +93,8 @@ export function intercept(session: Session, rule: Rule): Registration {
   const interception = interceptions.get(session) ?? new Interception(session);
   interceptions.set(session, interception);
   return interception.add(rule);
+}
+
+export function isIntercepting(session: Session): boolean {
+  return interceptions.get(session)?.isOn ?? false;
 }

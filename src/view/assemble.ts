@@ -17,6 +17,7 @@ import { FrameTree } from "./frame-tree.ts";
 import { watchKeys } from "./input/shortcuts.ts";
 import { Health } from "./load/health.ts";
 import { LoadEvents } from "./load/load-events.ts";
+import { watchForLostLoads } from "./load/lost-loads.ts";
 import { OffscreenSurface } from "./offscreen-surface.ts";
 import { watchRendering } from "./render-events.ts";
 import { watchRequests } from "./requests/requests.ts";
@@ -39,6 +40,7 @@ function inherit({ host, sessions }: ViewCore): Disposable {
 const FEATURES = [
   inherit,
   watchRequests,
+  watchForLostLoads,
   watchExternalProtocols,
   watchScripts,
   watchKeys,

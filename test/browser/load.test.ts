@@ -177,6 +177,9 @@ test.runIf(isLinux)("no call is lost with Chromium's network service", async () 
   const bytes = new Uint8Array(pattern(1e6));
   const echo = async () => sha256(await view.evaluate((bytes) => host.echo(bytes), bytes));
   expect(await echo()).toBe(sha256(bytes));
+  const watched = await app.open("https://app.invalid/", { handlers: { onBeforeResourceLoad: () => "allow" } });
+  const begun = signal();
+  watched.cdp.on("Page.frameStartedNavigating", begun.resolve);
 
   const { pid } = (await browserOf(app)).all().find(({ command }) => command.includes("NetworkService"));
   process.kill(pid, "SIGSTOP");
@@ -187,11 +190,14 @@ test.runIf(isLinux)("no call is lost with Chromium's network service", async () 
     app.cookies.list("https://app.invalid/"),
     app.fetch("https://app.invalid/").then((response) => response.text()),
     app.createContext().then((context) => context.close()),
+    watched.load("https://app.invalid/next").catch((error) => error.code),
   ]);
+  await begun;
   // The browser takes commands in order, so by now it has passed those on.
   await view.evaluate("0");
   process.kill(pid, "SIGKILL");
-  expect(await calls).toEqual([sha256(bytes), 1e6, undefined, [], "served", undefined]);
+  expect(await calls).toEqual([sha256(bytes), 1e6, undefined, [], "served", undefined, "load-failed"]);
+  expect((await watched.load("https://app.invalid/next")).status).toBe(200);
   expect(await echo()).toBe(sha256(bytes));
 });
 
