@@ -1,5 +1,6 @@
 import type { Writable } from "node:stream";
 import { limitError, limitOf } from "../base/limits.ts";
+import { recyclerOf } from "../resources/chunk-pool.ts";
 import { contentLength, type NodeHeaders, toNodeHeaders } from "../resources/headers.ts";
 import type { Incoming } from "../resources/incoming.ts";
 import { NetworkError } from "../resources/network-error.ts";
@@ -36,8 +37,9 @@ async function send(request: Incoming, reply: Reply, outlet: Outlet): Promise<vo
   const body = expectsBody ? reply.body : null;
   if (expectsBody && !body) headers["content-length"] = "0";
   outlet.head(reply, headers, body !== null);
-  if (body instanceof Uint8Array && body.length <= CHUNK_SIZE) outlet.sink.end(body);
-  else if (body) await pump(bodyStream(reply) as ReadableStream<Uint8Array>, outlet.sink, contentLength(reply.headers));
+  if (body instanceof Uint8Array && body.length <= CHUNK_SIZE) return void outlet.sink.end(body);
+  const stream = bodyStream({ body });
+  if (stream) await pump(stream, outlet.sink, contentLength(reply.headers), recyclerOf(stream));
 }
 
 /** Runs requests through `handle` and sends what it answers. The result never rejects. */
@@ -70,7 +72,6 @@ export function createAnswerer(
       outlet.fail();
     } finally {
       if (reply) discard(reply);
-
       discard(request);
     }
   };

@@ -68,6 +68,8 @@ export function createIdentity(): Identity {
         cert: `-----BEGIN CERTIFICATE-----\n${certificate.toString("base64").replace(/.{64}(?=.)/g, "$&\n")}\n-----END CERTIFICATE-----\n`,
         // The gateway verifies no client, so it need not load the system's roots.
         ca: [],
+        // Node's first choice is AES-256, which is slower.
+        ciphers: "TLS_AES_128_GCM_SHA256:ECDHE-ECDSA-AES128-GCM-SHA256",
       });
       return context;
     },

@@ -1,5 +1,6 @@
 import type { SeekableSource } from "../api/resources.ts";
 import { check, checkFunction } from "../base/check.ts";
+import { markPooled } from "./chunk-pool.ts";
 import { type Asked, select } from "./conditions.ts";
 import { PlainHeaders } from "./headers.ts";
 import { withCharset } from "./media-type.ts";
@@ -13,6 +14,8 @@ export interface Source {
   tag?: string | undefined;
   /** All of them, if they are in memory. */
   bytes?: Uint8Array;
+  /** Whether `read` takes its chunks from the pool. */
+  isPooled?: boolean;
   read(start: number, end: number): Chunks | Iterable<Uint8Array>;
 }
 
@@ -33,11 +36,9 @@ export function replyFrom(
   headers.set("content-length", String(source.size));
   const { status, bytes } = select(request, headers, source.size);
   if (!bytes || bytes.end === bytes.start || request.method === "HEAD") return { status, headers, body: null };
-  return {
-    status,
-    headers,
-    body: source.bytes?.subarray(bytes.start, bytes.end) ?? lazyStream(() => source.read(bytes.start, bytes.end)),
-  };
+  if (source.bytes) return { status, headers, body: source.bytes.subarray(bytes.start, bytes.end) };
+  const body = lazyStream(() => source.read(bytes.start, bytes.end));
+  return { status, headers, body: source.isPooled ? markPooled(body) : body };
 }
 
 /** A response that can seek: a Range request reads only its own bytes, and HEAD or a 304 reads none. */

@@ -143,8 +143,16 @@ export function fromNode(
   );
 }
 
-/** Writes a body and ends the sink. If the sink closes first the body is cancelled; if the body fails this throws. */
-export async function pump(body: ReadableStream<Uint8Array>, sink: Writable, length?: number): Promise<void> {
+/**
+ * Writes a body and ends the sink. If the sink closes first the body is cancelled; if the body fails this throws.
+ * `onSent` hears of each piece that the sink is done with.
+ */
+export async function pump(
+  body: ReadableStream<Uint8Array>,
+  sink: Writable,
+  length?: number,
+  onSent?: (piece: Uint8Array) => void,
+): Promise<void> {
   const reader = body.getReader();
   let closed = sink.destroyed;
   let wake: () => void = ignore;
@@ -175,7 +183,8 @@ export async function pump(body: ReadableStream<Uint8Array>, sink: Writable, len
           await new Promise<void>((resolve) => {
             wake = resolve;
           });
-        if (!closed) sink.write(bytes.subarray(at, at + CHUNK_SIZE));
+        const piece = bytes.subarray(at, at + CHUNK_SIZE);
+        if (!closed) sink.write(piece, onSent && ((error) => error || onSent(piece)));
       }
     }
     if (closed) return;

@@ -416,3 +416,25 @@ test("a name that nothing serves fails with its true cause", async () => {
     await expect(shared.app.open(newOrigin(scheme))).rejects.toThrow(/ERR_NAME_NOT_RESOLVED/);
   expect(shared.app.views).toEqual([]);
 });
+
+test.each(["https", "http"])("large files that are sent together over %s never mix their bytes", async (scheme) => {
+  const files = Object.fromEntries(
+    [0, 1, 2, 3].map((index) => [index, pattern(9e6 + index).map((byte) => byte + index)]),
+  );
+  const { view, origin } = await site(directory(folderWith(files)), { scheme });
+  const kept = [];
+  const keep = (chunk, out) => out.enqueue(kept[kept.push(chunk) - 1]);
+  shared.during(shared.app.filter(`${origin}/3`, () => new TransformStream({ transform: keep })));
+  const wrong = await view.evaluate(async () => {
+    const read = async (index, givesUp) => {
+      let at = 0;
+      for await (const chunk of (await fetch(`/${index}`, { cache: "no-store" })).body) {
+        if (chunk.some((byte) => byte !== ((at++ % 251) + index) % 256)) return true;
+        if (givesUp && at > 1e6) return false;
+      }
+      return at !== 9e6 + index;
+    };
+    return await Promise.all([read(0), read(1), read(2, true), read(3), read(2).then((bad) => bad || read(0))]);
+  });
+  expect([wrong, sha256(Buffer.concat(kept))]).toEqual([Array(5).fill(false), sha256(files[3])]);
+});

@@ -3,6 +3,7 @@ import { open } from "node:fs/promises";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { check } from "../../base/check.ts";
+import { takeChunk } from "../chunk-pool.ts";
 import type { Source } from "../seekable.ts";
 import { CHUNK_SIZE } from "../streams.ts";
 
@@ -22,11 +23,12 @@ export function diskSource(path: string, stats: Stats): Source {
     tag: [stats.ino, stats.size, stats.mtimeMs * 1000, stats.ctimeMs * 1000]
       .map((part) => Math.round(part).toString(36))
       .join("-"),
+    isPooled: true,
     async *read(start, end) {
       const file = await open(path);
       try {
         for (let position = start; position < end; ) {
-          const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(Math.min(CHUNK_SIZE, end - position)), {
+          const { buffer, bytesRead } = await file.read(takeChunk(Math.min(CHUNK_SIZE, end - position)), {
             position,
           });
           if (bytesRead === 0) throw new Error(`${path} became shorter while it was read.`);

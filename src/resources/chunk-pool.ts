@@ -1,0 +1,27 @@
+import { CHUNK_SIZE } from "./streams.ts";
+
+const MOST_KEPT = 16;
+
+const spare: ArrayBufferLike[] = [];
+const pooledStreams = new WeakSet<object>();
+
+/** V8 answers a flood of new buffers with full collections, which cost a large file more than its encryption does. */
+export function takeChunk(size: number): Buffer {
+  const used = size === CHUNK_SIZE && spare.pop();
+  return used ? Buffer.from(used) : Buffer.allocUnsafeSlow(size);
+}
+
+/** Marks a stream whose chunks all come from `takeChunk`, and are seen by nobody but its reader. */
+export function markPooled<T extends ReadableStream>(stream: T): T {
+  pooledStreams.add(stream);
+  return stream;
+}
+
+/** What the reader of `stream` may do with a chunk once it is done with it. */
+export function recyclerOf(stream: ReadableStream): ((chunk: Uint8Array) => void) | undefined {
+  return pooledStreams.has(stream) ? recycle : undefined;
+}
+
+function recycle({ buffer }: Uint8Array): void {
+  if (buffer.byteLength === CHUNK_SIZE && spare.length < MOST_KEPT) spare.push(buffer);
+}
