@@ -5,7 +5,7 @@ import type { Realm } from "../engine/realms.ts";
 import type { BulkSockets } from "../gateway/bulk-sockets.ts";
 import { allows, MESSAGE } from "../page/bridge-settings.ts";
 import type { Callback } from "../page/values.ts";
-import { type Exposure, type Exposures, methodsOf } from "./exposures.ts";
+import { type Exposure, type Exposures, methodOf } from "./exposures.ts";
 import { Link } from "./link.ts";
 
 export interface LinkedDocument {
@@ -48,7 +48,7 @@ export function linkDocument({ realm, frame, door, exposures, handlers, sockets,
     const [, name = "", methodName = ""] = /^([^.]*)\.(.*)$/s.exec(target) ?? [];
     const exposure = exposures.get(name);
     const object = exposure && allows(exposures.originsOf(exposure), realm.origin) ? objectOf(exposure) : undefined;
-    const method = object && methodsOf(object).get(methodName);
+    const method = object && methodOf(object, methodName);
     if (!method) throw new TypeError(`${target.slice(0, 200)} is not a method that is exposed to ${realm.origin}.`);
     return (...args) => Reflect.apply(method, object, args);
   }

@@ -18,19 +18,27 @@ export interface Exposure {
   readonly sync: boolean;
 }
 
-/** An object's own methods and its classes', less what every object has. No getter is run. */
-export function methodsOf(object: object): Map<string, Callback> {
-  const members = new Map<string, unknown>();
+/** The object and its classes, less what every object has. */
+function levelsOf(object: object): object[] {
+  const levels = [object];
   for (
-    let level = object;
-    level && (level === object || Object.getPrototypeOf(level));
+    let level = Object.getPrototypeOf(object);
+    level && Object.getPrototypeOf(level);
     level = Object.getPrototypeOf(level)
-  ) {
-    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(level)))
-      if (!members.has(name)) members.set(name, value);
-  }
-  members.delete("constructor");
-  return new Map([...members].filter((entry): entry is [string, Callback] => typeof entry[1] === "function"));
+  )
+    levels.push(level);
+  return levels;
+}
+
+/** No getter is run. */
+export function methodOf(object: object, name: string): Callback | undefined {
+  const holder = name !== "constructor" && levelsOf(object).find((level) => Object.hasOwn(level, name));
+  const value = holder && Object.getOwnPropertyDescriptor(holder, name)?.value;
+  return typeof value === "function" ? value : undefined;
+}
+
+function methodNames(object: object): string[] {
+  return [...new Set(levelsOf(object).flatMap(Object.getOwnPropertyNames))].filter((name) => methodOf(object, name));
 }
 
 /** What a context shows to pages, and to which. */
@@ -93,7 +101,7 @@ export class Exposures {
       name: exposure.name,
       sync: exposure.sync,
       origins: this.originsOf(exposure),
-      methods: typeof exposure.object === "function" ? undefined : [...methodsOf(exposure.object).keys()],
+      methods: typeof exposure.object === "function" ? undefined : methodNames(exposure.object),
     });
     return { origins: this.origins, exposed: [...this.#byName.values()].map(describe) };
   }

@@ -1,5 +1,5 @@
 import { Callbacks } from "./callbacks.ts";
-import { type Callback, decode, encode, type Packet } from "./values.ts";
+import { type Callback, decode, encode, type Message, type Packet, plainList } from "./values.ts";
 
 export const LARGEST_MESSAGE = 256 * 1024 * 1024;
 
@@ -31,7 +31,7 @@ export class Peer {
   readonly #waiting = new Map<number, Settle>();
   readonly #callbacks = new Callbacks(
     (id, args) => this.#callBack(id, args),
-    (id, count) => this.#send(["release", id, count], undefined),
+    (id, count) => this.#send(["release", id, count], {}),
   );
   #lastId = 0;
   #ended: (() => Error) | undefined;
@@ -139,7 +139,7 @@ export class Peer {
     }
   }
 
-  #send(head: Head, value: unknown, blocking = false): void {
+  #send(head: Head, value: Message, blocking = false): void {
     if (this.#ended) return;
     let packet: Packet;
     try {
@@ -150,9 +150,6 @@ export class Peer {
     } catch (error) {
       throw this.#hooks.refusal(error as Error);
     }
-    this.#hooks.send(
-      { text: `[${head.map((part) => JSON.stringify(part))}]\n${packet.text}`, blobs: packet.blobs },
-      blocking,
-    );
+    this.#hooks.send({ text: `${plainList(head)}\n${packet.text}`, blobs: packet.blobs }, blocking);
   }
 }

@@ -26,6 +26,11 @@ export interface Packet {
   blobs: Uint8Array[];
 }
 
+export interface Message {
+  arguments?: unknown[];
+  result?: unknown;
+}
+
 function tagOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
@@ -35,10 +40,10 @@ function describeError(value: unknown): unknown[] | undefined {
   const error = value as Error;
   const { name, message, stack = `${name}: ${message}` } = error;
   // What libraries hang on an error, such as a socket, must not keep the error itself from crossing.
-  const isSimple = (field: unknown): boolean =>
+  const canCross = (field: unknown): boolean =>
     typeof field !== "symbol" &&
     (Object(field) !== field || Array.isArray(field) || (tagOf(field) === "Object" && !isInstance(field)));
-  const fields = Object.fromEntries(Object.entries(error).filter(([, field]) => isSimple(field)));
+  const fields = Object.fromEntries(Object.entries(error).filter(([, field]) => canCross(field)));
   const hidden = {
     ...("cause" in error && error.cause !== error && { cause: error.cause }),
     ...(error instanceof AggregateError && { errors: error.errors }),
@@ -73,8 +78,29 @@ function fieldsOf(value: unknown): object | undefined {
   return described && typeof described === "object" ? described : undefined;
 }
 
+/** Whether JSON keeps it exactly. */
+function isPlain(value: unknown): boolean {
+  return typeof value === "number"
+    ? Number.isFinite(value) && !Object.is(value, -0)
+    : typeof value === "string" || typeof value === "boolean" || value === null;
+}
+
+/** A page may have given arrays a `toJSON`. */
+export function plainList(values: unknown[]): string {
+  return `[${values.map((value) => JSON.stringify(value))}]`;
+}
+
+/** Most calls carry a few plain values, on which devalue would spend more than all the rest of our code. */
+function plainText({ arguments: list, result }: Message): string | undefined {
+  if (list) return list.every(isPlain) ? `{"arguments":${plainList(list)}}` : undefined;
+  if (result === undefined) return "{}";
+  return isPlain(result) ? `{"result":${JSON.stringify(result)}}` : undefined;
+}
+
 /** Throws a TypeError that names any part which cannot cross. */
-export function encode(value: unknown, lend: (callback: Callback) => number): Packet {
+export function encode(value: Message, lend: (callback: Callback) => number): Packet {
+  const plain = plainText(value);
+  if (plain) return { text: plain, blobs: [] };
   const blobs: Uint8Array[] = [];
   const reducers = {
     Function: (thing: unknown) => typeof thing === "function" && [lend(thing as Callback)],
@@ -104,6 +130,8 @@ export function encode(value: unknown, lend: (callback: Callback) => number): Pa
 }
 
 export function decode({ text, blobs }: Packet, borrow: (id: number) => Callback): unknown {
+  // What devalue writes never starts so.
+  if (text[0] === "{") return JSON.parse(text);
   return parse(text, {
     Function: ([id]: [unknown]) => borrow(Number(id)),
     Bytes(reference: string) {

@@ -73,7 +73,7 @@ test("no garbage makes the host's parser throw, pollute a prototype or stop answ
       (lines) => {
         const { host, written, errors } = link();
         for (const line of [...lines.filter((each) => each[0] !== "f"), "?", CALL]) host.receive(line);
-        expect(written.at(-1)).toBe('m|["done",1,true]\n[{"result":1},"alive"]');
+        expect(written.at(-1)).toBe('m|["done",1,true]\n{"result":"alive"}');
         expect(errors).toEqual(errors.map(() => failure("bad-argument", /from https:\/\/app.example is malformed/)));
       },
     ),
