@@ -1,10 +1,10 @@
 import type { Rect } from "../api/common.ts";
 import { dispose, registration } from "../base/scope.ts";
-import { type RowFormat, type Shape, union } from "./picture.ts";
+import { type Shape, union } from "./picture.ts";
+import { makeOpaque, swapRedAndBlue } from "./pixels.ts";
 import type { OpenSource } from "./source.ts";
 import { SCREEN, type XServer } from "./x-server.ts";
 
-const BGRX: RowFormat = { order: "bgra", alpha: "none" };
 /** Windows that show nothing of use wait here, at the top of the screen, which is also where Chromium opens them. */
 export const PARKING: Rect = { x: 0, y: 0, width: 400, height: 300 };
 const FIRST_ROW = 512;
@@ -48,7 +48,7 @@ export class Tiles {
 /** Reads what X says was drawn straight from its screen. Nothing is encoded. */
 export function framebuffer(server: XServer, place: Rect): OpenSource {
   return (picture, changed) => {
-    const { width, height } = picture.shape;
+    const { width, height, format } = picture.shape;
     const area = { x: place.x, y: place.y, width, height };
     const row = new Int32Array(width);
     let damaged: Rect[] = [area];
@@ -64,9 +64,12 @@ export function framebuffer(server: XServer, place: Rect): OpenSource {
         const whole =
           rects.length > 1 && rects.reduce((sum, rect) => sum + rect.width * rect.height, 0) > width * height;
         for (const rect of whole ? [rects.reduce(union)] : rects) {
+          const span = row.subarray(0, rect.width);
           for (let y = rect.y; y < rect.y + rect.height; y++) {
-            server.readSpan(rect.x, y, rect.width, row);
-            picture.write(rect.x - area.x, y - area.y, row, 0, rect.width, BGRX);
+            server.readSpan(rect.x, y, span);
+            makeOpaque(span);
+            if (format === "rgba") swapRedAndBlue(span);
+            picture.write(rect.x - area.x, y - area.y, span);
           }
         }
         return true;

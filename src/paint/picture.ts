@@ -9,21 +9,8 @@ export interface Shape {
   format: PixelFormat;
 }
 
-/** What has to be done to a source's pixels. */
-export interface RowFormat {
-  order: PixelFormat;
-  alpha: "premultiplied" | "straight" | "none";
-}
-
-const OPAQUE = 0xff000000 | 0;
 /** More than this are joined into one. */
 const MOST_RECTS = 32;
-
-function premultiply(pixel: number): number {
-  const alpha = pixel >>> 24;
-  const times = (shift: number): number => Math.round((((pixel >> shift) & 255) * alpha) / 255) << shift;
-  return (pixel & OPAQUE) | times(16) | times(8) | times(0);
-}
 
 export function union(a: Rect, b: Rect): Rect {
   const [x, y] = [Math.min(a.x, b.x), Math.min(a.y, b.y)];
@@ -51,25 +38,16 @@ export class Picture {
     return this.#dirty.length > 0;
   }
 
-  /** Writes `count` pixels at x and y, from `source` at `from`. */
-  write(x: number, y: number, source: Int32Array, from: number, count: number, { order, alpha }: RowFormat): void {
+  /** Writes a row's pixels at x and y. Only its two ends are compared, up to where they differ. */
+  write(x: number, y: number, row: Int32Array): void {
     const words = this.#words;
     const start = y * this.shape.width + x;
-    const swaps = order !== this.shape.format;
-    const fill = alpha === "none" ? OPAQUE : 0;
-    const isStraight = alpha === "straight";
-    let first = -1;
-    let last = -1;
-    for (let at = 0; at < count; at++) {
-      let pixel = (source[from + at] as number) | fill;
-      if (swaps) pixel = (pixel & 0xff00ff00) | ((pixel & 255) << 16) | ((pixel >> 16) & 255);
-      if (isStraight && pixel >> 24 !== -1) pixel = premultiply(pixel);
-      if (words[start + at] === pixel) continue;
-      words[start + at] = pixel;
-      if (first < 0) first = at;
-      last = at;
-    }
-    if (first >= 0) this.#mark({ x: x + first, y, width: last + 1 - first, height: 1 });
+    let [first, end] = [0, row.length];
+    while (first < end && row[first] === words[start + first]) first++;
+    if (first === end) return;
+    while (row[end - 1] === words[start + end - 1]) end--;
+    words.set(row, start);
+    this.#mark({ x: x + first, y, width: end - first, height: 1 });
   }
 
   /** The picture itself, not a copy, with what has changed since it was last taken. */

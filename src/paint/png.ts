@@ -1,6 +1,9 @@
 import { promisify } from "node:util";
 import { inflate } from "node:zlib";
-import type { Picture, RowFormat } from "./picture.ts";
+import type { Picture } from "./picture.ts";
+import { premultiply, swapRedAndBlue, widen } from "./pixels.ts";
+
+type Alpha = "premultiplied" | "straight";
 
 const CHANNELS: Record<number, number> = { 2: 3, 6: 4 };
 const [SUB, UP, AVERAGE, PAETH] = [1, 2, 3, 4];
@@ -67,14 +70,14 @@ function unfilterBytes(filter: number, row: Uint8Array, above: Uint8Array, chann
 /** Draws a series of PNGs into a picture. A row is skipped if its filtered bytes and the row above are as they were last time. */
 export class PngDrawer {
   readonly #picture: Picture;
-  readonly #format: RowFormat;
+  readonly #alpha: Alpha;
   #last: Png | undefined;
   /** The unfiltered rows, after one of zeros. */
   #plain = new Int32Array();
 
-  constructor(picture: Picture, alpha: RowFormat["alpha"]) {
+  constructor(picture: Picture, alpha: Alpha) {
     this.#picture = picture;
-    this.#format = { order: "rgba", alpha };
+    this.#alpha = alpha;
   }
 
   /** A PNG that is larger than the picture is cropped. */
@@ -87,29 +90,36 @@ export class PngDrawer {
     this.#last = png;
     const plain = Buffer.from(this.#plain.buffer);
     const [row, wide] = [new Int32Array(stride), new Int32Array(width)];
-    const bytes = Buffer.from(row.buffer);
+    const [bytes, zeros] = [Buffer.from(row.buffer), Buffer.alloc(length)];
     const { shape } = this.#picture;
+    const shown = wide.subarray(0, shape.width);
     let aboveChanged = false;
     for (let y = 0; y < Math.min(height, shape.height); y++) {
       const [start, place] = [y * (length + 1), (y + 1) * stride * 4];
       if (last && !aboveChanged && rows.compare(last, start, start + length + 1, start, start + length + 1) === 0)
         continue;
       const filter = rows[start] as number;
-      rows.copy(bytes, 0, start + 1, start + 1 + length);
-      if (filter === UP) addRows(row, this.#plain, y * stride);
-      else if (filter === SUB || filter === AVERAGE || filter === PAETH)
-        unfilterBytes(filter, bytes, plain.subarray(place - stride * 4), channels);
+      // Backgrounds are runs of equal rows, and the one above is still at hand.
+      const repeats: boolean =
+        aboveChanged && filter === UP && zeros.compare(rows, start + 1, start + 1 + length) === 0;
+      if (!repeats) {
+        rows.copy(bytes, 0, start + 1, start + 1 + length);
+        if (filter === UP) addRows(row, this.#plain, y * stride);
+        else if (filter === SUB || filter === AVERAGE || filter === PAETH)
+          unfilterBytes(filter, bytes, plain.subarray(place - stride * 4), channels);
+      }
       aboveChanged = !last || bytes.compare(plain, place, place + length, 0, length) !== 0;
       if (!aboveChanged) continue;
       bytes.copy(plain, place);
-      if (channels === 3)
-        for (let x = 0; x < width; x++)
-          wide[x] =
-            (bytes[x * 3] as number) |
-            ((bytes[x * 3 + 1] as number) << 8) |
-            ((bytes[x * 3 + 2] as number) << 16) |
-            0xff000000;
-      this.#picture.write(0, y, channels === 3 ? wide : row, 0, Math.min(width, shape.width), this.#format);
+      if (!repeats) this.#convert(row, channels, wide);
+      this.#picture.write(0, y, shown);
     }
+  }
+
+  #convert(row: Int32Array, channels: number, pixels: Int32Array): void {
+    if (channels === 3) widen(row, pixels);
+    else pixels.set(row);
+    if (channels === 4 && this.#alpha === "straight") premultiply(pixels);
+    if (this.#picture.shape.format === "bgra") swapRedAndBlue(pixels);
   }
 }

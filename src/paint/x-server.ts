@@ -58,9 +58,9 @@ export class XServer {
   }
 
   /** Reads a part of one row of the screen, as BGRX. */
-  readSpan(x: number, y: number, count: number, into: Int32Array): void {
+  readSpan(x: number, y: number, into: Int32Array): void {
     const { file, start, stride } = this.#screen;
-    readSync(file, into, 0, count * 4, start + y * stride + x * 4);
+    readSync(file, into, 0, into.byteLength, start + y * stride + x * 4);
   }
 
   /** Resolves to whether it has ended by itself, or does so at once. */

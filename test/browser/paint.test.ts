@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
 import { content, launch } from "bezel";
+import fc from "fast-check";
 import sharp from "sharp";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Picture } from "../../src/paint/picture.ts";
@@ -13,6 +14,15 @@ import { bezel, isLinux, processesWith, run, startProgram } from "../support/pro
 const BOX =
   '<body style="margin:0">Some text<div id=box style="position:fixed;left:10px;top:40px;width:20px;height:20px;background:#f00" onclick="this.style.background=\'#00f\'"></div>';
 const rgbaOf = (png) => sharp(png).ensureAlpha().raw().toBuffer();
+
+function copyDirty({ pixels, width, dirty }, copy) {
+  for (const rect of dirty) {
+    for (let y = rect.y; y < rect.y + rect.height; y++) {
+      const start = (y * width + rect.x) * 4;
+      copy.set(pixels.subarray(start, start + rect.width * 4), start);
+    }
+  }
+}
 
 test.each([3, 4])("PNGs with %i channels and every filter are drawn exactly, one over another", async (channels) => {
   const picture = new Picture({ width: 37, height: 29, format: "rgba" });
@@ -30,6 +40,26 @@ test.each([3, 4])("PNGs with %i channels and every filter are drawn exactly, one
       [changed ? 1 : 37 * 29],
     ]);
   }
+});
+
+test("any series of PNGs is drawn exactly, runs of equal rows too, and all that changed is dirty", async () => {
+  const size = fc.record({ width: fc.integer({ min: 1, max: 9 }), channels: fc.constantFrom(3, 4) });
+  const frames = fc.array(fc.array(fc.nat(2), { minLength: 8, maxLength: 8 }), { minLength: 2, maxLength: 4 });
+  await fc.assert(
+    fc.asyncProperty(size, frames, async ({ width, channels }, frames) => {
+      const picture = new Picture({ width, height: 8, format: "rgba" });
+      const [drawer, copy] = [new PngDrawer(picture, "premultiplied"), Buffer.alloc(width * 8 * 4)];
+      for (const kinds of frames) {
+        const raw = Buffer.concat(kinds.map((kind) => pattern(width * channels).map((byte) => byte * 37 * kind + 1)));
+        const png = await sharp(raw, { raw: { width, height: 8, channels } })
+          .png({ adaptiveFiltering: true })
+          .toBuffer();
+        drawer.draw(await readPng(png.toString("base64")));
+        copyDirty(picture.take(), copy);
+        expect(copy.toString("hex")).toBe((await rgbaOf(png)).toString("hex"));
+      }
+    }),
+  );
 });
 
 describe.each([
@@ -52,13 +82,7 @@ describe.each([
       expect(pixels.length).toBe(width * height * 4);
       if (width !== copy.width || height !== copy.height)
         Object.assign(copy, { width, height, pixels: Buffer.alloc(pixels.length) });
-      for (const rect of dirty) {
-        for (let y = rect.y; y < rect.y + rect.height; y++)
-          copy.pixels.set(
-            pixels.subarray((y * width + rect.x) * 4, (y * width + rect.x + rect.width) * 4),
-            (y * width + rect.x) * 4,
-          );
-      }
+      copyDirty({ pixels, width, dirty }, copy.pixels);
       copy.paints.push(dirty);
     }
     const view = await shared.app.open(origin, {
