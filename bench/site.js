@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expectEqual, medianOf, timed } from "./measure.js";
 
-export const MODULES = 500;
+const MODULES = 500;
 
 /** A folder with a small page, and a page of 500 modules. It is removed at exit. */
 export function makeSite(extra = {}) {

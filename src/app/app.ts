@@ -2,8 +2,8 @@ import type { App, Context, ContextOptions, LaunchOptions } from "../api/context
 
 import type { Dialogs } from "../view/core.ts";
 import { BrowserContext } from "./context.ts";
-import { canShare, ownSeat, sharedSeat } from "./engine.ts";
 import { checkOptions } from "./options.ts";
+import { canShare, ownSeat, sharedSeat } from "./seats.ts";
 import { trace } from "./trace.ts";
 import type { Views } from "./views.ts";
 

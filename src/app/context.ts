@@ -16,9 +16,9 @@ import { createIdentity, type Identity } from "../gateway/identity.ts";
 import type { Dialogs } from "../view/core.ts";
 import { CustomSchemes } from "../view/custom-schemes.ts";
 import { cookieJar } from "./cookies.ts";
-import { acceptedLanguages, type Seat } from "./engine.ts";
 import { contextFetch } from "./fetch.ts";
 import { Quotas } from "./quotas.ts";
+import { acceptedLanguages, type Seat } from "./seats.ts";
 import { Traffic } from "./traffic.ts";
 import { Views } from "./views.ts";
 

@@ -12,8 +12,8 @@ import { isExternal } from "../resources/urls.ts";
 import { configure } from "../view/assemble.ts";
 import type { ViewCore, ViewHost } from "../view/core.ts";
 import { askAboutExternal } from "../view/external-protocols.ts";
+import { placementOf } from "../view/placement.ts";
 import { detailsOf } from "../view/requests/details.ts";
-import { placementOf } from "../view/surface.ts";
 import { PageView } from "../view/view.ts";
 import { Announcements } from "./popup-announcements.ts";
 

@@ -22,7 +22,7 @@ import type { Reply } from "../resources/responses.ts";
 import { authorityOf } from "../resources/urls.ts";
 import { Captures } from "../view/requests/capture.ts";
 import { Ledger } from "../view/requests/ledger.ts";
-import type { RequestHost } from "../view/requests/watch.ts";
+import type { RequestHost } from "../view/requests/requester.ts";
 import { CachedHosts, mayBeReused } from "./cached-hosts.ts";
 import { gateCookies } from "./cookie-gate.ts";
 import { prime } from "./priming.ts";

@@ -5,8 +5,9 @@ import { pipeline } from "node:stream/promises";
 import { setTimeout as delay } from "node:timers/promises";
 import type { Command } from "commander";
 import { suggestName } from "../index.ts";
-import { printable } from "./progress.ts";
-import { type CommonFlags, fail, launchFor, milliseconds, positive, targetCommand, warn } from "./session.ts";
+import { type CommonFlags, milliseconds, positive, targetCommand } from "./flags.ts";
+import { fail, printable, warn } from "./messages.ts";
+import { launchFor } from "./session.ts";
 import { resolveTarget } from "./target.ts";
 
 interface Flags extends CommonFlags {

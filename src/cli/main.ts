@@ -4,11 +4,11 @@ import { Command, CommanderError } from "commander";
 import { addCapture } from "./capture.ts";
 import { addDoctor } from "./doctor.ts";
 import { addInstall } from "./install.ts";
+import { fail } from "./messages.ts";
 import { addOpen } from "./open.ts";
 import { addPdf, addShot } from "./print.ts";
 import { addRecord } from "./record.ts";
 import { addSave } from "./save.ts";
-import { fail } from "./session.ts";
 import { addWorker } from "./worker.ts";
 
 const MISUSED = 2;

@@ -3,8 +3,9 @@ import type { Context, PdfOptions, ScreenshotOptions } from "../index.ts";
 import { capturePage } from "../render/capture-page.ts";
 import { createRenderer, type RenderJob } from "../render/index.ts";
 import { LONGEST_TIMEOUT } from "../render/job.ts";
+import { type CommonFlags, milliseconds } from "./flags.ts";
 import { pack } from "./pack.ts";
-import { type CommonFlags, launchWith, loadTarget, milliseconds, serveTarget } from "./session.ts";
+import { launchWith, loadTarget, serveTarget } from "./session.ts";
 import type { Target } from "./target.ts";
 
 export interface PrintFlags extends CommonFlags, Omit<ScreenshotOptions & PdfOptions, "path" | "clip"> {

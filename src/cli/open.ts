@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { BezelError } from "../index.ts";
-import { type CommonFlags, launchFor, targetCommand } from "./session.ts";
+import { type CommonFlags, targetCommand } from "./flags.ts";
+import { launchFor } from "./session.ts";
 import { resolveTarget } from "./target.ts";
 
 async function open(text: string, flags: CommonFlags): Promise<void> {

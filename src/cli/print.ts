@@ -1,10 +1,11 @@
 import { availableParallelism } from "node:os";
 import { type Command, Option } from "commander";
 import { saveFile } from "../base/save-file.ts";
+import { positive, targetCommand } from "./flags.ts";
 import { type Maker, makeHere, makeOnQueue, type PrintFlags } from "./makers.ts";
+import { fail, printable } from "./messages.ts";
 import { outputPaths } from "./output.ts";
-import { ProgressBar, printable } from "./progress.ts";
-import { fail, positive, targetCommand } from "./session.ts";
+import { ProgressBar } from "./progress.ts";
 import { resolveTarget, type Target } from "./target.ts";
 
 async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" | "jpeg" | "webp"): Promise<void> {

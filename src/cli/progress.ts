@@ -1,3 +1,5 @@
+import { printable } from "./messages.ts";
+
 const WIDTH = 24;
 
 /** One line on the terminal that is redrawn in place. Nothing is drawn into a pipe or a file. */
@@ -16,9 +18,4 @@ export class ProgressBar {
     if (this.#drawnAt > 0) process.stderr.write("\r\x1b[K");
     this.#drawnAt = 0;
   }
-}
-
-/** Text from a page or a file name, with no control character for the terminal to obey. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
 }

@@ -5,9 +5,11 @@ import { pipeline } from "node:stream/promises";
 import type { Command } from "commander";
 import { writeWhole } from "../base/save-file.ts";
 import type { View } from "../index.ts";
+import { type CommonFlags, positive, targetCommand } from "./flags.ts";
+import { printable } from "./messages.ts";
 import { outputPaths } from "./output.ts";
-import { ProgressBar, printable } from "./progress.ts";
-import { type CommonFlags, launchFor, loadTarget, positive, targetCommand } from "./session.ts";
+import { ProgressBar } from "./progress.ts";
+import { launchFor, loadTarget } from "./session.ts";
 import { resolveTarget } from "./target.ts";
 
 interface Flags extends CommonFlags {

@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import type { Command } from "commander";
 import { type Handlers, launch, saveDialog, saveToFolder } from "../index.ts";
-import { ProgressBar, printable } from "./progress.ts";
-import { fail } from "./session.ts";
+import { fail, printable } from "./messages.ts";
+import { ProgressBar } from "./progress.ts";
 
 interface Flags {
   output?: string;

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { startWorker } from "../render/index.ts";
-import { printable } from "./progress.ts";
-import { positive } from "./session.ts";
+import { positive } from "./flags.ts";
+import { printable } from "./messages.ts";
 
 const SIGNALS = ["SIGTERM", "SIGINT"];
 

@@ -3,7 +3,7 @@ import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { ignore } from "../base/errors.ts";
 import { NOWHERE_HOST } from "../engine/flags.ts";
-import { splice } from "../resources/upgrade.ts";
+import { splice } from "../resources/node-streams.ts";
 import type { Answerer } from "./answer.ts";
 import type { Dialer } from "./dialer.ts";
 import type { Failures } from "./failures.ts";

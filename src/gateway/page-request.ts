@@ -2,7 +2,7 @@ import type { Readable, Writable } from "node:stream";
 import { BezelError } from "../base/errors.ts";
 import type { HeaderView } from "../resources/headers.ts";
 import { type Incoming, isRead } from "../resources/incoming.ts";
-import { fromNode } from "../resources/streams.ts";
+import { fromNode } from "../resources/node-streams.ts";
 
 const CHECK_INTERVAL = 250;
 const STALLED_CHECKS = 4;

@@ -1,6 +1,7 @@
 import { DevalueError, parse, stringify } from "devalue";
+import { describeError, reviveError } from "./error-values.ts";
+import { isInstance, tagOf } from "./value-kinds.ts";
 
-const ERRORS = { Error, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError };
 const VIEWS = [
   "Int8Array",
   "Uint8Array",
@@ -29,43 +30,6 @@ export interface Packet {
 export interface Message {
   arguments?: unknown[];
   result?: unknown;
-}
-
-function tagOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
-}
-
-function describeError(value: unknown): unknown[] | undefined {
-  if (!(value instanceof Error) && tagOf(value) !== "Error") return undefined;
-  const error = value as Error;
-  const { name, message, stack = `${name}: ${message}` } = error;
-  // What libraries hang on an error, such as a socket, must not keep the error itself from crossing.
-  const canCross = (field: unknown): boolean =>
-    typeof field !== "symbol" &&
-    (Object(field) !== field || Array.isArray(field) || (tagOf(field) === "Object" && !isInstance(field)));
-  const fields = Object.fromEntries(Object.entries(error).filter(([, field]) => canCross(field)));
-  const hidden = {
-    ...("cause" in error && error.cause !== error && { cause: error.cause }),
-    ...(error instanceof AggregateError && { errors: error.errors }),
-  };
-  return [String(name), String(message), String(stack), fields, hidden];
-}
-
-function reviveError([name, message, stack, fields, hidden]: [string, string, string, object, object]): Error {
-  const Kind = Object.hasOwn(ERRORS, name) ? ERRORS[name as keyof typeof ERRORS] : Error;
-  const error = name === "AggregateError" ? new AggregateError([], message) : new Kind(message);
-  const define = (values: object, enumerable: boolean): void => {
-    for (const [key, value] of Object.entries(values))
-      Object.defineProperty(error, key, { value, enumerable, writable: true, configurable: true });
-  };
-  define({ ...hidden, ...(name !== error.name && { name: String(name) }), stack: String(stack) }, false);
-  define({ ...fields }, true);
-  return error;
-}
-
-function isInstance(value: unknown): value is object {
-  const prototype = typeof value === "object" && value && Object.getPrototypeOf(value);
-  return !!prototype && Object.getPrototypeOf(prototype) !== null;
 }
 
 /** An instance of a class crosses as its own fields. A DOMRect or the like has none, and says what it is by `toJSON`. */

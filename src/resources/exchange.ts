@@ -4,9 +4,9 @@ import { onAbort } from "../base/scope.ts";
 import { contentLength, fromRawHeaders, toNodeHeaders } from "./headers.ts";
 import type { Incoming } from "./incoming.ts";
 import { NetworkError } from "./network-error.ts";
+import { fromNode, pump, splice } from "./node-streams.ts";
 import { hasNoBody, type Reply } from "./responses.ts";
-import { fromNode, pump } from "./streams.ts";
-import { splice, upgradeResponse, wantsWebSocket } from "./upgrade.ts";
+import { upgradeResponse, wantsWebSocket } from "./upgrade.ts";
 
 /** A kept-alive connection turned out to have been closed, before any answer. */
 export class StaleConnection extends NetworkError {}

@@ -6,7 +6,7 @@ function domainCovers(domain: string, hostname: string): boolean {
   return domain.startsWith(".") ? `.${hostname}`.endsWith(domain) : domain === hostname;
 }
 
-export function isSecure({ protocol, hostname }: URL): boolean {
+function isSecure({ protocol, hostname }: URL): boolean {
   return protocol === "https:" || /^(127\.[\d.]+|\[::1\]|(.+\.)?localhost)$/.test(hostname);
 }
 

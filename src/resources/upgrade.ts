@@ -21,16 +21,3 @@ export function upgradeResponse(takeOver: TakeOver): Response {
 export function takeOverOf(response: Reply): TakeOver | undefined {
   return takeOvers.get(response);
 }
-
-/** Joins two connections until either ends. What one sent before a clean end still reaches the other. */
-export function splice(a: Duplex, b: Duplex): void {
-  for (const [from, to] of [
-    [a, b],
-    [b, a],
-  ] as const) {
-    const follow = (): unknown => (from.readableEnded ? to.end(() => to.destroy()) : to.destroy());
-    from.on("error", () => to.destroy()).on("close", follow);
-    if (from.destroyed) follow();
-    else from.pipe(to);
-  }
-}

@@ -19,7 +19,7 @@ import type { CustomSchemes } from "./custom-schemes.ts";
 import type { FrameTree } from "./frame-tree.ts";
 import type { Health } from "./load/health.ts";
 import type { LoadEvents } from "./load/load-events.ts";
-import type { RequestHost } from "./requests/watch.ts";
+import type { RequestHost } from "./requests/requester.ts";
 import type { Surface } from "./surface.ts";
 
 /** The windows of bezel's own. They are apps themselves, so they are handed down from above. */

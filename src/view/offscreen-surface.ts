@@ -14,7 +14,8 @@ import { screencast } from "../paint/screencast.ts";
 import { Stepper } from "../paint/stepper.ts";
 import { settled } from "./core.ts";
 import { EmulatedScreen } from "./emulated-screen.ts";
-import { checkSize, placementOf, Surface } from "./surface.ts";
+import { checkSize, placementOf } from "./placement.ts";
+import { Surface } from "./surface.ts";
 
 const THREE_FRAMES = "(async () => { for (let n = 0; n < 3; n++) await new Promise(requestAnimationFrame) })()";
 

@@ -4,8 +4,8 @@ import { Queue } from "../base/async.ts";
 import { Scope } from "../base/scope.ts";
 import * as page from "../page/bundled.ts";
 import type { ViewCore } from "./core.ts";
-import { relay } from "./display.ts";
 import { DRAG_OPERATIONS } from "./input/input.ts";
+import { relay } from "./relay.ts";
 import { watchPage } from "./watch-page.ts";
 
 /** Runs a watcher that reports rectangles of its own frame, and moves them into the view's coordinates. */

@@ -3,7 +3,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { estimateFor } from "../../src/page/dialog-types.ts";
+import { estimateFor } from "../../src/page/amounts.ts";
 import { typedPath } from "../../src/ui/file-browser.ts";
 import { readSettings } from "../../src/ui/settings.ts";
 import { html, signal, startApp } from "../support/app.js";

@@ -1,4 +1,5 @@
-import { type FileDialogApi, type FileFacts, formatBytes, type Listing } from "../dialog-types.ts";
+import { formatBytes } from "../amounts.ts";
+import type { FileDialogApi, FileFacts, Listing } from "../dialog-types.ts";
 import { button, confirmWith, styleDialog } from "../dom/dialog-parts.ts";
 import { FileList } from "../dom/file-list.ts";
 import { make } from "../dom/overlay.ts";

@@ -1,4 +1,5 @@
-import { estimateFor, formatBytes, type Progress } from "../dialog-types.ts";
+import { estimateFor, formatBytes } from "../amounts.ts";
+import type { Progress } from "../dialog-types.ts";
 import { button, styleDialog } from "../dom/dialog-parts.ts";
 import { make } from "../dom/overlay.ts";
 

@@ -1,20 +1,11 @@
-import { pipeline, Readable, type Transform } from "node:stream";
 import zlib from "node:zlib";
-import { ignore } from "../../base/errors.ts";
 import { KiB } from "../../base/limits.ts";
+import { through } from "../node-streams.ts";
 import { ByteReader } from "./byte-reader.ts";
 
 export type Decoder = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
 
 export const ZLIB_OPTIONS = { chunkSize: 128 * KiB };
-
-/** Node 20's DecompressionStream and `Duplex.toWeb` take all input at once. This way has back-pressure. */
-export function through(
-  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-  transform: Transform,
-): AsyncIterable<Uint8Array> {
-  return pipeline(Readable.from(chunks, { highWaterMark: 1 }), transform, ignore);
-}
 
 export const gzip: Decoder = (chunks) => through(chunks, zlib.createGunzip(ZLIB_OPTIONS));
 

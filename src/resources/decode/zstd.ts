@@ -1,8 +1,9 @@
 import type { Transform } from "node:stream";
 import zlib from "node:zlib";
 import { checkLimit, KiB } from "../../base/limits.ts";
+import { through } from "../node-streams.ts";
 import { ByteReader } from "./byte-reader.ts";
-import { through, ZLIB_OPTIONS } from "./zlib.ts";
+import { ZLIB_OPTIONS } from "./zlib.ts";
 
 const MAGIC = 0xfd2fb528;
 const SKIPPABLE = 0x184d2a5;

@@ -2,7 +2,7 @@ import { crc32, createInflateRaw } from "node:zlib";
 import { ERR_INVALID_PASSWORD, type FileEntry } from "@zip.js/zip.js/lib/zip-core-native.js";
 import { BezelError, ignore, messageOf } from "../../base/errors.ts";
 import { KiB } from "../../base/limits.ts";
-import { through } from "../decode/zlib.ts";
+import { through } from "../node-streams.ts";
 import type { Source } from "../seekable.ts";
 import { collect, slice } from "../streams.ts";
 

@@ -2,8 +2,8 @@ import { check } from "../../base/check.ts";
 import { phraseOf, redirectTarget } from "../../resources/responses.ts";
 import { isExternal, parseUrl } from "../../resources/urls.ts";
 import { askAboutExternal } from "../external-protocols.ts";
-import type { Pause, Verdict } from "./before.ts";
 import { toEntries, toHeaders } from "./details.ts";
+import type { Pause, Verdict } from "./pause.ts";
 
 interface Judged {
   status: number;

@@ -6,7 +6,7 @@ import type { Rule } from "../../engine/interception.ts";
 import type { Session } from "../../engine/session.ts";
 import { destinationOf } from "../../gateway/sockets.ts";
 import { NetworkError } from "../../resources/network-error.ts";
-import type { Requester } from "./watch.ts";
+import type { Requester } from "./requester.ts";
 
 /** Answers servers' challenges from `onAuthRequired`. A proxy's are the gateway's to answer. */
 export function authAnswerer(

@@ -1,9 +1,6 @@
-import type { RequestDetails } from "../../api/handlers.ts";
 import { checkOneOf } from "../../base/check.ts";
 import { checkLimit } from "../../base/limits.ts";
 import { fromProtocolCookie } from "../../engine/cookie.ts";
-import type { Overrides, Paused } from "../../engine/interception.ts";
-import type { Session } from "../../engine/session.ts";
 import { isResponse, usable } from "../../resources/ask-provider.ts";
 import { decoded } from "../../resources/decode/decode.ts";
 import { copyHeaders } from "../../resources/headers.ts";
@@ -12,31 +9,8 @@ import { cookiePair } from "../../resources/set-cookie.ts";
 import { discard } from "../../resources/streams.ts";
 import { judgeResponse } from "./after.ts";
 import { alter } from "./alter.ts";
-import { detailsOf, requestHeaders, toEntries } from "./details.ts";
-import type { Requester } from "./watch.ts";
-
-/** One paused request, and who is asked about it. */
-export interface Pause {
-  requester: Requester;
-  session: Session;
-  event: Paused;
-  overrides: Overrides;
-  /** Each call gives a Request of its own, whose body has not been read. */
-  details(): RequestDetails;
-}
-
-export function pauseOf(requester: Requester, session: Session, event: Paused, overrides: Overrides): Pause {
-  return {
-    requester,
-    session,
-    event,
-    overrides,
-    details: () => detailsOf(event, requester.frames?.get(event.frameId)),
-  };
-}
-
-/** "cancel", "answered", or undefined to let the request go on. */
-export type Verdict = "cancel" | "answered" | undefined;
+import { requestHeaders, toEntries } from "./details.ts";
+import type { Pause, Verdict } from "./pause.ts";
 
 async function answerWith(pause: Pause, response: Response): Promise<Verdict> {
   if (response.type === "error") return "cancel";

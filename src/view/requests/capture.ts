@@ -6,8 +6,9 @@ import { LiveSet } from "../../base/live-set.ts";
 import { copyHeaders } from "../../resources/headers.ts";
 import { hasNoBody, toResponse } from "../../resources/responses.ts";
 import { type Matcher, matcherOf } from "../../resources/url-match.ts";
-import type { Pause } from "./before.ts";
-import { BodyCopy, copyBody } from "./body-copy.ts";
+import { BodyCopy } from "./body-copy.ts";
+import type { Pause } from "./pause.ts";
+import { copyBody } from "./read-body.ts";
 
 type Listener = (response: Response, request: RequestDetails) => unknown;
 

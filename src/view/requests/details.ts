@@ -29,7 +29,7 @@ export function requestHeaders({ headers }: Protocol.Network.Request): Headers {
 }
 
 /** Chromium numbers the hops of one request "job.0", "job.1" and so on. Its network id lasts through restarts too, but is not always there. */
-export function idOf({ networkId, requestId }: Paused): string {
+function idOf({ networkId, requestId }: Paused): string {
   return networkId ?? requestId.replace(/\.\d+$/, "");
 }
 

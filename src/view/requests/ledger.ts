@@ -3,7 +3,7 @@ import { need } from "../../engine/domains.ts";
 import type { Session } from "../../engine/session.ts";
 import type { Failures } from "../../gateway/failures.ts";
 import { EMPTY_ERROR_PAGE } from "../load/load-watch.ts";
-import type { Pause } from "./before.ts";
+import type { Pause } from "./pause.ts";
 
 interface Entry {
   pause: Pause;

@@ -8,8 +8,9 @@ import { intercept, type Overrides, type Paused } from "../../engine/interceptio
 import { ProtocolError, type Session } from "../../engine/session.ts";
 import { afterResponse } from "./after.ts";
 import { authAnswerer, watchCertificates } from "./auth.ts";
-import { beforeRequest, pauseOf } from "./before.ts";
-import { canIntercept, type Requester } from "./watch.ts";
+import { beforeRequest } from "./before.ts";
+import { pauseOf } from "./pause.ts";
+import { canIntercept, type Requester } from "./requester.ts";
 
 const OF_EVERY_REQUEST: (keyof Handlers)[] = [
   "onBeforeResourceLoad",

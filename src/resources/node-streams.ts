@@ -1,0 +1,118 @@
+import { type Duplex, pipeline, Readable, type Transform, type Writable } from "node:stream";
+import { ignore } from "../base/errors.ts";
+import { CHUNK_SIZE, ON_DEMAND, toBytes } from "./streams.ts";
+
+/** Reads a Node stream with back-pressure, which `Readable.toWeb` lacks in Node 20. A close before the end is an error. */
+export function fromNode(
+  source: Readable,
+  hooks: { cancel(): void; failure(cause?: Error): unknown; isWhole?(): boolean; stop?: AbortSignal },
+): ReadableStream<Uint8Array> {
+  let open = true;
+  let listen: (() => void) | undefined;
+  return new ReadableStream<Uint8Array>(
+    {
+      start(controller) {
+        const finish = (whole: boolean, cause?: Error): void => {
+          if (!open) return;
+          open = false;
+          if (whole) controller.close();
+          else controller.error(hooks.failure(cause));
+        };
+        hooks.stop?.addEventListener("abort", () => finish(false));
+        source.on("end", () => finish(hooks.isWhole?.() ?? true));
+        source.on("error", (cause) => finish(false, cause));
+        source.on("close", () => finish(false));
+        listen = () =>
+          source.on("data", (chunk: Buffer) => {
+            if (!open) return;
+            source.pause();
+            controller.enqueue(chunk);
+          });
+      },
+      pull() {
+        listen?.();
+        listen = undefined;
+        source.resume();
+      },
+      cancel() {
+        open = false;
+        hooks.cancel();
+      },
+    },
+    ON_DEMAND,
+  );
+}
+
+/**
+ * Writes a body and ends the sink. If the sink closes first the body is cancelled; if the body fails this throws.
+ * `onSent` hears of each piece that the sink is done with.
+ */
+export async function pump(
+  body: ReadableStream<Uint8Array>,
+  sink: Writable,
+  length?: number,
+  onSent?: (piece: Uint8Array) => void,
+): Promise<void> {
+  const reader = body.getReader();
+  let closed = sink.destroyed;
+  let wake: () => void = ignore;
+  sink.on("drain", () => wake());
+  sink.once("close", () => {
+    closed = true;
+    reader.cancel().catch(ignore);
+    wake();
+  });
+  try {
+    let sent = 0;
+    while (!closed) {
+      const { done, value } = await reader.read();
+      if (done) break;
+      const bytes = toBytes(value);
+      sent += bytes.length;
+      // Over HTTP/1 the last byte is the sign of success, so it waits until the body is known to end well.
+      while (sent === length) {
+        const after = await reader.read();
+        if (after.done) break;
+        sent += toBytes(after.value).length;
+      }
+      if (length !== undefined && sent > length)
+        throw new Error(`A body is longer than its Content-Length of ${length}.`);
+      for (let at = 0; at < bytes.length && !closed; at += CHUNK_SIZE) {
+        // Waiting before a write, not after it, lets the next chunk be made while this one is sent.
+        if (sink.writableNeedDrain)
+          await new Promise<void>((resolve) => {
+            wake = resolve;
+          });
+        const piece = bytes.subarray(at, at + CHUNK_SIZE);
+        if (!closed) sink.write(piece, onSent && ((error) => error || onSent(piece)));
+      }
+    }
+    if (closed) return;
+    if (length !== undefined && sent < length)
+      throw new Error(`A body ended after ${sent} of the ${length} bytes in its Content-Length.`);
+    sink.end();
+  } finally {
+    reader.cancel().catch(ignore);
+  }
+}
+
+/** Joins two connections until either ends. What one sent before a clean end still reaches the other. */
+export function splice(a: Duplex, b: Duplex): void {
+  for (const [from, to] of [
+    [a, b],
+    [b, a],
+  ] as const) {
+    const follow = (): unknown => (from.readableEnded ? to.end(() => to.destroy()) : to.destroy());
+    from.on("error", () => to.destroy()).on("close", follow);
+    if (from.destroyed) follow();
+    else from.pipe(to);
+  }
+}
+
+/** Node 20's DecompressionStream and `Duplex.toWeb` take all input at once. This way has back-pressure. */
+export function through(
+  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  transform: Transform,
+): AsyncIterable<Uint8Array> {
+  return pipeline(Readable.from(chunks, { highWaterMark: 1 }), transform, ignore);
+}

@@ -1,0 +1,123 @@
+import { settlesWithin } from "../../base/async.ts";
+import { BezelError, ignore } from "../../base/errors.ts";
+import { limitError, limitOf, MiB } from "../../base/limits.ts";
+import { dispose, Scope } from "../../base/scope.ts";
+import { need } from "../../engine/domains.ts";
+import { contentLength } from "../../resources/headers.ts";
+import type { BodyCopy } from "./body-copy.ts";
+import type { Pause } from "./pause.ts";
+
+/** These may be blocking requests, during which the page's process answers nothing. */
+const MAY_BLOCK = ["XHR", "Script", "Other"];
+
+const BLOCKED_AFTER = 500;
+
+const SMALL_BODY = MiB;
+
+/** The most that an empty body takes on the wire, chunked and gzipped. */
+const EMPTY_FRAMING = 32;
+
+type Sink = Pick<BodyCopy, "push" | "end">;
+
+const bytesOf = ({ body, base64Encoded }: { body: string; base64Encoded: boolean }): Buffer =>
+  Buffer.from(body, base64Encoded ? "base64" : "utf8");
+
+/** Has the process that asked for a body report its bytes as they come. Resolves to false if none will. */
+async function streamFromPage({ requester, event }: Pause, headers: Headers, sink: Sink): Promise<boolean> {
+  const { networkId: requestId = "", request, resourceType } = event;
+  const asked = Promise.any(
+    [...requester.sessions].map((session) =>
+      session.send("Network.streamResourceContent", { requestId }).then(() => session),
+    ),
+  );
+  if (MAY_BLOCK.includes(resourceType) && !(await settlesWithin(asked, BLOCKED_AFTER))) return false;
+  const session = await asked.catch(ignore);
+  if (session?.state !== "open") return false;
+
+  let silent = true;
+  let headLength = 0;
+  let reported = contentLength(headers) ?? 0;
+  const end = (error?: unknown): void => {
+    dispose(scope);
+    sink.end(error);
+  };
+  const fail = (errorText: string): void => {
+    const { text, error: cause } = requester.host.requests.failures.explain(request.url, errorText);
+    end(new BezelError("load-failed", `The page did not get all of ${request.url.slice(0, 200)}: ${text}.`, { cause }));
+  };
+  const scope = new Scope(
+    need(session, "Network"),
+    session.on("Network.responseReceived", ({ requestId: id, response }) => {
+      if (id === requestId) headLength = response.encodedDataLength;
+    }),
+    session.on("Network.dataReceived", ({ requestId: id, data, dataLength }) => {
+      if (id === requestId) reported += dataLength;
+      if (id !== requestId || !data) return;
+      silent = false;
+      sink.push(Buffer.from(data, "base64"));
+    }),
+    session.on("Network.loadingFinished", async ({ requestId: id, encodedDataLength }) => {
+      if (id !== requestId) return;
+      reported ||= encodedDataLength - headLength - EMPTY_FRAMING;
+      // A body that goes straight into a Blob is not reported as it comes.
+      const blob =
+        silent && resourceType === "XHR"
+          ? await session.send("Network.getResponseBody", { requestId }).catch(ignore)
+          : undefined;
+      if (blob) sink.push(bytesOf(blob));
+      const isLost = silent && !blob?.body && reported > 0;
+      end(
+        isLost &&
+          new BezelError(
+            "unsupported",
+            `Chromium does not report ${request.url.slice(0, 200)}, which the page read as a Blob. Get it with context.fetch().`,
+          ),
+      );
+    }),
+    session.on("Network.loadingFailed", ({ requestId: id, errorText }) => id === requestId && fail(errorText)),
+    session.on(
+      "Page.frameNavigated",
+      ({ frame }) => (!frame.parentId || frame.id === event.frameId) && fail("ERR_ABORTED"),
+    ),
+    session.crashed.on(() => fail("ERR_ABORTED")),
+    session.ended.on(() => fail("ERR_ABORTED")),
+  );
+  return true;
+}
+
+/** No page has asked for a document yet. The only way to its exact bytes is to wait for all of them. */
+async function readWhole({ session, event }: Pause, headers: Headers, sink: Sink): Promise<void> {
+  try {
+    const endless = /^(text\/event-stream|multipart\/x-mixed-replace)/i.test(headers.get("content-type") ?? "");
+    if (endless || (contentLength(headers) ?? 0) > limitOf("capture")) throw limitError("capture");
+    const bytes = bytesOf(await session.send("Fetch.getResponseBody", { requestId: event.requestId }));
+    const isShort = !headers.has("content-encoding") && bytes.length < (contentLength(headers) ?? 0);
+    if (isShort)
+      throw new BezelError(
+        "load-failed",
+        `The page did not get all of ${event.request.url.slice(0, 200)}: ERR_CONTENT_LENGTH_MISMATCH.`,
+      );
+    sink.push(bytes);
+    sink.end();
+  } catch (error) {
+    sink.end(error);
+  }
+}
+
+/** Arranges for `copies` to get a paused response's decoded bytes. Resolves when it may go on to the page. */
+export async function copyBody(pause: Pause, headers: Headers, copies: BodyCopy[], known?: Uint8Array): Promise<void> {
+  const sink: Sink = {
+    push: (bytes) =>
+      copies.forEach((copy, index) => void copy.push(index === copies.length - 1 ? bytes : Uint8Array.from(bytes))),
+    end: (error) => copies.forEach((copy) => void copy.end(error)),
+  };
+  if (known) {
+    sink.push(Uint8Array.from(known));
+    return sink.end();
+  }
+  // A small body of known size loses nothing by being read whole, which also covers one that the page reads as a Blob.
+  const isSmall =
+    (contentLength(headers) ?? Infinity) <= SMALL_BODY && !/event-stream/i.test(headers.get("content-type") ?? "");
+  if (pause.event.resourceType === "Document" || isSmall || !(await streamFromPage(pause, headers, sink)))
+    await readWhole(pause, headers, sink);
+}
