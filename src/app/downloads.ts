@@ -5,12 +5,14 @@ import { Backlog, settlesWithin } from "../base/async.ts";
 import { check } from "../base/check.ts";
 import { Recent } from "../base/recent.ts";
 import { Topic } from "../base/topic.ts";
+import { withoutFragment } from "../base/url-text.ts";
 import { type Arrival, receiveDownloads } from "../downloads/arrivals.ts";
 import { DownloadJob } from "../downloads/download.ts";
 import { safeName, suggestName } from "../downloads/file-name.ts";
 import { downloadsFolder } from "../downloads/folders.ts";
 import type { Offer } from "../downloads/transfer.ts";
 import { intercept, type Paused } from "../engine/interception.ts";
+import { ifFramed } from "../engine/target-tree.ts";
 import { copyHeaders } from "../resources/headers.ts";
 import type { ViewCore, ViewHost } from "../view/core.ts";
 import { requestHeaders, toHeaders } from "../view/requests/details.ts";
@@ -52,14 +54,14 @@ export class Downloads {
       return false;
     };
     const start = (): Disposable =>
-      core.sessions.each((session) =>
-        session.hasFrames
-          ? intercept(session, {
-              patterns: [{ resourceType: "Document", requestStage: "Response" }],
-              turn: "first",
-              onPaused: note,
-            })
-          : undefined,
+      core.sessions.each(
+        ifFramed((session) =>
+          intercept(session, {
+            patterns: [{ resourceType: "Document", requestStage: "Response" }],
+            turn: "first",
+            onPaused: note,
+          }),
+        ),
       );
     // A popup's download is its opener's.
     const mayBeSaved = !this.#host.offscreen || this.#coreOf(core.view.opener)?.handlers.has("onBeforeDownload");
@@ -115,7 +117,7 @@ export class Downloads {
     frameId,
     suggestedFilename,
   }: Protocol.Browser.DownloadWillBeginEvent): ((arrival: Arrival) => void) | undefined {
-    const noted = this.#answers.get(url.replace(/#.*/s, ""));
+    const noted = this.#answers.get(withoutFragment(url));
     const answer = noted && (noted.event.frameId === frameId || !frameId) ? noted : undefined;
     const source = [...this.#views].find((core) => core.frames.get(frameId)) ?? answer?.core.deref();
     if (!source) return undefined;

@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import type { CookieJar } from "../api/context.ts";
 import { BezelError, codeOf, messageOf } from "../base/errors.ts";
 import { checkLimit } from "../base/limits.ts";
+import { briefly } from "../base/url-text.ts";
 import { ACCEPTED_CODINGS, decoded } from "../resources/decode/decode.ts";
 import type { Network } from "../resources/incoming.ts";
 import { NetworkError } from "../resources/network-error.ts";
@@ -136,7 +137,7 @@ export async function contextFetch(
   } catch (cause) {
     signal.throwIfAborted();
     throw cause instanceof NetworkError
-      ? new BezelError("load-failed", `Cannot fetch ${request.url.slice(0, 200)}: ${cause.message}.`, { cause })
+      ? new BezelError("load-failed", `Cannot fetch ${briefly(request.url)}: ${cause.message}.`, { cause })
       : cause;
   }
 }

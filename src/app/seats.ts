@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import type { LaunchOptions } from "../api/context.ts";
+import { promised } from "../base/async.ts";
 import { BezelError, messageOf } from "../base/errors.ts";
 import { Browser } from "../engine/browser.ts";
 import { findHeadlessShell } from "../engine/find-browser.ts";
@@ -74,7 +75,7 @@ export async function ownSeat(
 ): Promise<Seat> {
   const { userAgent, locale, debugPort } = options;
   if (debugPort) await assertFree(debugPort);
-  const log = (line: string): void => void (async () => options.log?.(line))().catch(report);
+  const log = (line: string): void => void promised(() => options.log?.(line)).catch(report);
   const isStepped = options.offscreen === "stepped";
   const executable = isStepped ? findHeadlessShell(options.executable) : options.executable;
   const x =
@@ -104,7 +105,7 @@ export async function ownSeat(
     ],
     // Node loads TLS and its fetch classes at their first use, which would be in the way of the first page.
     meanwhile: () => void [identity.secureContext(), new Response("")],
-    onSecondInstance: (event) => void (async () => options.onSecondInstance?.(event))().catch(report),
+    onSecondInstance: (event) => void promised(() => options.onSecondInstance?.(event)).catch(report),
     log,
   }).catch(async (error) => {
     await x?.close();

@@ -2,7 +2,7 @@ import { createWriteStream } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { deferred } from "../base/async.ts";
+import { deferred, promised } from "../base/async.ts";
 import { check, checkFunction } from "../base/check.ts";
 import { BezelError, messageOf } from "../base/errors.ts";
 import { Scope } from "../base/scope.ts";
@@ -50,7 +50,7 @@ export async function trace<T>(browser: Session, path: string, work: () => Promi
         ? new BezelError("bad-argument", "A trace is being recorded already. Wait for it to end.", { cause })
         : cause;
     });
-  const result = await (async () => work())().catch(async (error) => {
+  const result = await promised(work).catch(async (error) => {
     await finish(browser, path).catch(browser.note);
     throw error;
   });

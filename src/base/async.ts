@@ -15,6 +15,11 @@ export function deferred<T = void>(): Deferred<T> {
   return parts;
 }
 
+/** Calls `work` at once. What it throws becomes a rejection. Node 20 has no `Promise.try`. */
+export async function promised<T>(work: () => T | Promise<T>): Promise<T> {
+  return work();
+}
+
 /** Settles as `work` does, or rejects with the signal's reason if that comes first. */
 export async function abortable<T>(work: T | Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (!signal) return work;

@@ -1,6 +1,7 @@
 import type { Registration } from "../api/common.ts";
 import type { Decisions, Handlers, Notifications } from "../api/handlers.ts";
 import type { View } from "../api/view.ts";
+import { promised } from "./async.ts";
 import { check } from "./check.ts";
 import { dispose, registration, Scope } from "./scope.ts";
 import { Topic } from "./topic.ts";
@@ -125,7 +126,7 @@ export class HandlerStack {
     const listeners = this.having("onError");
     if (listeners.length === 0) console.error("bezel:", error);
     for (const handlers of listeners) {
-      (async () => this.#call(handlers, "onError", { error }))().catch((failure) => {
+      promised(() => this.#call(handlers, "onError", { error })).catch((failure) => {
         console.error("bezel: onError threw", failure, "while it handled", error);
       });
     }

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { BezelError, messageOf } from "./errors.ts";
+import { briefly } from "./url-text.ts";
 
 /** Hands a URL to the program that the user has for it. No shell reads it. */
 export async function openExternal(url: string): Promise<void> {
@@ -14,7 +15,7 @@ export async function openExternal(url: string): Promise<void> {
   await once(child, "spawn").catch((cause) => {
     throw new BezelError(
       "unsupported",
-      `Cannot open ${url.slice(0, 200)} with ${command}: ${messageOf(cause)}. Install it.`,
+      `Cannot open ${briefly(url)} with ${command}: ${messageOf(cause)}. Install it.`,
       { cause },
     );
   });

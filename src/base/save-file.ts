@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { rmSync } from "node:fs";
-import { chmod, mkdir, realpath, rename, stat, writeFile } from "node:fs/promises";
+import { chmod, mkdir, open, realpath, rename, stat, writeFile } from "node:fs/promises";
 import { dirname, extname, join } from "node:path";
 import { onExit } from "signal-exit";
 import { check } from "./check.ts";
-import { BezelError, ignore, messageOf } from "./errors.ts";
+import { BezelError, codeOf, ignore, messageOf } from "./errors.ts";
 
 /** A name beside `path` for its bytes until they are whole. */
 export function partialName(path: string, extension = ".part"): string {
@@ -40,5 +40,21 @@ export async function saveFile(path: string, data: Uint8Array | string): Promise
     await writeWhole(path, (file) => writeFile(file, data));
   } catch (cause) {
     throw new BezelError("bad-argument", `Cannot write ${path}: ${messageOf(cause)}.`, { cause });
+  }
+}
+
+/** Makes an empty file at `wanted`, or at the first free name after it: "a (1).txt". */
+export async function claimName(wanted: string): Promise<string> {
+  for (let count = 0; ; count++) {
+    const path =
+      count === 0
+        ? wanted
+        : wanted.replace(/(?<=[^/\\])(\.tar)?(\.[^./\\]*)?$/, (extension) => ` (${count})${extension}`);
+    try {
+      await (await open(path, "wx")).close();
+      return path;
+    } catch (error) {
+      if (codeOf(error) !== "EEXIST") throw error;
+    }
   }
 }

@@ -8,6 +8,7 @@ import { dispose, registration, Scope } from "../base/scope.ts";
 import type { Realm, Realms } from "../engine/realms.ts";
 import { addDocumentScript } from "../engine/scripts.ts";
 import type { Session } from "../engine/session.ts";
+import { ifFramed } from "../engine/target-tree.ts";
 import type { BulkSockets } from "../gateway/bulk-sockets.ts";
 import { allows, MESSAGE } from "../page/bridge-settings.ts";
 import { bridge, bridgeGate } from "../page/bundled.ts";
@@ -36,7 +37,7 @@ export class Bridge implements Disposable {
 
   constructor(core: BridgeHost) {
     this.#core = core;
-    this.#scope = core.sessions.each((session) => (session.hasFrames ? this.#follow(session) : undefined));
+    this.#scope = core.sessions.each(ifFramed((session) => this.#follow(session)));
   }
 
   readonly isBlocked = (realm: Realm): boolean => !!this.#blocking.get(realm.session)?.isCaller;

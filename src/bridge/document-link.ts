@@ -1,4 +1,5 @@
 import type { Frame } from "../api/view.ts";
+import { promised } from "../base/async.ts";
 import { check } from "../base/check.ts";
 import type { HandlerStack } from "../base/handler-stack.ts";
 import type { Realm } from "../engine/realms.ts";
@@ -34,7 +35,7 @@ export function linkDocument({ realm, frame, door, exposures, handlers, sockets,
       object,
     );
     made.set(exposure, object);
-    realm.ended.on(() => (async () => object[Symbol.dispose]?.())().catch(handlers.report));
+    realm.ended.on(() => promised(() => object[Symbol.dispose]?.()).catch(handlers.report));
     return object;
   }
 

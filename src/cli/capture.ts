@@ -1,9 +1,10 @@
 import { createWriteStream } from "node:fs";
-import { mkdir, open, rm } from "node:fs/promises";
-import { join, parse } from "node:path";
+import { mkdir, rm } from "node:fs/promises";
+import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as delay } from "node:timers/promises";
 import type { Command } from "commander";
+import { claimName } from "../base/save-file.ts";
 import { suggestName } from "../index.ts";
 import { type CommonFlags, milliseconds, positive, targetCommand } from "./flags.ts";
 import { fail, printable, warn } from "./messages.ts";
@@ -18,22 +19,8 @@ interface Flags extends CommonFlags {
   window?: boolean;
 }
 
-/** Makes an empty file of this name, or of the next that is free: "a (1).txt". */
-async function claimName(folder: string, wanted: string): Promise<string> {
-  const { name, ext } = parse(wanted);
-  for (let count = 0; ; count++) {
-    const path = join(folder, count === 0 ? wanted : `${name} (${count})${ext}`);
-    try {
-      await (await open(path, "wx")).close();
-      return path;
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
-    }
-  }
-}
-
 async function save(response: Response, folder: string): Promise<void> {
-  const path = await claimName(folder, suggestName(response.url, response.headers));
+  const path = await claimName(join(folder, suggestName(response.url, response.headers)));
   const file = createWriteStream(path);
   try {
     await pipeline(response.body ?? [], file);

@@ -8,13 +8,17 @@ function identityOf(path: string): string | undefined {
   return stats && `${stats.dev} ${stats.ino}`;
 }
 
+/** Whether -o names a folder, which need not exist if its name ends in a slash. */
+export function namesFolder(output: string): boolean {
+  return /[/\\]$/.test(output) || !!statSync(output, { throwIfNoEntry: false })?.isDirectory();
+}
+
 /** Gives each of the targets a path of its own, which is never that of a target. `output` is what -o says. */
 export function outputPaths(targets: Target[], output: string, extension: string): (target: Target) => string {
   const sources = new Set(targets.flatMap(({ file }) => (file && identityOf(file)) ?? []));
   const taken = new Set<string>();
   return ({ name }) => {
-    const isFolder = /[/\\]$/.test(output) || statSync(output, { throwIfNoEntry: false })?.isDirectory();
-    let path = resolve(isFolder ? join(output, `${name}.${extension}`) : output);
+    let path = resolve(namesFolder(output) ? join(output, `${name}.${extension}`) : output);
     for (let count = 1; taken.has(path.toLowerCase()); count++)
       path = join(dirname(path), `${name} (${count}).${extension}`);
     if (sources.has(identityOf(path) ?? ""))

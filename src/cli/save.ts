@@ -1,7 +1,7 @@
-import { statSync } from "node:fs";
 import type { Command } from "commander";
 import { type Handlers, launch, saveDialog, saveToFolder } from "../index.ts";
 import { fail, printable } from "./messages.ts";
+import { namesFolder } from "./output.ts";
 import { ProgressBar } from "./progress.ts";
 
 interface Flags {
@@ -13,7 +13,7 @@ interface Flags {
 }
 
 function destination({ output = ".", keepEncoding, dialog }: Flags): Handlers {
-  const isFolder = /[/\\]$/.test(output) || statSync(output, { throwIfNoEntry: false })?.isDirectory();
+  const isFolder = namesFolder(output);
   if (dialog) return saveDialog({ folder: output === "." ? undefined : output });
   const inFolder = saveToFolder(output).onBeforeDownload;
   return {

@@ -1,26 +1,10 @@
 import { createWriteStream } from "node:fs";
-import { chmod, mkdir, open, rename, rm, stat, utimes, writeFile } from "node:fs/promises";
+import { chmod, mkdir, rename, rm, stat, utimes, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { codeOf, ignore } from "../base/errors.ts";
+import { ignore } from "../base/errors.ts";
 import { MiB } from "../base/limits.ts";
-import { partialName } from "../base/save-file.ts";
-
-/** Makes an empty file at `wanted`, or at the first free name after it: "a (1).txt". */
-async function claimName(wanted: string): Promise<string> {
-  for (let count = 0; ; count++) {
-    const path =
-      count === 0
-        ? wanted
-        : wanted.replace(/(?<=[^/\\])(\.tar)?(\.[^./\\]*)?$/, (extension) => ` (${count})${extension}`);
-    try {
-      await (await open(path, "wx")).close();
-      return path;
-    } catch (error) {
-      if (codeOf(error) !== "EEXIST") throw error;
-    }
-  }
-}
+import { claimName, partialName } from "../base/save-file.ts";
 
 /** A file under a temporary name beside its destination, which it takes only when it is whole. */
 export class PartialFile {

@@ -1,6 +1,7 @@
 import type { Protocol } from "devtools-protocol";
 import type { Registration } from "../api/common.ts";
 import { registration } from "../base/scope.ts";
+import { withoutFragment } from "../base/url-text.ts";
 import type { Session } from "./session.ts";
 
 export type Paused = Protocol.Fetch.RequestPausedEvent;
@@ -21,7 +22,7 @@ export interface Rule {
 
 /** A pattern for exactly this URL. Requests carry no fragment. */
 export function exactly(url: string): string {
-  return url.replace(/#.*/s, "").replace(/[*?\\]/g, "\\$&");
+  return withoutFragment(url).replace(/[*?\\]/g, "\\$&");
 }
 
 /** A session has one Fetch configuration, so features share it through rules. With no rule nothing is paused. */

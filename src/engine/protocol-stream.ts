@@ -1,12 +1,17 @@
 import { MiB } from "../base/limits.ts";
 import type { Session } from "./session.ts";
 
+/** The protocol sends a body as text where it can, and else as base64. */
+export function bytesOfBody({ body, base64Encoded }: { body: string; base64Encoded?: boolean | undefined }): Buffer {
+  return Buffer.from(body, base64Encoded ? "base64" : "utf8");
+}
+
 /** The bytes behind a DevTools stream handle, which is closed afterwards. */
 export async function* readProtocolStream(session: Session, handle: string): AsyncGenerator<Uint8Array> {
   try {
     for (let ended = false; !ended; ) {
       const { data, base64Encoded, eof } = await session.send("IO.read", { handle, size: MiB });
-      if (data) yield Buffer.from(data, base64Encoded ? "base64" : "utf8");
+      if (data) yield bytesOfBody({ body: data, base64Encoded });
       ended = eof;
     }
   } finally {

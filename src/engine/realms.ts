@@ -5,6 +5,7 @@ import { Scope } from "../base/scope.ts";
 import { Topic } from "../base/topic.ts";
 import { need } from "./domains.ts";
 import { ProtocolError, type Session } from "./session.ts";
+import { ifFramed } from "./target-tree.ts";
 
 /** How Chromium says that a document went away in the middle of a command. */
 const GONE =
@@ -83,7 +84,7 @@ export class Realms extends LiveSet<Realm> {
 
   constructor(sessions: LiveSet<Session>) {
     super();
-    sessions.each((session) => (session.hasFrames ? this.#follow(session) : undefined));
+    sessions.each(ifFramed((session) => this.#follow(session)));
   }
 
   byId(session: Session, id: number): Realm | undefined {

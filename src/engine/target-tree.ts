@@ -22,3 +22,8 @@ export function followTargets(session: Session, sessions: LiveSet<Session>): voi
   // The set-up is not awaited: a popup with no opener answers nothing until it has been resumed.
   session.tell("Runtime.runIfWaitingForDebugger");
 }
+
+/** A set-up for the sessions that show documents, which leaves workers alone. */
+export function ifFramed(setUp: (session: Session) => Disposable | undefined): typeof setUp {
+  return (session) => (session.hasFrames ? setUp(session) : undefined);
+}

@@ -1,6 +1,7 @@
 import { lookup } from "node:dns/promises";
 import { BlockList, isIP } from "node:net";
 import { NetworkError } from "../resources/network-error.ts";
+import { familyOf } from "./sockets.ts";
 
 const PRIVATE = [
   "0.0.0.0/8",
@@ -23,14 +24,14 @@ const PRIVATE = [
 const list = new BlockList();
 for (const subnet of PRIVATE) {
   const [address, length] = subnet.split("/") as [string, string];
-  list.addSubnet(address, Number(length), isIP(address) === 6 ? "ipv6" : "ipv4");
+  list.addSubnet(address, Number(length), familyOf(address));
   // The same addresses as NAT64 spells them. BlockList itself knows the IPv4-mapped form.
   if (isIP(address) === 4) list.addSubnet(`64:ff9b::${address}`, 96 + Number(length), "ipv6");
 }
 
 /** Whether an address is loopback, link-local, private or otherwise not of the public Internet. */
 export function isPrivate(address: string): boolean {
-  return list.check(address, isIP(address) === 6 ? "ipv6" : "ipv4");
+  return list.check(address, familyOf(address));
 }
 
 /** The addresses of a host. The connection must be made to these very ones, or the name could change in between. */

@@ -3,7 +3,7 @@ import { unescape as decodePercents } from "node:querystring";
 import type { ProxyOptions } from "../api/context.ts";
 import { check } from "../base/check.ts";
 import { BezelError } from "../base/errors.ts";
-import { bareHost, type Destination } from "./sockets.ts";
+import { bareHost, type Destination, familyOf } from "./sockets.ts";
 
 const DEFAULT_PORTS = { http: 80, https: 443, socks5: 1080 };
 
@@ -44,7 +44,6 @@ function parseServer(name: string, text: string, given: Partial<Credentials> = {
 /** A rule is "*", a name (which covers its subdomains), an address or a CIDR block. All but the last may have a port. */
 function bypassRule(rule: string): (destination: Destination) => boolean {
   const [, network = "", bits] = /^(.+)\/(\d+)$/.exec(rule) ?? [];
-  const familyOf = (address: string): "ipv4" | "ipv6" => (isIP(address) === 6 ? "ipv6" : "ipv4");
   if (isIP(network) && Number(bits) <= (isIP(network) === 6 ? 128 : 32)) {
     const block = new BlockList();
     block.addSubnet(network, Number(bits), familyOf(network));

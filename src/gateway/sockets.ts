@@ -20,6 +20,10 @@ export function bareHost(hostname: string): string {
   return hostname.replace(/^\[|\]$/g, "");
 }
 
+export function familyOf(address: string): "ipv4" | "ipv6" {
+  return isIP(address) === 6 ? "ipv6" : "ipv4";
+}
+
 async function whenReady<S extends Socket>(socket: S, event: string, where: string, signal: AbortSignal): Promise<S> {
   try {
     await once(socket, event, { signal });

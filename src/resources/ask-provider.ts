@@ -1,4 +1,5 @@
 import type { Mount } from "../api/resources.ts";
+import { promised } from "../base/async.ts";
 import { check } from "../base/check.ts";
 import { ignore } from "../base/errors.ts";
 import { applyConditions } from "./conditions.ts";
@@ -56,7 +57,7 @@ export async function askProvider(mounted: Mounted, incoming: Incoming, mount: M
   const interrupted = new Promise<undefined>((resolve) => {
     interrupt = resolve;
   });
-  const asked = (async () => mounted.provider(request, mount))();
+  const asked = promised(() => mounted.provider(request, mount));
   try {
     const answer = await Promise.race([interrupted, asked]);
     if (attempt.signal.aborted) asked.then((late) => isResponse(late) && discard(late), ignore);

@@ -3,6 +3,7 @@ import { Scope } from "../base/scope.ts";
 import { intercept } from "../engine/interception.ts";
 import { addDocumentScript } from "../engine/scripts.ts";
 import type { Session } from "../engine/session.ts";
+import { ifFramed } from "../engine/target-tree.ts";
 import { schemeAlias } from "../page/bundled.ts";
 import { aliasOf } from "../resources/urls.ts";
 
@@ -40,9 +41,7 @@ export class CustomSchemes {
   }
 
   applyTo(sessions: LiveSet<Session>): Disposable {
-    return this.#names.each((scheme) =>
-      sessions.each((session) => (session.hasFrames ? leadToAlias(session, scheme) : undefined)),
-    );
+    return this.#names.each((scheme) => sessions.each(ifFramed((session) => leadToAlias(session, scheme))));
   }
 }
 

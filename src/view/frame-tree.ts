@@ -3,6 +3,7 @@ import { Scope } from "../base/scope.ts";
 import { Topic } from "../base/topic.ts";
 import { need } from "../engine/domains.ts";
 import type { Session } from "../engine/session.ts";
+import { ifFramed } from "../engine/target-tree.ts";
 import type { ViewCore } from "./core.ts";
 import { PageFrame } from "./frame.ts";
 
@@ -16,7 +17,7 @@ export class FrameTree {
   constructor(core: ViewCore) {
     this.#core = core;
     this.main = this.#add(core.session.target.targetId, undefined);
-    core.sessions.each((session) => (session.hasFrames ? this.#follow(session) : undefined));
+    core.sessions.each(ifFramed((session) => this.#follow(session)));
   }
 
   get(id: string | undefined): PageFrame | undefined {

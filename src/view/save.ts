@@ -3,6 +3,7 @@ import { deferred } from "../base/async.ts";
 import { check } from "../base/check.ts";
 import { BezelError, ignore } from "../base/errors.ts";
 import { Scope } from "../base/scope.ts";
+import { briefly, withoutFragment } from "../base/url-text.ts";
 import { suggestName } from "../downloads/file-name.ts";
 import { copyHeaders } from "../resources/headers.ts";
 import type { Reply } from "../resources/responses.ts";
@@ -23,7 +24,7 @@ async function shownDocument(core: ViewCore): Promise<Reply> {
   const { session, frames } = core;
   const { main } = frames;
   const kept = await session
-    .send("Page.getResourceContent", { frameId: main.id, url: main.url.replace(/#.*/s, "") })
+    .send("Page.getResourceContent", { frameId: main.id, url: withoutFragment(main.url) })
     .catch(ignore);
   const body =
     kept?.content && kept.base64Encoded
@@ -79,7 +80,7 @@ export async function download(core: ViewCore, given: string | undefined): Promi
   session.assertOpen();
   const target = parseUrl("The URL", given ?? frames.main.url);
   const url = target.href;
-  const isRepeatable = isWeb(target) && (given !== undefined || loads.unrepeatable !== url.replace(/#.*/s, ""));
+  const isRepeatable = isWeb(target) && (given !== undefined || loads.unrepeatable !== withoutFragment(url));
   if (target.protocol === "blob:") return downloadBlob(core, url);
   check(
     isRepeatable || target.protocol === "data:" || given === undefined,
@@ -94,7 +95,7 @@ export async function download(core: ViewCore, given: string | undefined): Promi
       : await shownDocument(core);
   if (reply.status >= 400) {
     discard(reply);
-    throw new BezelError("load-failed", `Cannot download ${url.slice(0, 200)}: the server answered ${reply.status}.`);
+    throw new BezelError("load-failed", `Cannot download ${briefly(url)}: the server answered ${reply.status}.`);
   }
   const headers = copyHeaders(reply.headers);
   return host.downloads.start(core, {

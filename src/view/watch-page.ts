@@ -1,7 +1,9 @@
 import { BezelError } from "../base/errors.ts";
 import { Scope } from "../base/scope.ts";
+import { briefly } from "../base/url-text.ts";
 import type { Realm } from "../engine/realms.ts";
 import { addDocumentScript, OUR_WORLD } from "../engine/scripts.ts";
+import { ifFramed } from "../engine/target-tree.ts";
 import { runWatcher } from "../page/bundled.ts";
 import type { ViewCore } from "./core.ts";
 import type { PageFrame } from "./frame.ts";
@@ -17,27 +19,29 @@ export function watchPage<Report>(
 ): Disposable {
   const name = `bezelWatcher${++watchers}`;
   const source = `${runWatcher}(${watcher}, "${name}", ${JSON.stringify(settings)})`;
-  return core.sessions.each((session) => {
-    if (!session.hasFrames) return undefined;
-    const scope = new Scope();
-    if (onReport) {
-      session.setUp("Runtime.addBinding", { name, executionContextName: OUR_WORLD });
-      scope.defer(() => session.tell("Runtime.removeBinding", { name }));
-      scope.add(
-        session.on("Runtime.bindingCalled", (call) => {
-          const realm = call.name === name ? core.realms.byId(session, call.executionContextId) : undefined;
-          const frame = core.frames.get(realm?.frameId);
-          return realm?.world === OUR_WORLD && frame && onReport(JSON.parse(call.payload)[0], frame, realm);
-        }),
-      );
-    }
-    scope.add(addDocumentScript(session, source, { world: OUR_WORLD, now: true }));
-    scope.defer(() => {
-      const ours = [...core.realms].filter((realm) => realm.session === session && realm.world === OUR_WORLD);
-      for (const realm of ours) session.backlog.add(realm.evaluate({ expression: `globalThis.${name}Stop?.abort()` }));
-    });
-    return scope;
-  });
+  return core.sessions.each(
+    ifFramed((session) => {
+      const scope = new Scope();
+      if (onReport) {
+        session.setUp("Runtime.addBinding", { name, executionContextName: OUR_WORLD });
+        scope.defer(() => session.tell("Runtime.removeBinding", { name }));
+        scope.add(
+          session.on("Runtime.bindingCalled", (call) => {
+            const realm = call.name === name ? core.realms.byId(session, call.executionContextId) : undefined;
+            const frame = core.frames.get(realm?.frameId);
+            return realm?.world === OUR_WORLD && frame && onReport(JSON.parse(call.payload)[0], frame, realm);
+          }),
+        );
+      }
+      scope.add(addDocumentScript(session, source, { world: OUR_WORLD, now: true }));
+      scope.defer(() => {
+        const ours = [...core.realms].filter((realm) => realm.session === session && realm.world === OUR_WORLD);
+        for (const realm of ours)
+          session.backlog.add(realm.evaluate({ expression: `globalThis.${name}Stop?.abort()` }));
+      });
+      return scope;
+    }),
+  );
 }
 
 /** Calls a function in a frame's isolated world, with arguments and a result that are JSON. */
@@ -55,7 +59,7 @@ export async function callInPage<T>(core: ViewCore, frame: PageFrame, source: st
   if (exceptionDetails)
     throw new BezelError(
       "unsupported",
-      `That cannot be done in ${frame.url.slice(0, 200)}: ${result.description?.split("\n")[0]}`,
+      `That cannot be done in ${briefly(frame.url)}: ${result.description?.split("\n")[0]}`,
     );
   return result.value;
 }

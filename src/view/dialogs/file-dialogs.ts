@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { check } from "../../base/check.ts";
 import { Scope } from "../../base/scope.ts";
 import type { Session } from "../../engine/session.ts";
+import { ifFramed } from "../../engine/target-tree.ts";
 import type { ViewCore } from "../core.ts";
 
 type Mode = "open" | "open-multiple" | "folder";
@@ -60,19 +61,20 @@ async function answerChooser(
 
 export function watchFileDialogs(core: ViewCore): Disposable {
   const intercept = (): Disposable =>
-    core.sessions.each((session) => {
-      if (!session.hasFrames) return undefined;
-      // The File System Access pickers have no element, and Chromium rejects them itself.
-      const scope = new Scope(
-        session.on(
-          "Page.fileChooserOpened",
-          ({ backendNodeId, mode }) =>
-            backendNodeId && answerChooser(core, session, backendNodeId, mode === "selectMultiple"),
-        ),
-      );
-      session.setUp("Page.setInterceptFileChooserDialog", { enabled: true });
-      scope.defer(() => session.tell("Page.setInterceptFileChooserDialog", { enabled: false }));
-      return scope;
-    });
+    core.sessions.each(
+      ifFramed((session) => {
+        // The File System Access pickers have no element, and Chromium rejects them itself.
+        const scope = new Scope(
+          session.on(
+            "Page.fileChooserOpened",
+            ({ backendNodeId, mode }) =>
+              backendNodeId && answerChooser(core, session, backendNodeId, mode === "selectMultiple"),
+          ),
+        );
+        session.setUp("Page.setInterceptFileChooserDialog", { enabled: true });
+        scope.defer(() => session.tell("Page.setInterceptFileChooserDialog", { enabled: false }));
+        return scope;
+      }),
+    );
   return core.host.offscreen ? intercept() : core.handlers.while(["onFileDialog"], intercept);
 }

@@ -1,5 +1,6 @@
 import type { Handlers } from "../../api/handlers.ts";
 import type { View } from "../../api/view.ts";
+import { promised } from "../../base/async.ts";
 import { checkFunction, checkKinds } from "../../base/check.ts";
 import { dispose, registration, Scope } from "../../base/scope.ts";
 import { keysWatcher, shortcutWatcher } from "../../page/bundled.ts";
@@ -30,10 +31,11 @@ export function watchKeys(core: ViewCore): Disposable {
   const tables = (): Actions[] =>
     handlers.having(ACTIONS as never).map((each) => (each as Record<symbol, Actions>)[ACTIONS] as Actions);
   const run = (chord: string): unknown =>
-    (async () =>
+    promised(() =>
       tables()
         .find((actions) => actions.has(chord))
-        ?.get(chord)?.(view))().catch(handlers.report);
+        ?.get(chord)?.(view),
+    ).catch(handlers.report);
   let current: { key: string; watcher?: Disposable | undefined } = { key: "" };
   const update = (): void => {
     const chords = tables().flatMap((actions) => [...actions.keys()]);

@@ -1,8 +1,10 @@
 import { Backlog, deferred, Queue, settlesWithin } from "../../base/async.ts";
 import { ignore } from "../../base/errors.ts";
 import { Scope } from "../../base/scope.ts";
+import { withoutFragment } from "../../base/url-text.ts";
 import { need } from "../../engine/domains.ts";
 import type { Session } from "../../engine/session.ts";
+import { ifFramed } from "../../engine/target-tree.ts";
 import type { ViewCore } from "../core.ts";
 import type { PageFrame } from "../frame.ts";
 import { DocumentBodies } from "./document-bodies.ts";
@@ -43,8 +45,7 @@ export class LoadEvents implements Disposable {
 
   constructor(core: ViewCore) {
     this.#core = core;
-    const withFrames = (setUp: (session: Session) => Disposable): Disposable =>
-      core.sessions.each((session) => (session.hasFrames ? setUp(session) : undefined));
+    const withFrames = (setUp: (session: Session) => Disposable): Disposable => core.sessions.each(ifFramed(setUp));
     this.#scope = new Scope(
       withFrames((session) => this.#follow(session)),
       core.handlers.while(["onLoadEnd", "onLoadError"], () => withFrames((session) => need(session, "Network"))),
@@ -73,7 +74,7 @@ export class LoadEvents implements Disposable {
       }),
       session.on("Page.frameRequestedNavigation", ({ frameId, reason, url }) => {
         if (frameId === this.#core.frames.main.id && reason === "formSubmissionPost")
-          this.unrepeatable = url.replace(/#.*/s, "");
+          this.unrepeatable = withoutFragment(url);
       }),
       session.on("Network.requestWillBeSent", ({ requestId, request }) =>
         update(requestId, { url: request.url + (request.urlFragment ?? "") }),

@@ -7,7 +7,7 @@ import { parseHeaders } from "../../resources/providers/files.ts";
 import { isData } from "../../resources/providers/memory.ts";
 import { isWeb } from "../../resources/urls.ts";
 import type { ViewCore } from "../core.ts";
-import { alter } from "../requests/alter.ts";
+import { alter, parseMethod } from "../requests/alter.ts";
 import { requestHeaders } from "../requests/details.ts";
 
 /** A rule for the main frame's requests for one URL. */
@@ -57,8 +57,7 @@ export function shapeRequest(core: ViewCore, url: URL, options: LoadOptions): Di
   check(isWeb(url), "A URL that is loaded with a method, a body or headers", "https or http", url.href);
   const isForm = options.body instanceof URLSearchParams;
   const body = options.body instanceof URLSearchParams ? options.body.toString() : options.body;
-  const method = String(options.method ?? (body === undefined ? "GET" : "POST")).toUpperCase();
-  check(/^(?!CONNECT|TRAC[EK])[\w-]+$/.test(method), "The method", "an HTTP method", options.method);
+  const method = parseMethod(options.method ?? (body === undefined ? "GET" : "POST"));
   check(
     body === undefined || (isData(body) && !isRead({ method })),
     "The body",

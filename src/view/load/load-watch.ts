@@ -1,12 +1,17 @@
 import { deferred } from "../../base/async.ts";
 import { BezelError, ignore } from "../../base/errors.ts";
 import { dispose, registration, Scope } from "../../base/scope.ts";
+import { briefly } from "../../base/url-text.ts";
 import { need } from "../../engine/domains.ts";
 import { OUR_WORLD } from "../../engine/scripts.ts";
 import type { ViewCore } from "../core.ts";
 
 /** A page's own error status with an empty body, for which Chromium shows a page of its own. */
 export const EMPTY_ERROR_PAGE = "net::ERR_HTTP_RESPONSE_CODE_FAILURE";
+
+export function loadFailed(url: string, reason: string, cause?: unknown): BezelError {
+  return new BezelError("load-failed", `Cannot load ${briefly(url)}: ${reason}.`, { cause });
+}
 
 /** For a document that was answered while the Network domain was off. */
 export async function statusFromPage({ realms }: ViewCore, frame: { id: string }): Promise<number> {
@@ -130,7 +135,7 @@ export class LoadWatch implements Disposable {
     // Closing a view aborts its load first.
     if (neverCommits() && (await this.#core.closer.pending)) throw this.#core.session.failure("closed");
     const { text, error: cause } = this.#core.host.requests.failures.explain(last.url ?? url, last.error);
-    throw new BezelError("load-failed", `Cannot load ${url.slice(0, 200)}: ${text}.`, { cause });
+    throw loadFailed(url, text, cause);
   }
 
   /** For a navigation that stays in its document. */

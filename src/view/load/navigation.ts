@@ -1,8 +1,9 @@
 import type { LoadOptions, View } from "../../api/view.ts";
 import { abortable } from "../../base/async.ts";
 import { check, checkKinds } from "../../base/check.ts";
-import { BezelError, messageOf } from "../../base/errors.ts";
+import { messageOf } from "../../base/errors.ts";
 import { dispose, onAbort } from "../../base/scope.ts";
+import { withoutFragment } from "../../base/url-text.ts";
 import { HTML_ORIGIN } from "../../bridge/exposures.ts";
 import { exactly } from "../../engine/interception.ts";
 import { ProtocolError } from "../../engine/session.ts";
@@ -11,7 +12,7 @@ import { settled, type ViewCore } from "../core.ts";
 import { askAboutExternal } from "../external-protocols.ts";
 import { historyOf } from "./history.ts";
 import { answerWithHtml, shapeRequest } from "./load-request.ts";
-import { LoadWatch, type Started } from "./load-watch.ts";
+import { LoadWatch, loadFailed, type Started } from "./load-watch.ts";
 
 /** The navigations that the program starts. */
 export class Navigation {
@@ -36,7 +37,7 @@ export class Navigation {
     );
     using shape = shapeRequest(this.#core, target, options);
     this.#answerWith(undefined);
-    this.#core.loads.unrepeatable = shape ? target.href.replace(/#.*/s, "") : undefined;
+    this.#core.loads.unrepeatable = shape ? withoutFragment(target.href) : undefined;
     if (!isWeb(target)) await this.#askFirst(target.href);
     // Chromium sends a URL's own password only when it is challenged.
     using _challenges = target.username ? this.#core.host.requests.expectChallenges() : undefined;
@@ -54,7 +55,7 @@ export class Navigation {
     const { href } = parseWebUrl("The URL", url);
     const { frames } = this.#core;
     this.#answerWith(answerWithHtml(this.#core, href, html));
-    this.#core.loads.unrepeatable = href.replace(/#.*/s, "");
+    this.#core.loads.unrepeatable = withoutFragment(href);
     // Going to a fragment of the present document would only scroll it.
     if (href.includes("#") && exactly(frames.main.url) === exactly(href))
       await this.#navigate("about:blank", undefined);
@@ -95,8 +96,7 @@ export class Navigation {
       (await handlers.decide("onBeforeBrowse", { frame: frames.main, url, userGesture: false, redirect: false })) ===
       "cancel";
     if (!refused && isExternal(url)) await askAboutExternal(handlers, url, false);
-    if (refused || isExternal(url))
-      throw new BezelError("load-failed", `Cannot load ${url.slice(0, 200)}: ERR_ABORTED.`);
+    if (refused || isExternal(url)) throw loadFailed(url, "ERR_ABORTED");
   }
 
   #answerWith(html: Disposable | undefined): void {
@@ -106,9 +106,7 @@ export class Navigation {
 
   #navigate(url: string, signal: AbortSignal | undefined): Promise<{ url: string; status: number }> {
     const refused = (cause: unknown): never => {
-      throw cause instanceof ProtocolError
-        ? new BezelError("load-failed", `Cannot load ${url.slice(0, 200)}: ${cause.message}.`, { cause })
-        : cause;
+      throw cause instanceof ProtocolError ? loadFailed(url, cause.message, cause) : cause;
     };
     return this.#run(
       async () => ({ url, ...(await this.#core.session.send("Page.navigate", { url }).catch(refused)) }),
@@ -131,11 +129,7 @@ export class Navigation {
     });
     try {
       const { url, loaderId, errorText, isDownload } = await abortable(start(watch), signal);
-      if (isDownload)
-        throw new BezelError(
-          "load-failed",
-          `Cannot load ${url.slice(0, 200)}: ERR_ABORTED (it is a download, not a page).`,
-        );
+      if (isDownload) throw loadFailed(url, "ERR_ABORTED (it is a download, not a page)");
       if (!loaderId && !errorText) await surface.withTasks(watch.finishWithin());
       else
         this.#status = await surface.withTasks(

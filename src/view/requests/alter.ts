@@ -20,13 +20,15 @@ const CHROMIUMS_OWN = [
   "proxy-authorization",
 ];
 
+export function parseMethod(method: string): string {
+  check(/^(?!(connect|trac[ek])$)[\w-]+$/i.test(method), "The method", "an HTTP method", method);
+  return method.toUpperCase();
+}
+
 /** Changes a paused request: in `overrides` for Chromium, and in the event for whoever looks at it next. */
 export function alter({ request }: Paused, overrides: Overrides, { url, method, headers, body }: RequestChanges): void {
   if (url !== undefined) request.url = overrides.url = parseWebUrl("The new URL", url).href;
-  if (method !== undefined) {
-    check(/^[\w-]+$/.test(method) && !/^(connect|trac[ek])$/i.test(method), "The method", "an HTTP method", method);
-    request.method = overrides.method = method.toUpperCase();
-  }
+  if (method !== undefined) request.method = overrides.method = parseMethod(method);
   if (body !== undefined) {
     check(isData(body), "The body", "a string or a Uint8Array", body);
     const bytes = Buffer.from(body);

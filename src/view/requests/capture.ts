@@ -1,6 +1,7 @@
 import type { Registration } from "../../api/common.ts";
 import type { RequestDetails } from "../../api/handlers.ts";
 import type { UrlMatch } from "../../api/resources.ts";
+import { promised } from "../../base/async.ts";
 import { checkFunction } from "../../base/check.ts";
 import { LiveSet } from "../../base/live-set.ts";
 import { copyHeaders } from "../../resources/headers.ts";
@@ -26,7 +27,7 @@ export class Captures extends LiveSet<{ matcher: Matcher; listener: Listener }> 
     const { url, method } = pause.event.request;
     const copies: BodyCopy[] = [];
     for (const { matcher, listener } of this) {
-      (async () => {
+      promised(async () => {
         if (!matcher.test(new URL(url))) return;
         const copy = method === "HEAD" || hasNoBody(status) ? undefined : new BodyCopy();
         if (copy) copies.push(copy);
@@ -40,7 +41,7 @@ export class Captures extends LiveSet<{ matcher: Matcher; listener: Listener }> 
           body: copy?.stream ?? null,
         });
         await listener(Object.defineProperty(response, "url", { value: url }), pause.details());
-      })().catch(report);
+      }).catch(report);
     }
     if (copies.length > 0) await copyBody(pause, headers, copies, known);
   }

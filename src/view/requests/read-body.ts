@@ -2,7 +2,9 @@ import { settlesWithin } from "../../base/async.ts";
 import { BezelError, ignore } from "../../base/errors.ts";
 import { limitError, limitOf, MiB } from "../../base/limits.ts";
 import { dispose, Scope } from "../../base/scope.ts";
+import { briefly } from "../../base/url-text.ts";
 import { need } from "../../engine/domains.ts";
+import { bytesOfBody } from "../../engine/protocol-stream.ts";
 import { contentLength } from "../../resources/headers.ts";
 import type { BodyCopy } from "./body-copy.ts";
 import type { Pause } from "./pause.ts";
@@ -18,9 +20,6 @@ const SMALL_BODY = MiB;
 const EMPTY_FRAMING = 32;
 
 type Sink = Pick<BodyCopy, "push" | "end">;
-
-const bytesOf = ({ body, base64Encoded }: { body: string; base64Encoded: boolean }): Buffer =>
-  Buffer.from(body, base64Encoded ? "base64" : "utf8");
 
 /** Has the process that asked for a body report its bytes as they come. Resolves to false if none will. */
 async function streamFromPage({ requester, event }: Pause, headers: Headers, sink: Sink): Promise<boolean> {
@@ -43,7 +42,7 @@ async function streamFromPage({ requester, event }: Pause, headers: Headers, sin
   };
   const fail = (errorText: string): void => {
     const { text, error: cause } = requester.host.requests.failures.explain(request.url, errorText);
-    end(new BezelError("load-failed", `The page did not get all of ${request.url.slice(0, 200)}: ${text}.`, { cause }));
+    end(new BezelError("load-failed", `The page did not get all of ${briefly(request.url)}: ${text}.`, { cause }));
   };
   const scope = new Scope(
     need(session, "Network"),
@@ -64,13 +63,13 @@ async function streamFromPage({ requester, event }: Pause, headers: Headers, sin
         silent && resourceType === "XHR"
           ? await session.send("Network.getResponseBody", { requestId }).catch(ignore)
           : undefined;
-      if (blob) sink.push(bytesOf(blob));
+      if (blob) sink.push(bytesOfBody(blob));
       const isLost = silent && !blob?.body && reported > 0;
       end(
         isLost &&
           new BezelError(
             "unsupported",
-            `Chromium does not report ${request.url.slice(0, 200)}, which the page read as a Blob. Get it with context.fetch().`,
+            `Chromium does not report ${briefly(request.url)}, which the page read as a Blob. Get it with context.fetch().`,
           ),
       );
     }),
@@ -90,12 +89,12 @@ async function readWhole({ session, event }: Pause, headers: Headers, sink: Sink
   try {
     const endless = /^(text\/event-stream|multipart\/x-mixed-replace)/i.test(headers.get("content-type") ?? "");
     if (endless || (contentLength(headers) ?? 0) > limitOf("capture")) throw limitError("capture");
-    const bytes = bytesOf(await session.send("Fetch.getResponseBody", { requestId: event.requestId }));
+    const bytes = bytesOfBody(await session.send("Fetch.getResponseBody", { requestId: event.requestId }));
     const isShort = !headers.has("content-encoding") && bytes.length < (contentLength(headers) ?? 0);
     if (isShort)
       throw new BezelError(
         "load-failed",
-        `The page did not get all of ${event.request.url.slice(0, 200)}: ERR_CONTENT_LENGTH_MISMATCH.`,
+        `The page did not get all of ${briefly(event.request.url)}: ERR_CONTENT_LENGTH_MISMATCH.`,
       );
     sink.push(bytes);
     sink.end();

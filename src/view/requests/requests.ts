@@ -6,6 +6,7 @@ import { dispose, registration, Scope } from "../../base/scope.ts";
 import { need } from "../../engine/domains.ts";
 import { intercept, type Overrides, type Paused } from "../../engine/interception.ts";
 import { ProtocolError, type Session } from "../../engine/session.ts";
+import { ifFramed } from "../../engine/target-tree.ts";
 import { afterResponse } from "./after.ts";
 import { authAnswerer, watchCertificates } from "./auth.ts";
 import { beforeRequest } from "./before.ts";
@@ -104,11 +105,9 @@ export function watchRequests(requester: Requester): Disposable {
     handlers.while(["onSaveCookie"], hostAll),
     handlers.while(["onAuthRequired"], () => host.requests.expectChallenges()),
     handlers.while(["onResourceLoadComplete"], () => sessions.each((session) => ledger.follow(session))),
-    handlers.while(["onBeforeBrowse"], () =>
-      sessions.each((session) => (session.hasFrames ? watchGestures(session) : undefined)),
-    ),
+    handlers.while(["onBeforeBrowse"], () => sessions.each(ifFramed(watchGestures))),
     handlers.while(["onCertificateError"], () =>
-      sessions.each((session) => (session.hasFrames ? watchCertificates(session, requester) : undefined)),
+      sessions.each(ifFramed((session) => watchCertificates(session, requester))),
     ),
     captures.each(() => sessions.each((session) => need(session, "Network"))),
     sessions.each((session) => (canIntercept(session) ? watchSession(requester, session, gestures) : undefined)),
