@@ -3,9 +3,10 @@ import { deferred, Queue, settlesWithin } from "../base/async.ts";
 import { ignore } from "../base/errors.ts";
 import { Scope } from "../base/scope.ts";
 import type { Session } from "../engine/session.ts";
+import { FrameTimes } from "./frame-times.ts";
 import { type Png, readPng } from "./png.ts";
 
-/** Frame times must rise, so a frame that is to show no passing of time comes this much later. */
+/** In milliseconds: the least by which the clock can move. */
 const INSTANT = 0.001;
 /** In milliseconds. A page's clock is too coarse to check a shorter step. */
 const SHORTEST_CHECKED = 1;
@@ -18,7 +19,7 @@ export class Stepper {
   readonly #frames: Queue;
   /** Each renderer process has a clock of its own, known by where it started. */
   #clock = { base: 0, elapsed: 0 };
-  #lastFrameTime = 0;
+  readonly #frameTimes = new FrameTimes();
 
   constructor(session: Session, opener: Stepper | undefined) {
     this.#session = session;
@@ -103,7 +104,7 @@ export class Stepper {
 
   async #frame(screenshot?: { format: "png"; optimizeForSpeed: boolean }): Promise<{ screenshotData?: string }> {
     if (this.#clock.base === 0) await this.#advance(0);
-    this.#lastFrameTime = Math.max(this.#lastFrameTime + INSTANT, this.#clock.base + this.#clock.elapsed);
-    return this.#session.send("HeadlessExperimental.beginFrame", { frameTimeTicks: this.#lastFrameTime, screenshot });
+    const frameTimeTicks = this.#frameTimes.next(this.#clock.base + this.#clock.elapsed);
+    return this.#session.send("HeadlessExperimental.beginFrame", { frameTimeTicks, screenshot });
   }
 }

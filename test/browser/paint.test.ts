@@ -5,6 +5,7 @@ import { content, launch } from "bezel";
 import fc from "fast-check";
 import sharp from "sharp";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { FrameTimes } from "../../src/paint/frame-times.ts";
 import { Picture } from "../../src/paint/picture.ts";
 import { PngDrawer, readPng } from "../../src/paint/png.ts";
 import { failure, newOrigin, record, sharedApp, signal, startApp } from "../support/app.js";
@@ -57,6 +58,23 @@ test("any series of PNGs is drawn exactly, runs of equal rows too, and all that 
         drawer.draw(await readPng(png.toString("base64")));
         copyDirty(picture.take(), copy);
         expect(copy.toString("hex")).toBe((await rgbaOf(png)).toString("hex"));
+      }
+    }),
+  );
+});
+
+test("frame times rise by whole microseconds, however long the machine has been up", () => {
+  const steps = fc.array(fc.constantFrom(0, 0.001, 0.0004, 1000 / 60), { minLength: 50, maxLength: 50 });
+  fc.assert(
+    fc.property(fc.integer({ min: 10, max: 35 }), fc.nat(1e6), steps, (power, offset, steps) => {
+      const times = new FrameTimes();
+      let [now, last] = [2 ** power + offset / 1000, 0];
+      for (const step of steps) {
+        now += step;
+        const microseconds = Math.trunc(times.next(now) * 1000);
+        expect(microseconds).toBeGreaterThan(last);
+        expect(Math.abs(microseconds - now * 1000)).toBeLessThan(steps.length + 1);
+        last = microseconds;
       }
     }),
   );
