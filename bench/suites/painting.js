@@ -4,7 +4,7 @@ import { medianOf, processorTime, timed } from "../measure.js";
 import { launchers } from "../peers.js";
 
 export const contenders = ["bezel", "portable", "loop", "screencast"];
-export const rounds = 1;
+export const rounds = 3;
 
 const MARK =
   "<div style=\"position:fixed;left:0;top:0;width:40px;height:40px;background:#000\" onmousedown=\"this.style.background = (this.on = !this.on) ? '#fff' : '#000'\"></div>";

@@ -12,6 +12,7 @@ export const figures = {
   modules: { label: "500 modules, ms", peers, atMost: 0.9 },
   small: { label: "A small fetch, ms", peers, atMost: 0.8 },
   large: { label: "A 32 MiB body, MiB/s", peers, atLeast: 10 },
+  yardstick: { label: "The same, against loopback", key: "large", peers: ["loopback"], atLeast: 0.7 },
   memory: { label: "Node's peak memory, MB", peers, atMost: 0.45 },
 };
 
