@@ -1,7 +1,7 @@
-import { setMaxListeners } from "node:events";
 import type { CookieJar } from "../api/context.ts";
 import { BezelError, codeOf, messageOf } from "../base/errors.ts";
 import { checkLimit } from "../base/limits.ts";
+import { dispose } from "../base/scope.ts";
 import { briefly } from "../base/url-text.ts";
 import { ACCEPTED_CODINGS, decoded } from "../resources/decode/decode.ts";
 import type { Network } from "../resources/incoming.ts";
@@ -10,6 +10,7 @@ import { bodyStream, redirectTarget, remake, toResponse } from "../resources/res
 import { cookiePair, parseSetCookie } from "../resources/set-cookie.ts";
 import { discard } from "../resources/streams.ts";
 import { parseWebUrl } from "../resources/urls.ts";
+import { FetchLife } from "./fetch-life.ts";
 
 const MOST_REDIRECTS = 20;
 const BODY_HEADERS = ["content-type", "content-length", "content-encoding", "content-language", "content-location"];
@@ -66,8 +67,9 @@ async function follow(
   fetcher: Fetcher,
   request: Request,
   init: RequestInit | undefined,
-  signal: AbortSignal,
+  life: FetchLife,
 ): Promise<Response> {
+  const { signal } = life;
   const state = {
     method: request.method,
     headers: new Headers(request.headers),
@@ -90,9 +92,9 @@ async function follow(
     if (!location) {
       const plain = fetcher.asSent ? reply : decoded(reply);
       if (state.method === "HEAD") discard(plain);
-      const body =
-        state.method === "HEAD" ? null : (bodyStream(plain)?.pipeThrough(new TransformStream(), { signal }) ?? null);
-      return Object.defineProperties(toResponse(remake(plain, plain.headers, body)), {
+      const body = state.method === "HEAD" ? null : bodyStream(plain);
+      if (!body) dispose(life);
+      return Object.defineProperties(toResponse(remake(plain, plain.headers, body && life.watch(body))), {
         url: { value: url.href },
         redirected: { value: redirects > 0 },
       });
@@ -126,16 +128,12 @@ export async function contextFetch(
   } catch (cause) {
     throw new BezelError("bad-argument", `Cannot make the request: ${messageOf(cause)}`, { cause });
   }
-  const signal = AbortSignal.any([
-    init?.signal ?? (input instanceof Request ? input : request).signal,
-    fetcher.closing,
-  ]);
-  // Each hop leaves a listener.
-  setMaxListeners(0, signal);
+  const life = new FetchLife(init?.signal ?? (input instanceof Request ? input : request).signal, fetcher.closing);
   try {
-    return await follow(fetcher, request, init, signal);
+    return await follow(fetcher, request, init, life);
   } catch (cause) {
-    signal.throwIfAborted();
+    dispose(life);
+    life.signal.throwIfAborted();
     throw cause instanceof NetworkError
       ? new BezelError("load-failed", `Cannot fetch ${briefly(request.url)}: ${cause.message}.`, { cause })
       : cause;

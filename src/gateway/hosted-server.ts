@@ -57,6 +57,8 @@ export class HostedServer {
   }
 
   #secure(plain: Socket, authority: string): void {
+    // TLS takes this over. Left half open, a connection whose process was killed would stay for ever.
+    plain.allowHalfOpen = false;
     const socket = new TLSSocket(plain, {
       isServer: true,
       secureContext: this.#identity.secureContext(),

@@ -1,10 +1,11 @@
 import type { Mount } from "../api/resources.ts";
-import { promised } from "../base/async.ts";
+import { deferred, promised } from "../base/async.ts";
 import { check } from "../base/check.ts";
 import { ignore } from "../base/errors.ts";
+import { onAbort } from "../base/scope.ts";
 import { applyConditions } from "./conditions.ts";
 import { directOf } from "./direct.ts";
-import { changed, type Incoming, toRequest } from "./incoming.ts";
+import { changed, type Incoming, showRequest } from "./incoming.ts";
 import type { Mounted } from "./mounts.ts";
 import { type Reply, withTrueCoding } from "./responses.ts";
 import { discard, lazyStream } from "./streams.ts";
@@ -45,21 +46,13 @@ export async function askProvider(mounted: Mounted, incoming: Incoming, mount: M
     return { answer: mounted.removed ? undefined : reply, rest: incoming };
   }
   incoming.signal.throwIfAborted();
-  const attempt = new AbortController();
-  const request = toRequest(changed(incoming, { signal: attempt.signal }));
-
-  let interrupt: (answer: undefined) => void = ignore;
-  // A Request follows its signal only weakly, so this listener is also what keeps it alive while a body streams.
-  const listener = { request, handleEvent: () => attempt.abort(incoming.signal.reason) };
-  incoming.signal.addEventListener("abort", listener);
-  attempt.signal.addEventListener("abort", () => interrupt(undefined));
+  const { request, control: attempt, release } = showRequest(incoming);
+  const interrupted = deferred<undefined>();
+  using _watch = onAbort(attempt.signal, () => interrupted.resolve(undefined));
   mounted.attempts.add(attempt);
-  const interrupted = new Promise<undefined>((resolve) => {
-    interrupt = resolve;
-  });
   const asked = promised(() => mounted.provider(request, mount));
   try {
-    const answer = await Promise.race([interrupted, asked]);
+    const answer = await Promise.race([interrupted.promise, asked]);
     if (attempt.signal.aborted) asked.then((late) => isResponse(late) && discard(late), ignore);
     incoming.signal.throwIfAborted();
     check(
@@ -69,7 +62,7 @@ export async function askProvider(mounted: Mounted, incoming: Incoming, mount: M
       answer,
     );
     if (isResponse(answer)) return { answer: applyConditions(incoming, usable(answer, incoming.url)), rest: incoming };
-    incoming.signal.removeEventListener("abort", listener);
+    release();
     // Cloning a request replaces its body with one branch of a tee.
     const body = request.bodyUsed || request.body?.locked ? spentBody() : request.body;
     return { answer: answer ?? undefined, rest: changed(incoming, { body }) };

@@ -7,7 +7,7 @@ import { isResponse, usable } from "./ask-provider.ts";
 import { applyConditions, CONDITION_HEADERS } from "./conditions.ts";
 import { decoded } from "./decode/decode.ts";
 import { copyHeaders } from "./headers.ts";
-import { changed, type Incoming, isRead, type Network, toRequest } from "./incoming.ts";
+import { changed, type Incoming, isRead, type Network, showRequest } from "./incoming.ts";
 import { NetworkError } from "./network-error.ts";
 import { bodyStream, type Reply, remake, toResponse } from "./responses.ts";
 import { derive, discard } from "./streams.ts";
@@ -113,9 +113,7 @@ export class Filters {
     // Only Chromium has the dictionary that this header offers.
     const headers = copyHeaders(request.headers, ...(isRead(request) ? CONDITION_HEADERS : []), "available-dictionary");
     let reply = await fetch(changed(request, { headers }));
-    const shown = toRequest(changed(request, { body: null }));
-    // A Request follows its signal only while something holds it.
-    request.signal.addEventListener("abort", () => shown);
+    const shown = showRequest(changed(request, { body: null })).request;
     for (const { filter } of matching) reply = await applyFilter(filter, reply, shown);
     return applyConditions(request, reply);
   }

@@ -23,6 +23,20 @@ export function toRequest({ url, method, headers, body, signal }: Incoming): Req
   return new Request(url, { method, headers: [...headers], body, signal, duplex: "half" });
 }
 
+/**
+ * A Request for the program's own functions, which `control` can also abort. Node's Request follows its signal only
+ * while something holds the Request, and keeps that signal until nothing does. So the holder is a listener on the outer
+ * signal, and the Request follows an inner one. A listener left on that, which could reach the Request, would leak both.
+ */
+export function showRequest(incoming: Incoming): { request: Request; control: AbortController; release(): void } {
+  const control = new AbortController();
+  const request = toRequest(changed(incoming, { signal: control.signal }));
+  const holder = { request, handleEvent: () => control.abort(incoming.signal.reason) };
+  if (incoming.signal.aborted) holder.handleEvent();
+  incoming.signal.addEventListener("abort", holder);
+  return { request, control, release: () => incoming.signal.removeEventListener("abort", holder) };
+}
+
 export function isRead(request: Pick<Incoming, "method">): boolean {
   return request.method === "GET" || request.method === "HEAD";
 }
