@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { chmod, copyFile, mkdir, mkdtemp, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { inject } from "postject";
@@ -28,8 +28,10 @@ try {
     // Only the branch that is not taken in an executable reads it.
     logOverride: { "empty-import-meta": "silent" },
   });
-  const pages = (await readdir(join(here, "ui"))).filter((name) => !name.endsWith(".d.ts"));
-  const assets = Object.fromEntries(pages.map((name) => [name, join(here, "ui", name)]));
+  const pages = (await readdir(join(here, "ui"), { recursive: true, withFileTypes: true }))
+    .filter((entry) => entry.isFile() && !entry.name.endsWith(".d.ts"))
+    .map((entry) => join(entry.parentPath, entry.name));
+  const assets = Object.fromEntries(pages.map((file) => [relative(join(here, "ui"), file).replaceAll(sep, "/"), file]));
   await writeFile(config, JSON.stringify({ main, output: blob, assets, disableExperimentalSEAWarning: true }));
   execFileSync(process.execPath, ["--experimental-sea-config", config], { stdio: "pipe" });
 

@@ -47,10 +47,11 @@ async function copySources(target) {
 const SOURCES = {
   async "a tarball"({ home, own }) {
     const copy = folderWith();
-    for (const name of ["dist", "README.md", "LICENSE"])
-      cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+
     // Some versions of npm would build again, whatever they are told, under the feet of other tests.
     const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+    for (const name of [...manifest.files, "README.md", "LICENSE"])
+      cpSync(join(ROOT, name), join(copy, name), { recursive: true });
     writeFileSync(join(copy, "package.json"), JSON.stringify(manifest));
     const name = await succeed("npm", ["pack", "--pack-destination", home], { cwd: copy });
     await own();
@@ -84,6 +85,8 @@ describe.runIf(isLinux && existsSync(join(ROOT, ".git")))("a user who is not roo
       );
       const inApp = user.within("app");
       await succeed("npm", ["install", await SOURCES[source](user)], inApp);
+
+      expect(existsSync(join(inApp.cwd, "node_modules/bezel/docs/api.md"))).toBe(true);
 
       const example = start(process.execPath, ["main.js"], inApp);
       await pressClose("Installed");
