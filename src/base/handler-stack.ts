@@ -5,6 +5,7 @@ import { promised } from "./async.ts";
 import { check } from "./check.ts";
 import { dispose, registration, Scope } from "./scope.ts";
 import { Topic } from "./topic.ts";
+import { warnOfUnknownNames } from "./unknown-names.ts";
 
 type Handler<K extends keyof Handlers> = NonNullable<Handlers[K]>;
 export type EventOf<K extends keyof Handlers> = Omit<Parameters<Handler<K>>[0], "view">;
@@ -33,6 +34,7 @@ export class HandlerStack {
       if (/^on[A-Z]/.test(name))
         check(handler === undefined || typeof handler === "function", name, "a function", handler);
     }
+    warnOfUnknownNames("use", handlers);
     const entry = { handlers };
     this.#own = [entry, ...this.#own];
     this.#changed.emit();

@@ -4,6 +4,7 @@ import type { Frame } from "../api/view.ts";
 import { check, checkKinds } from "../base/check.ts";
 import { registration } from "../base/scope.ts";
 import { Topic } from "../base/topic.ts";
+import { warnOfUnknownNames } from "../base/unknown-names.ts";
 import type { BridgeSettings, ExposedName } from "../page/bridge-settings.ts";
 import type { Callback } from "../page/values.ts";
 import { type Mounts, parseOrigins } from "../resources/mounts.ts";
@@ -69,6 +70,7 @@ export class Exposures {
       object,
     );
     checkKinds(options, { sync: "boolean" });
+    warnOfUnknownNames("expose", options);
     this.#byName.set(name, {
       name,
       object,

@@ -23,6 +23,10 @@ export type Maker = ((target: Target, text: string) => Promise<Uint8Array>) & As
 
 const millisecondsFor = ({ timeout, wait = 0 }: PrintFlags): number => milliseconds(timeout + wait);
 
+function pdfOptionsOf({ paper, landscape, background, margin, pages, header, footer }: PrintFlags): RenderJob["pdf"] {
+  return { paper, landscape, background, margin, pages, header, footer };
+}
+
 export async function makeHere(flags: PrintFlags, output: RenderJob["output"]): Promise<Maker> {
   const app = await launchWith(flags, { offscreen: true });
   let count = 0;
@@ -34,7 +38,7 @@ export async function makeHere(flags: PrintFlags, output: RenderJob["output"]): 
     await using view = await context.open(undefined, { width, height, scale, transparent, signal });
     await loadTarget(view, url, text);
     if (flags.wait) await delay(milliseconds(flags.wait), undefined, { signal });
-    return await capturePage(view, { output, fullPage: flags.fullPage, pdf: flags });
+    return await capturePage(view, { output, fullPage: flags.fullPage, pdf: pdfOptionsOf(flags) });
   }
 
   const maker = async (target: Target, text: string): Promise<Uint8Array> => {
@@ -53,7 +57,7 @@ export async function makeHere(flags: PrintFlags, output: RenderJob["output"]): 
 
 export async function makeOnQueue(flags: PrintFlags, output: RenderJob["output"]): Promise<Maker> {
   const renderer = await createRenderer({ queue: flags.queue });
-  const { width, height, scale, fullPage, paper, landscape, background, margin, pages, header, footer, wait } = flags;
+  const { width, height, scale, fullPage, wait } = flags;
   const maker = async (target: Target): Promise<Uint8Array> => {
     if (target.isPdf) throw new Error("A PDF file cannot be a queue's target. Leave out --queue.");
     return renderer.render({
@@ -64,7 +68,7 @@ export async function makeOnQueue(flags: PrintFlags, output: RenderJob["output"]
       scale,
       fullPage,
       timeout: Math.min(millisecondsFor(flags), LONGEST_TIMEOUT),
-      pdf: { paper, landscape, background, margin, pages, header, footer },
+      pdf: pdfOptionsOf(flags),
       ready: wait ? `new Promise((done) => setTimeout(done, ${milliseconds(wait)}))` : undefined,
     });
   };

@@ -3,6 +3,7 @@ import type { Provider, ServeOptions } from "../api/resources.ts";
 import { check, checkFunction, checkKinds } from "../base/check.ts";
 import { registration } from "../base/scope.ts";
 import { Topic } from "../base/topic.ts";
+import { warnOfUnknownNames } from "../base/unknown-names.ts";
 import { authorityOf, parseWebUrl, segmentsOf } from "./urls.ts";
 
 export interface Mounted {
@@ -47,7 +48,9 @@ export class Mounts {
       !url.pathname.endsWith("*");
     check(plain, "The prefix", "an origin and a path, with no query, fragment, password or wildcard", prefix);
     checkFunction("The provider", provider);
+    check(!("listen" in provider && "handle" in provider), "An Express app", "served as listener(app)", provider.name);
     checkKinds(options, { id: "string", fallThrough: "boolean" });
+    warnOfUnknownNames("serve", options);
     const { order = 0, id, fallThrough = false, allowOrigins = [] } = options;
     check(typeof order === "number" && !Number.isNaN(order), "order", "a number", order);
     const segments = segmentsOf(url);

@@ -3,6 +3,7 @@ import type { PdfOptions } from "../api/view.ts";
 import { check, checkKinds } from "../base/check.ts";
 import { BezelError } from "../base/errors.ts";
 import { saveFile } from "../base/save-file.ts";
+import { warnOfUnknownNames } from "../base/unknown-names.ts";
 import { readProtocolStream } from "../engine/protocol-stream.ts";
 import { ProtocolError, type Session } from "../engine/session.ts";
 import { collect } from "../resources/streams.ts";
@@ -119,6 +120,7 @@ export async function pdf(core: ViewCore, options: PdfOptions): Promise<Uint8Arr
     header: "string",
     footer: "string",
   });
+  warnOfUnknownNames("pdf", options);
   const document = await (core.frames.main.mimeType === "application/pdf"
     ? shownPdf(core, options)
     : print(core.session, options));

@@ -3,6 +3,7 @@ import { abortable } from "../../base/async.ts";
 import { check, checkKinds } from "../../base/check.ts";
 import { messageOf } from "../../base/errors.ts";
 import { dispose, onAbort } from "../../base/scope.ts";
+import { warnOfUnknownNames } from "../../base/unknown-names.ts";
 import { withoutFragment } from "../../base/url-text.ts";
 import { HTML_ORIGIN } from "../../bridge/exposures.ts";
 import { exactly } from "../../engine/interception.ts";
@@ -28,6 +29,7 @@ export class Navigation {
   async load(url: string, options: LoadOptions = {}): Promise<{ url: string; status: number }> {
     const target = parseUrl("The URL", url);
     checkKinds(options, { signal: "signal", method: "string" });
+    warnOfUnknownNames("load", options);
     if (this.#core.session.state === "closed") this.#core.session.assertOpen();
     check(
       target.protocol !== "javascript:",
