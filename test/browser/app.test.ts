@@ -26,14 +26,89 @@ test("Playwright tests an app through debugPort, and a port that is taken is nam
   );
   app.expose("host", { next: () => "pressed" });
   await app.open("https://app.invalid/");
-  const browser = await chromium.connectOverCDP(`http://127.0.0.1:${debugPort}`);
+  const browser = await chromium.connectOverCDP(`http://127.0.0.1:${debugPort}`, { noDefaults: true });
   const [page] = browser.contexts()[0].pages();
   await page.getByRole("button").click();
   await expect.poll(() => page.getByRole("button").textContent()).toBe("pressed");
+
+  const [path, asked] = [join(folderWith(), "saved.txt"), signal()];
+  app.serve("https://app.invalid/file", () => new Response("kept"));
+  app.use({
+    onJsDialog: async () => ({
+      text: await page
+        .context()
+        .cookies()
+        .then(() => "answered"),
+    }),
+    onBeforeDownload: ({ download }) => {
+      asked.resolve(download);
+      return { path };
+    },
+  });
+  page.on("dialog", () => {});
+  expect(await page.evaluate("prompt()")).toBe("answered");
+  await page.evaluate("Object.assign(document.createElement('a'), { href: '/file', download: '' }).click()");
+  await (await asked).finished;
+  expect(readFileSync(path, "utf8")).toBe("kept");
   await browser.close();
   await expect(launch({ offscreen: true, debugPort: await listen(net.createServer()) })).rejects.toEqual(
     failure("launch-failed", /debug port/),
   );
+});
+
+test("a misspelt name gets one warning, and a right one gets none", async () => {
+  const { stdout } = await startProgram(`
+    import { content, launch } from "bezel";
+    process.on("warning", ({ name, message }) => console.log(name, message));
+    const app = await launch({ offscreen: true, headless: true, unset: undefined });
+    app.serve("https://app.invalid/", content("hi"), { fallthrough: true });
+    app.use({ onLoadend() {}, onLoadEnd() {}, count: 0 });
+    const view = await app.open("https://app.invalid/", { width: 300 });
+    await view.screenshot({ fullpage: true });
+    await view.screenshot({ fullpage: true, type: "png" });
+    await app.close();`).finished;
+  expect(stdout.trim().split("\n")).toEqual([
+    expect.stringMatching(/^BezelWarning launch\(\) has no option "headless". It has offscreen, /),
+    'BezelWarning serve() has no option "fallthrough". Write "fallThrough".',
+    'BezelWarning There is no handler "onLoadend". Write "onLoadEnd".',
+    'BezelWarning screenshot() has no option "fullpage". Write "fullPage".',
+  ]);
+});
+
+test("requests and fetches that are over can be collected", async () => {
+  const { finished } = startProgram(
+    `
+    import { launch } from "bezel";
+    const app = await launch({ offscreen: true });
+    const seen = { provider: [], filter: [], fetch: [] };
+    app.serve("https://app.invalid/", (request) => {
+      seen.provider.push(new WeakRef(request));
+      return new Response("ok", { headers: { "cache-control": "no-store" } });
+    });
+    app.filter("https://app.invalid/*", (response, request) => {
+      seen.filter.push(new WeakRef(request));
+      return response;
+    });
+    const view = await app.open("https://app.invalid/");
+    await view.evaluate(async () => { for (let count = 0; count < 50; count++) await (await fetch("/" + count)).text() });
+    async function fetchOnce(isRead) {
+      const response = await app.fetch("https://app.invalid/own");
+      seen.fetch.push(new WeakRef(response.body));
+      if (isRead) await response.text();
+    }
+    for (let count = 0; count < 50; count++) await fetchOnce(count % 2);
+    // One collection runs the finalizers that free more for the next.
+    for (let count = 0; count < 10; count++) {
+      await view.evaluate("0");
+      gc();
+    }
+    console.log(JSON.stringify(Object.values(seen).map((all) => [all.length >= 50, all.slice(0, -2).filter((each) => each.deref()).length])));
+    await app.close();`,
+    { env: { NODE_OPTIONS: "--expose-gc" } },
+  );
+  const { stdout, stderr } = await finished;
+  expect(stderr).toBe("");
+  expect(JSON.parse(stdout)).toEqual(Array(3).fill([true, 0]));
 });
 
 test("trace records its work, and gives its result", async () => {

@@ -106,6 +106,7 @@ describe("listener", () => {
         response.cookie("a", "1").cookie("b", "2").status(201).json({ params, query, body, secure, hostname, ip });
       });
     const { origin, view, get } = await site();
+    expect(() => shared.app.serve(`${origin}/api`, api)).toThrow(/listener\(app\)/);
     shared.app.serve(`${origin}/api`, listener(api));
     const made = await get("/api/users/a%2Fb?q=1", {
       method: "POST",

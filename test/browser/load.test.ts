@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import net from "node:net";
 import { text } from "node:stream/consumers";
@@ -167,6 +168,21 @@ test.runIf(isLinux)("the app and its contexts keep loading after Chromium's netw
     for (const other of others) await other.load(`${scheme}://own.invalid/again`);
     expect(await Promise.all(others.map((other) => other.mainFrame.text()))).toEqual(["one", "two"]);
   }
+});
+
+test.runIf(isLinux)("the connections of a network service that is killed are closed", async () => {
+  const app = await startApp();
+  const asked = signal();
+  app.serve("https://app.invalid/held", (request) => new Promise(() => asked.resolve(request.signal)));
+  app.serve("https://app.invalid/", () => new Response("served"));
+  const view = await app.open("https://app.invalid/");
+  const browser = await browserOf(app);
+  await view.evaluate("void fetch('/held').catch(() => {})");
+  const aborted = once(await asked, "abort");
+  process.kill(browser.all().find(({ command }) => command.includes("NetworkService")).pid, "SIGKILL");
+  await aborted;
+  const halfOpen = new RegExp(`:${browser.port.toString(16).padStart(4, "0")} \\S+ 08 `, "i");
+  await expect.poll(() => halfOpen.test(readFileSync("/proc/net/tcp", "utf8"))).toBe(false);
 });
 
 test.runIf(isLinux)("no call is lost with Chromium's network service", async () => {
