@@ -15,6 +15,12 @@ export function positive(text: string): number {
   return value;
 }
 
+function whole(text: string): number {
+  const value = positive(text);
+  if (!Number.isInteger(value)) throw new InvalidArgumentError("It must be a whole number.");
+  return value;
+}
+
 /** Node runs a timer at once if it is longer than this. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
@@ -28,8 +34,8 @@ export function targetCommand(program: Command, name: string, description: strin
     .command(name)
     .description(description)
     .argument(argument, "a folder, a zip, an HTML, Markdown or PDF file, or a URL")
-    .option("--width <pixels>", "the page's width (default: 1280)", positive)
-    .option("--height <pixels>", "the page's height (default: 720)", positive)
+    .option("--width <pixels>", "the page's width (default: 1280)", whole)
+    .option("--height <pixels>", "the page's height (default: 720)", whole)
     .option("--spa", "answer unknown paths with the index page")
     .option("--password <password>", "the password of a zip")
     .option("--profile <folder>", "keep cookies and storage here")

@@ -19,7 +19,8 @@ interface Flags extends CommonFlags {
   scale?: number;
 }
 
-async function encode(view: View, { seconds, fps }: Flags, path: string): Promise<void> {
+/** Writes to `path`, which the user knows as `name`. */
+async function encode(view: View, { seconds, fps }: Flags, path: string, name: string): Promise<void> {
   const bar = new ProgressBar();
   const count = Math.max(1, Math.round(seconds * fps));
   const first = await view.paint();
@@ -53,7 +54,9 @@ async function encode(view: View, { seconds, fps }: Flags, path: string): Promis
   ]);
   bar.clear();
   if (ffmpeg.exitCode !== 0)
-    throw new Error(`ffmpeg failed: ${log.status === "fulfilled" ? log.value.trim() : log.reason}`);
+    throw new Error(
+      `ffmpeg failed: ${log.status === "fulfilled" ? log.value.trim().replaceAll(`file:${path}`, () => name) : log.reason}`,
+    );
   if (fed.status === "rejected") throw fed.reason;
 }
 
@@ -67,7 +70,7 @@ async function record(name: string, flags: Flags): Promise<void> {
   await using app = await launchFor(target, flags, { offscreen: "stepped" });
   const view = await app.open(undefined, { width: flags.width, height: flags.height, scale: flags.scale });
   await loadTarget(view, target.url, name);
-  await writeWhole(path, (file) => encode(view, flags, file));
+  await writeWhole(path, (file) => encode(view, flags, file, path));
   console.log(printable(path));
 }
 

@@ -334,6 +334,7 @@ describe.runIf(isLinux)("on Linux", () => {
         await run("ffprobe", "-v error -show_entries stream=width,nb_frames -of csv=p=0 a.mp4".split(" "), { cwd })
       ).stdout.trim(),
     ).toBe("242,12");
+    expect((await bezel(["record", "a.html", "-o", "a.unknown"], { cwd })).stderr).toMatch(/ffmpeg failed.*a\.unknown/);
     expect((await bezel(["record", "a.html"], { cwd, env: { PATH: "" } })).stderr).toMatch(/ffmpeg is not on PATH/);
     expect((await bezel(["record", "a.html"], { cwd, env: { BEZEL_HEADLESS_SHELL: "/none" } })).stderr).toMatch(
       /headless shell.*chromium-headless-shell/,

@@ -135,6 +135,7 @@ describe("failures", () => {
     [["pdf", "a.html", "--paper", "huge"], 1, /paper must be/],
     [["shot", "loop.html", "--timeout", "2"], 1, /not ready after 2 seconds/],
     [["shot", "a.html", "--width", "wide"], 2, /number above zero/],
+    [["shot", "a.html", "--width", "1.5"], 2, /whole number/],
     [["shot"], 2, /missing required argument/],
     [["frobnicate"], 2, /unknown command/],
     [[], 2, /Usage: bezel/],
