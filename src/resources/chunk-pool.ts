@@ -1,6 +1,6 @@
 import { CHUNK_SIZE } from "./streams.ts";
 
-const MOST_KEPT = 16;
+const MOST_KEPT = 8;
 
 const spare: ArrayBufferLike[] = [];
 const pooledStreams = new WeakSet<object>();

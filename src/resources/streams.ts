@@ -4,7 +4,7 @@ import { KiB } from "../base/limits.ts";
 export type Chunks = ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** Larger writes starve the other streams of a connection, and much smaller ones are slow. */
-export const CHUNK_SIZE = 256 * KiB;
+export const CHUNK_SIZE = 512 * KiB;
 
 const REPLAYED = 4096 * KiB;
 export const ON_DEMAND = { highWaterMark: 0 };
