@@ -1,6 +1,6 @@
 import { launch } from "bezel";
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished } from "vitest";
-import { useDesktop } from "./desktop.js";
+import { useDesktop, windows } from "./desktop.js";
 
 let hosts = 0;
 
@@ -48,6 +48,8 @@ export function sharedApp(options = {}) {
   });
   afterEach(async () => {
     await Promise.all(shared.app.views.filter((view) => view !== keeper).map((view) => view.close({ force: true })));
+    // The next test may look for a window by the same title.
+    if (keeper) await expect.poll(windows).toHaveLength(1);
     shared.app.unserve();
     expect(shared.errors.splice(0)).toEqual([]);
   });

@@ -32,11 +32,11 @@ export async function windows() {
   });
 }
 
-/** Waits for the window with this title. */
-export function windowNamed(title) {
+/** Waits for the window with this title. One that has closed stays listed for a moment, so name it as `earlier`. */
+export function windowNamed(title, earlier) {
   return vi.waitFor(
     async () => {
-      const all = await windows();
+      const all = (await windows()).filter(({ id }) => id !== earlier?.id);
       expect(all.map((each) => each.title)).toContain(title);
       return all.find((each) => each.title === title);
     },
@@ -45,6 +45,10 @@ export function windowNamed(title) {
 }
 
 export const xdotool = (...args) => output("xdotool", ...args);
-export const activate = async (title) => xdotool("windowactivate", "--sync", (await windowNamed(title)).id);
+export async function activate(title, earlier) {
+  const window = await windowNamed(title, earlier);
+  await xdotool("windowactivate", "--sync", window.id);
+  return window;
+}
 /** Does what the window's close button does. */
 export const pressClose = async (title) => output("wmctrl", "-ic", (await windowNamed(title)).id);

@@ -114,12 +114,12 @@ describe.runIf(isLinux)("the dialogs", () => {
     const { view, folder } = await appWith({});
     const downloads = [];
     for (const text of ["1", "2", "3"]) downloads.push(await view.download(`data:,${text}`));
-    await activate("Save as…");
+    const first = await activate("Save as…");
     expect((await windows()).map(({ title }) => title).sort()).toEqual(["Save as…", "app"]);
     downloads[1].cancel();
     await keys("Escape");
     await downloads[0].finished;
-    await activate("Save as…");
+    await activate("Save as…", first);
     await keys("Return");
     await downloads[2].finished;
     expect([
