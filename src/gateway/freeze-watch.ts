@@ -1,12 +1,13 @@
 import type { ServerHttp2Session } from "node:http2";
-import { ignore } from "../base/errors.ts";
 
 const CHECK_INTERVAL = 250;
 const CHECKS_FOR_A_PING = 4;
+const NGHTTP2_ERR_PROTO = -505;
 
 /**
- * A request with a header of more than 64 KiB, such as a long URL, stops a session dead, and Node tells nobody.
+ * A request with a header of more than 64 KiB, such as a long URL, stops a session dead, and Node 20 tells nobody.
  * The sign is a stream that was begun and never announced. If a ping then goes unanswered, the session has frozen.
+ * Later Nodes end the session with a protocol error, for which Chromium gives no other cause.
  */
 export function watchForFreeze(session: ServerHttp2Session, onFrozen: () => void): void {
   let announced = 0;
@@ -24,5 +25,7 @@ export function watchForFreeze(session: ServerHttp2Session, onFrozen: () => void
         if (!error) announced = Math.max(announced, begun);
       });
   }, CHECK_INTERVAL).unref();
-  session.on("error", ignore).on("close", () => clearInterval(timer));
+  session
+    .on("error", ({ errno }: NodeJS.ErrnoException) => errno === NGHTTP2_ERR_PROTO && onFrozen())
+    .on("close", () => clearInterval(timer));
 }
