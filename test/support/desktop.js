@@ -25,10 +25,10 @@ export function useDesktop() {
 
 export async function windows() {
   // The list fails while there is no window, and when one goes in the middle of it.
-  const lines = (await output("wmctrl", "-lxG").catch(() => "")).split("\n").filter(Boolean);
+  const lines = (await output("wmctrl", "-lpxG").catch(() => "")).split("\n").filter(Boolean);
   return lines.map((line) => {
-    const [id, , , , width, height, windowClass, , ...title] = line.split(/\s+/);
-    return { id, width: Number(width), height: Number(height), windowClass, title: title.join(" ") };
+    const [id, , pid, , , width, height, windowClass, , ...title] = line.split(/\s+/);
+    return { id, pid, width: Number(width), height: Number(height), windowClass, title: title.join(" ") };
   });
 }
 
@@ -36,7 +36,8 @@ export async function windows() {
 export function windowNamed(title, earlier) {
   return vi.waitFor(
     async () => {
-      const all = (await windows()).filter(({ id }) => id !== earlier?.id);
+      // X gives a new process the ids of one that has ended.
+      const all = (await windows()).filter(({ id, pid }) => id !== earlier?.id || pid !== earlier.pid);
       expect(all.map((each) => each.title)).toContain(title);
       return all.find((each) => each.title === title);
     },
