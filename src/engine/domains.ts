@@ -1,13 +1,24 @@
 import type { Registration } from "../api/common.ts";
+import { settlesWithin } from "../base/async.ts";
 import { registration } from "../base/scope.ts";
 import type { Session } from "./session.ts";
+
+/** A load must be able to leave a page that hangs. */
+const LONGEST_WAIT = 250;
+
+const networkAnswers = new WeakMap<Session, Promise<unknown>>();
 
 const switches = {
   Page: (session: Session) => session.setUp("Page.enable"),
   Runtime: (session: Session) => session.setUp("Runtime.enable"),
-  // No body is kept for later. It is not waited for: a load must be able to leave a page that hangs.
+  // No body is kept for later.
   Network: (session: Session) =>
-    session.tell("Network.enable", { maxTotalBufferSize: 1, maxResourceBufferSize: 1, maxPostDataSize: 1 }),
+    networkAnswers.set(
+      session,
+      session
+        .send("Network.enable", { maxTotalBufferSize: 1, maxResourceBufferSize: 1, maxPostDataSize: 1 })
+        .catch(session.note),
+    ),
 };
 
 export type Domain = keyof typeof switches;
@@ -31,4 +42,9 @@ export function need(session: Session, domain: Domain): Registration {
   return registration(() => {
     if (change(-1) === 0) session.tell(`${domain}.disable`);
   });
+}
+
+/** Chromium repeats an unanswered switch to the next document's renderer, which may miss that document's end meanwhile. */
+export async function networkIsOn(session: Session): Promise<void> {
+  await settlesWithin(networkAnswers.get(session) ?? Promise.resolve(), LONGEST_WAIT);
 }

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import net from "node:net";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
-import { failure, pageFetch, sharedApp, signal, startApp } from "../support/app.js";
+import { failure, html, pageFetch, sharedApp, signal, startApp } from "../support/app.js";
 import { pattern, sha256 } from "../support/files.js";
 import { browserOf, isLinux } from "../support/processes.js";
 import { httpServer } from "../support/servers.js";
@@ -243,4 +243,24 @@ test.runIf(isLinux)("another process that connects to the gateway's port reads n
   expect([asked, real.seen.length]).toEqual([0, 0]);
   expect(main.command).not.toMatch(/remote-debugging-port|bezel:/);
   expect(readFileSync(`/proc/${main.pid}/environ`, "utf8")).not.toMatch(/bezel:/);
+});
+
+test("a document whose body fails is a failed load, also straight after a page that is busy", async () => {
+  async function* broken() {
+    yield Buffer.from("<p>half");
+    await new Promise(setImmediate);
+    throw new Error("broken");
+  }
+  const { view, origin } = await shared.site((_, { path }) =>
+    path === "bad"
+      ? new Response(ReadableStream.from(broken()), { headers: { "content-type": "text/html" } })
+      : html(
+          "<script>onload = () => setTimeout(() => { for (const until = Date.now() + 80; Date.now() < until; ); })</script>",
+        ),
+  );
+  for (let count = 0; count < 10; count++) {
+    await view.load(origin);
+    await expect(view.load(`${origin}/bad`)).rejects.toEqual(failure("load-failed", /broken/));
+  }
+  expect(new Set(shared.takeErrors())).toEqual(new Set(["broken"]));
 });

@@ -90,8 +90,9 @@ export class LoadWatch implements Disposable {
         if (type === "Document" && isMain(frameId)) this.#attempt(requestId).status = response.status;
       }),
       session.on("Network.loadingFinished", ({ requestId }) => this.#attempts.has(requestId) && release()),
-      session.on("Network.loadingFailed", ({ requestId, type, errorText }) => {
-        if (type !== "Document" || !this.#attempts.has(requestId)) return;
+      session.on("Network.loadingFailed", ({ requestId, errorText }) => {
+        // Its type is no guide: a renderer that is told late to turn the domain on forgets it.
+        if (!this.#attempts.has(requestId)) return;
         this.#attempt(requestId).error = errorText;
         this.#changed.resolve();
       }),

@@ -6,6 +6,7 @@ import { dispose, onAbort } from "../../base/scope.ts";
 import { warnOfUnknownNames } from "../../base/unknown-names.ts";
 import { withoutFragment } from "../../base/url-text.ts";
 import { HTML_ORIGIN } from "../../bridge/exposures.ts";
+import { need, networkIsOn } from "../../engine/domains.ts";
 import { exactly } from "../../engine/interception.ts";
 import { ProtocolError } from "../../engine/session.ts";
 import { isExternal, isWeb, parseUrl, parseWebUrl } from "../../resources/urls.ts";
@@ -123,8 +124,12 @@ export class Navigation {
     const { session, frames, health, loads, surface } = this.#core;
     health.stopScriptIfHung();
     await abortable(settled(this.#core), signal);
+    using network = need(session, "Network");
+    await abortable(networkIsOn(session), signal);
     await this.#core.closer.expectNavigation();
     using watch = new LoadWatch(this.#core);
+    // The watch holds the domain from here, and lets go of it early.
+    network.remove();
     using _stop = onAbort(signal, () => {
       watch.fail(signal?.reason);
       session.tell("Page.stopLoading");
