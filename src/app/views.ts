@@ -50,6 +50,7 @@ export class Views {
     if (options.handlers) new HandlerStack().use(options.handlers);
     options.signal?.throwIfAborted();
     let core: ViewCore | undefined;
+    let failed = false;
     // While it counts as opening, a view that fails to load does not take the app down with it.
     this.#opening++;
     try {
@@ -63,10 +64,13 @@ export class Views {
       options.signal?.throwIfAborted();
       return core.view;
     } catch (error) {
+      failed = core?.session.state !== "closed";
       await core?.view.close({ force: true });
       throw error;
     } finally {
       this.#opening--;
+      // Someone closed it as it loaded.
+      if (!failed && this.idle) this.emptied.emit();
     }
   }
 

@@ -1,6 +1,6 @@
 import { content } from "bezel";
 import { describe, expect, test } from "vitest";
-import { failure, html, startApp } from "../support/app.js";
+import { failure, html, signal, startApp } from "../support/app.js";
 import { activate, pressClose, useDesktop, windowNamed, windows, xdotool } from "../support/desktop.js";
 import { folderWith, ROOT } from "../support/files.js";
 import { isLinux, processesWith, start } from "../support/processes.js";
@@ -60,6 +60,22 @@ describe.runIf(isLinux)("in a real window", () => {
     const app = await startApp({ offscreen: false });
     await expect(app.open(URL)).rejects.toEqual(failure("load-failed"));
     expect((await app.open("data:text/html,<title>second try</title>")).title).toBe("second try");
+  });
+
+  test.each([
+    ["before its page comes", "onBeforeBrowse"],
+    ["while its page loads", "onLoadStart"],
+  ])("an app closes with a first window that is closed %s", async (_, moment) => {
+    const app = await startApp({ offscreen: false });
+    app.serve(`${URL}never`, () => signal());
+    app.serve(URL, content("<img src=never>"));
+    const handlers = { [moment]: ({ view }) => view.close({ force: true }).then(() => undefined) };
+    const outcome = await app.open(URL, { handlers }).then(
+      () => "opened",
+      ({ code }) => code,
+    );
+    await app.closed;
+    expect([outcome, app.views]).toEqual([expect.stringMatching(/^(opened|closed)$/), []]);
   });
 
   test.each([
