@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { deferred, settlesWithin } from "../../base/async.ts";
+import { pollBriefly } from "../../base/poll.ts";
 import { type App, content, type Download, type Feature, type View } from "../../index.ts";
 
 const ORIGIN = "https://doctor.bezel.invalid";
@@ -25,8 +26,7 @@ function expect(what: string, found: unknown, wanted: unknown): void {
 
 /** A window manager applies a change a moment after it was asked to. */
 async function expectSoon(what: string, read: () => Promise<unknown>, wanted: unknown): Promise<void> {
-  const never = deferred().promise;
-  for (let tries = 0; tries < 40 && String(await read()) !== String(wanted); tries++) await settlesWithin(never, 50);
+  await pollBriefly(async () => String(await read()) === String(wanted), 2000);
   expect(what, await read(), wanted);
 }
 

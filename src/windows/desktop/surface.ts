@@ -3,6 +3,7 @@ import type { ViewOptions, WindowState } from "../../api/view.ts";
 import { deferred, Queue } from "../../base/async.ts";
 import { ignore } from "../../base/errors.ts";
 import type { WindowChanges } from "../../base/options.ts";
+import { pollBriefly } from "../../base/poll.ts";
 import { dispose, Scope } from "../../base/scope.ts";
 import type { WindowId } from "../../platform/native-windows.ts";
 import { historyOf } from "../../view/load/history.ts";
@@ -11,7 +12,6 @@ import { callInPage } from "../../view/watch-page.ts";
 import type { ExtensionWindows } from "../extension-windows.ts";
 import type { DesktopWindow, WindowChange } from "./desktop-window.ts";
 import { checkRelatives, parentView, registerView, viewNamedBy } from "./open-views.ts";
-import { pollBriefly } from "./poll.ts";
 import type { RememberedBounds } from "./remembered-bounds.ts";
 import type { WindowOpener } from "./window-opener.ts";
 
