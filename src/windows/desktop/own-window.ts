@@ -39,8 +39,6 @@ export interface OwnWindowParts extends SurfaceParts {
   readonly appName: string;
   readonly windowClass: string;
   readonly screens: Screen[];
-  /** Chromium's own control of the window, where the view stays in that window and bezel changes it from outside. */
-  readonly chromiums: DesktopWindow | undefined;
   appIcon(): Promise<Icon | undefined>;
   /** Throws for options that need a feature which the window system lacks. */
   assertSupported(options: ViewOptions): void;
@@ -72,7 +70,6 @@ export class OwnWindow implements DesktopWindow {
     this.#decoded = await this.#decode(options, options);
     this.#follower = await this.#follow(options);
     this.#options = options;
-    await this.#leaveChromiumsFullscreen();
     this.#hasBoundsInParent = options.parent !== undefined && nestedBounds(options) !== undefined;
     await native.send(
       "embed",
@@ -117,7 +114,6 @@ export class OwnWindow implements DesktopWindow {
         "bad-argument",
         "This view follows an element, so its bounds cannot be set. Call window.set({ over: undefined }) first.",
       );
-    await this.#leaveChromiumsFullscreen();
     await this.#parts.native.send("setBounds", this.#parts.id, scaled({ x, y, width, height }, this.#scale));
     this.#hasBoundsInParent = this.#options.parent !== undefined;
   }
@@ -127,11 +123,7 @@ export class OwnWindow implements DesktopWindow {
   }
 
   async setState(state: WindowState): Promise<void> {
-    const { id, native, chromiums } = this.#parts;
-    // Chromium takes its title bar away only in a full screen of its own making.
-    if (chromiums && state === "fullscreen") return await chromiums.setState(state);
-    await this.#leaveChromiumsFullscreen();
-    await native.send("setState", id, state);
+    await this.#parts.native.send("setState", this.#parts.id, state);
   }
 
   async setOptions(options: ViewOptions, changes: WindowChanges): Promise<void> {
@@ -186,11 +178,6 @@ export class OwnWindow implements DesktopWindow {
     // A page that has no icon gets one of Chromium's, which must not show.
     else if (kind === "icon-changed")
       extension.command("hasFavicon", view.id).then((hasOne) => this.#tell("takePageIcon", id, hasOne), ignore);
-  }
-
-  async #leaveChromiumsFullscreen(): Promise<void> {
-    const { chromiums } = this.#parts;
-    if (chromiums && (await chromiums.read()).state === "fullscreen") await chromiums.setState("normal");
   }
 
   async #uncover(isOn: boolean): Promise<void> {

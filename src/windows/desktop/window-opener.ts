@@ -12,8 +12,9 @@ import type { ExtensionWindows } from "../extension-windows.ts";
 import { BrowserWindow } from "./browser-window.ts";
 import type { DesktopWindow } from "./desktop-window.ts";
 import { releaseDevToolsWindows } from "./devtools-windows.ts";
-import { OwnWindow } from "./own-window.ts";
+import { OwnWindow, type OwnWindowParts } from "./own-window.ts";
 import { readScreens } from "./screens.ts";
+import { StyledWindow } from "./styled-window.ts";
 import { WindowFinder } from "./window-finder.ts";
 import { decodeIcon } from "./window-style.ts";
 
@@ -91,7 +92,7 @@ export class WindowOpener {
       const screens = await this.screens();
       id = await catching.finder.find(session.target.targetId, screens[0]?.scale ?? 1);
       const { extension, appName, windowClass } = this.#parts;
-      window = new OwnWindow({
+      window = this.#ownWindow({
         ...parts,
         id,
         native,
@@ -101,7 +102,6 @@ export class WindowOpener {
         screens,
         appIcon: () => this.#decodeAppIcon(),
         assertSupported: (changes) => this.assertSupported(changes),
-        chromiums: this.#parts.lacks && this.#browserWindow(session),
       });
       await window.open(options);
       return { window, id };
@@ -151,6 +151,10 @@ export class WindowOpener {
     const { extension, appIcon } = this.#parts;
     this.#appIcon ??= appIcon && decodeIcon(extension, appIcon);
     return await this.#appIcon;
+  }
+
+  #ownWindow(parts: OwnWindowParts): OwnWindow {
+    return this.#parts.lacks ? new StyledWindow(parts, this.#browserWindow(parts.page.session)) : new OwnWindow(parts);
   }
 
   #browserWindow(session: Session): BrowserWindow {
