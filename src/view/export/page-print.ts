@@ -1,12 +1,8 @@
-import { randomBytes } from "node:crypto";
-import { Scope } from "../../base/scope.ts";
-import type { Realm } from "../../cdp/realms.ts";
 import { addDocumentScript } from "../../cdp/scripts.ts";
-import { printAsker, questionWatcher } from "../../page/bundled.ts";
+import { printAsker } from "../../page/bundled.ts";
 import type { FeatureParts } from "../feature.ts";
-import type { PageFrame } from "../frame.ts";
 import type { Page } from "../page.ts";
-import { watchPage } from "../watch-page.ts";
+import { answerQuestions } from "../page-questions.ts";
 
 const CANCELLED_PRINT = `{
   const cancel = () => void ["beforeprint", "afterprint"].forEach((type) => dispatchEvent(new Event(type)));
@@ -26,17 +22,9 @@ export function cancelPrintDialogs({ sessions }: Page): Disposable {
 
 /** Asks `onPrint`. The protocol has no event for a page's `print()`, so a script wraps that. */
 export function watchPrints({ page, handlers }: FeatureParts): Disposable {
-  return handlers.while(["onPrint"], () => {
-    const channel = randomBytes(8).toString("hex");
-    async function answer(_question: unknown, frame: PageFrame, realm: Realm): Promise<void> {
-      const detail = (await handlers.decide("onPrint", { frame })) === "cancel" ? "cancel" : "allow";
-      await realm.evaluate({
-        expression: `dispatchEvent(new CustomEvent("${channel}-answer", { detail: "${detail}" }))`,
-      });
-    }
-    return new Scope(
-      watchPage(page, questionWatcher, answer, channel),
-      page.sessions.each((session) => addDocumentScript(session, `${printAsker}("${channel}")`, { now: true })),
-    );
-  });
+  return handlers.while(["onPrint"], () =>
+    answerQuestions(page, printAsker, async ({ frame, reply }) => {
+      await reply("answer", (await handlers.decide("onPrint", { frame })) === "cancel" ? "cancel" : "allow");
+    }),
+  );
 }
