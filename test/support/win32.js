@@ -1,6 +1,7 @@
 import { execFileSync, fork } from "node:child_process";
 import { once } from "node:events";
-import { afterAll, beforeAll, vi } from "vitest";
+import { launch } from "bezel";
+import { afterAll, beforeAll, expect, vi } from "vitest";
 import { platform } from "../../src/platform/current.ts";
 import { library } from "../../src/platform/windows/win32.ts";
 import { isWine } from "./systems.js";
@@ -85,11 +86,29 @@ export function useBrowserProcess() {
   return { pid: () => child.pid, call };
 }
 
+/** Launches an app for the tests of a file, whose views get windows of `browser`. `opened` lists those windows. */
+export function usePairedApp(browser, options) {
+  const paired = {};
+  const lines = [];
+  beforeAll(async () => {
+    paired.opened = pairViewsWith(browser);
+    paired.app = await launch({ ...options, log: (line) => lines.push(line) });
+    // The app would close with its last window.
+    await paired.app.open("about:blank", { visible: false });
+  });
+  afterAll(async () => {
+    vi.restoreAllMocks();
+    await paired.app.close();
+    expect(lines.filter((line) => /could not be changed|Chromium's is used|lost/.test(line))).toEqual([]);
+  });
+  return paired;
+}
+
 /**
  * Gives each view that is opened a window of `browser` in place of the one that Chromium has made. Everything else is
  * as in a real launch. It returns the list of those windows.
  */
-export function pairViewsWith(browser) {
+function pairViewsWith(browser) {
   const opened = [];
   const real = platform.desktop.nativeWindowSystem;
   vi.spyOn(platform.desktop, "nativeWindowSystem").mockImplementation((...args) => {

@@ -1,44 +1,29 @@
-import { launch } from "bezel";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { has } from "../../support/systems.js";
-import { factsOf, pageOf, pairViewsWith, rectOf, useBrowserProcess, user32 } from "../../support/win32.js";
+import { factsOf, pageOf, rectOf, useBrowserProcess, usePairedApp, user32 } from "../../support/win32.js";
 
 const BOUNDS = { x: 200, y: 150, width: 400, height: 300 };
 const KEEP_ORDER = 0x14;
 
 describe.runIf(has.windows)("Chromium's own window on Windows", () => {
   const [browser, usersBrowser] = [useBrowserProcess(), useBrowserProcess()];
-  const lines = [];
-  let app;
-  let opened;
+  const paired = usePairedApp(browser, { name: "notes" });
 
   async function open(options = {}) {
-    const view = await app.open("data:text/html,<title>Page</title>", { ...BOUNDS, ...options });
-    const window = opened.at(-1);
+    const view = await paired.app.open("data:text/html,<title>Page</title>", { ...BOUNDS, ...options });
+    const window = paired.opened.at(-1);
     const close = () => Promise.all([view.close({ force: true }), browser.call("close", window)]);
     onTestFinished(close);
     return { view, window, close };
   }
 
-  beforeAll(async () => {
-    opened = pairViewsWith(browser);
-    app = await launch({ name: "notes", log: (line) => lines.push(line) });
-    // The app would close with its last window.
-    await app.open("about:blank", { visible: false });
-  });
-  afterAll(async () => {
-    vi.restoreAllMocks();
-    await app.close();
-    expect(lines.filter((line) => /could not be changed|Chromium's is used|lost/.test(line))).toEqual([]);
-  });
-
   test("supports names what works, and the rest is refused by name", async () => {
     const features = ["always-on-top", "window-position", "frameless", "nested-views"];
-    expect(await Promise.all(features.map((each) => app.supports(each)))).toEqual([true, true, false, false]);
+    expect(await Promise.all(features.map((each) => paired.app.supports(each)))).toEqual([true, true, false, false]);
     const { view } = await open();
     const refusal = (feature) => ({ code: "unsupported", message: expect.stringMatching(`"${feature}".*ownWindows`) });
-    await expect(app.open("about:blank", { frame: false })).rejects.toMatchObject(refusal("frameless"));
-    await expect(app.open("about:blank", { parent: view })).rejects.toMatchObject(refusal("nested-views"));
+    await expect(paired.app.open("about:blank", { frame: false })).rejects.toMatchObject(refusal("frameless"));
+    await expect(paired.app.open("about:blank", { parent: view })).rejects.toMatchObject(refusal("nested-views"));
     await expect(view.window.set({ frame: false })).rejects.toMatchObject(refusal("frameless"));
   });
 

@@ -1,8 +1,7 @@
-import { launch } from "bezel";
 import sharp from "sharp";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { has } from "../../support/systems.js";
-import { factsOf, pageOf, pairViewsWith, rectOf, useBrowserProcess, user32 } from "../../support/win32.js";
+import { factsOf, pageOf, rectOf, useBrowserProcess, usePairedApp, user32 } from "../../support/win32.js";
 
 const BOUNDS = { x: 200, y: 150, width: 400, height: 300 };
 const [WM_CLOSE, WM_SETICON, WM_NCHITTEST] = [0x10, 0x80, 0x84];
@@ -11,31 +10,17 @@ const [HTCLIENT, HTCAPTION, HTLEFT, HTBOTTOMRIGHT] = [1, 2, 10, 17];
 
 describe.runIf(has.windows)("ownWindows on Windows", () => {
   const [browser, otherProgram] = [useBrowserProcess(), useBrowserProcess()];
-  const lines = [];
-  let app;
-  let opened;
+  const paired = usePairedApp(browser, { ownWindows: true });
 
   async function open(options, html = "<title>Page</title>") {
-    const view = await app.open(`data:text/html,${html}`, options);
-    const window = opened.at(-1);
+    const view = await paired.app.open(`data:text/html,${html}`, options);
+    const window = paired.opened.at(-1);
     onTestFinished(() => Promise.all([view.close({ force: true }), browser.call("close", window)]));
     return { view, window, holder: Number(await view.window.handle()) };
   }
 
-  beforeAll(async () => {
-    opened = pairViewsWith(browser);
-    app = await launch({ ownWindows: true, log: (line) => lines.push(line) });
-    // The app would close with its last window.
-    await app.open("about:blank", { visible: false });
-  });
-  afterAll(async () => {
-    vi.restoreAllMocks();
-    await app.close();
-    expect(lines.filter((line) => /could not be changed|Chromium's is used|lost/.test(line))).toEqual([]);
-  });
-
   test("Chromium's window is a child, cropped to its page, with a frame or without", async () => {
-    expect([await app.supports("frameless"), await app.supports("nested-views")]).toEqual([true, true]);
+    expect([await paired.app.supports("frameless"), await paired.app.supports("nested-views")]).toEqual([true, true]);
     const { view, window, holder } = await open({ ...BOUNDS, title: "Held" });
     expect([factsOf(window).parent, factsOf(holder).title, pageOf(window)]).toEqual([holder, "Held", BOUNDS]);
     expect(rectOf(holder).y).toBeLessThan(BOUNDS.y);
@@ -73,7 +58,7 @@ describe.runIf(has.windows)("ownWindows on Windows", () => {
   test("full screen covers the monitor, and ends at the old bounds", async () => {
     const { view, window } = await open({ ...BOUNDS, maxWidth: 500 });
     await view.window.setState("fullscreen");
-    const [{ bounds }] = await app.screens();
+    const [{ bounds }] = await paired.app.screens();
     await expect.poll(async () => [await view.window.state(), pageOf(window)]).toEqual(["fullscreen", bounds]);
     await view.window.setState("normal");
     await expect.poll(() => pageOf(window)).toEqual(BOUNDS);
@@ -97,7 +82,7 @@ describe.runIf(has.windows)("ownWindows on Windows", () => {
     const foreign = await otherProgram.call("open");
     const { view, holder } = await open({ parent: { handle: foreign } });
     expect(factsOf(holder).parent).toBe(foreign);
-    await expect(app.open("about:blank", { parent: { handle: holder } })).rejects.toMatchObject({
+    await expect(paired.app.open("about:blank", { parent: { handle: holder } })).rejects.toMatchObject({
       code: "bad-argument",
     });
     const closing = view.when("onBeforeClose");
