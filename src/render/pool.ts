@@ -8,7 +8,7 @@ import { ActiveJobs } from "./active-jobs.ts";
 import { BrowserKeeper } from "./browser-keeper.ts";
 import { chooseShell, namedBrowser } from "./launch-browser.ts";
 import { Semaphore } from "./semaphore.ts";
-import { isStill } from "./tab/html-kind.ts";
+import { kindOf } from "./tab/html-kind.ts";
 import { JobRun } from "./tab/job-run.ts";
 import { TabSupply, type TabSupplyOptions } from "./tab-supply.ts";
 import type { Engine, Findings, Task } from "./task.ts";
@@ -120,12 +120,13 @@ export class Pool implements Engine {
 
   async #attempt(task: Task, progress: Progress, triesLeft: number): Promise<Uint8Array> {
     const { findings, signal } = progress;
-    const supply = (!task.needsViewer && (isStill(task) ? this.#still : this.#shell)) || this.#fullBrowser;
+    const kind = kindOf(task);
+    const supply = (!task.needsViewer && (kind.isStill ? this.#still : this.#shell)) || this.#fullBrowser;
     const tab = await supply.take(signal);
     using _abort = onAbort(signal, () => supply.discard(tab));
     try {
       signal.throwIfAborted();
-      using run = new JobRun(tab, task, findings, signal);
+      using run = new JobRun(tab, task, kind, findings, signal);
       progress.run = run;
       const result = await run.capture();
       progress.tidied = supply.giveBack(tab, run.traces);

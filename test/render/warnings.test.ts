@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import sharp from "sharp";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { createRenderer } from "../../src/render/index.ts";
-import { isStill } from "../../src/render/tab/html-kind.ts";
+import { kindOf } from "../../src/render/tab/html-kind.ts";
 import { failure } from "../support/app.js";
 import { page, svg, useRenderer } from "../support/rendering.js";
 import { closedPort, httpServer } from "../support/servers.js";
@@ -157,12 +157,9 @@ describe("a job", () => {
     const jobs = [page(html), page(html, { ready: "true" })];
     const results = [await render(jobs[0]), await render(jobs[1])];
     const [still, drawn] = results.map(({ bytes }) => execFileSync("pdftoppm", ["-r", "40"], { input: bytes }));
-    expect([jobs.map(isStill), results[0].warnings, results[0].text, still.equals(drawn)]).toEqual([
-      [true, false],
-      [],
-      "Total €",
-      true,
-    ]);
+    expect([jobs.map((job) => kindOf(job).isStill), results[0].warnings, results[0].text, still.equals(drawn)]).toEqual(
+      [[true, false], [], "Total €", true],
+    );
   });
 
   test("with networkIdle waits for a chain of requests, but not for an event stream", async () => {

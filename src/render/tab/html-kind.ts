@@ -11,21 +11,24 @@ const REFERENCE = /(src|srcset|href|poster|background)\s*=|url\(|image-set|@impo
 const WAITS_FOR_FRAMES =
   /animation|transition|content-visibility|loading\s*=|<(video|audio|marquee|animate|set)|autofocus/i;
 
-export function mayRunScript(html: string): boolean {
-  return SCRIPT.test(html);
+/** What a job's start page may need of its tab. */
+export interface HtmlKind {
+  readonly mayRunScript: boolean;
+  readonly mayOutlastItself: boolean;
+  /** Whether the page looks the same at any address, because it runs nothing and loads nothing. */
+  readonly isSelfContained: boolean;
+  /** Whether the job can do without frames, which take a third of its time. A PDF is drawn apart from them. */
+  readonly isStill: boolean;
 }
 
-export function mayOutlastItself(html: string): boolean {
-  return LASTING_TAG.test(html);
-}
+/** A page that is not at hand as text may do anything. */
+const ANY_HTML: HtmlKind = { mayRunScript: true, mayOutlastItself: true, isSelfContained: false, isStill: false };
 
-/** Whether a page looks the same at any address, because it runs nothing and loads nothing. */
-export function isSelfContained(html: string): boolean {
-  return !mayRunScript(html) && !mayOutlastItself(html) && !REFERENCE.test(html.replace(SAME_FROM_ANYWHERE, " "));
-}
-
-/** Whether a job can do without frames, which take a third of its time. A PDF is drawn apart from them. */
-export function isStill(task: Task): boolean {
-  const html = task.output === "pdf" && !task.ready && filesOf(task)?.["index.html"];
-  return typeof html === "string" && isSelfContained(html) && !WAITS_FOR_FRAMES.test(html);
+export function kindOf(task: Task): HtmlKind {
+  const html = filesOf(task)?.["index.html"];
+  if (typeof html !== "string") return ANY_HTML;
+  const [mayRunScript, mayOutlastItself] = [SCRIPT.test(html), LASTING_TAG.test(html)];
+  const isSelfContained = !mayRunScript && !mayOutlastItself && !REFERENCE.test(html.replace(SAME_FROM_ANYWHERE, " "));
+  const isStill = isSelfContained && task.output === "pdf" && !task.ready && !WAITS_FOR_FRAMES.test(html);
+  return { mayRunScript, mayOutlastItself, isSelfContained, isStill };
 }

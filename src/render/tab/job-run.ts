@@ -8,7 +8,7 @@ import { documentCheck } from "../../page/bundled.ts";
 import type { DocumentReport } from "../../page/document-report.ts";
 import { type Findings, filesOf, SITE, type Task, urlOf } from "../task.ts";
 import type { Traces } from "./clear-tab.ts";
-import { isSelfContained, mayOutlastItself, mayRunScript } from "./html-kind.ts";
+import type { HtmlKind } from "./html-kind.ts";
 import { JobFiles } from "./job-files.ts";
 import { MainFrame } from "./main-frame.ts";
 import { waitForPdfViewer } from "./pdf-viewer.ts";
@@ -33,6 +33,7 @@ const STEPS = {
 export class JobRun implements Disposable {
   readonly #tab: Tab;
   readonly #task: Task;
+  readonly #kind: HtmlKind;
   readonly #findings: Findings;
   readonly #signal: AbortSignal;
   readonly #files: JobFiles | undefined;
@@ -46,11 +47,12 @@ export class JobRun implements Disposable {
   #wasWritten = false;
   #usedNetwork = false;
 
-  constructor(tab: Tab, task: Task, findings: Findings, signal: AbortSignal) {
+  constructor(tab: Tab, task: Task, kind: HtmlKind, findings: Findings, signal: AbortSignal) {
     const files = filesOf(task);
     const site = files || task.provider ? new URL("/", urlOf(task)).href : undefined;
     this.#tab = tab;
     this.#task = task;
+    this.#kind = kind;
     this.#findings = findings;
     this.#signal = signal;
     this.#files = files && new JobFiles(files);
@@ -72,7 +74,7 @@ export class JobRun implements Disposable {
   get traces(): Traces {
     const { count, pending, metPassword } = this.#requests;
     const ranScript = this.#runsScripts || !!this.#task.ready;
-    const leftState = count > 0 || this.#secrets.hasCookies || mayOutlastItself(this.#files?.html ?? "");
+    const leftState = count > 0 || this.#secrets.hasCookies || this.#kind.mayOutlastItself;
     return {
       isInert: this.#wasWritten && !ranScript && !leftState,
       origins: this.#origins,
@@ -105,8 +107,7 @@ export class JobRun implements Disposable {
   }
 
   get #runsScripts(): boolean {
-    const html = this.#files?.html;
-    return this.#task.scripts !== false && (html === undefined || mayRunScript(html));
+    return this.#task.scripts !== false && this.#kind.mayRunScript;
   }
 
   async #prepare(): Promise<void> {
@@ -135,7 +136,7 @@ export class JobRun implements Disposable {
     const tab = this.#tab;
     const html = this.#files?.html;
     const mayStayBlank = tab.address === "blank" && !this.#task.ready;
-    if (html !== undefined && (tab.address === "site" || (mayStayBlank && isSelfContained(html)))) {
+    if (html !== undefined && (tab.address === "site" || (mayStayBlank && this.#kind.isSelfContained))) {
       this.#wasWritten = true;
       this.#noteOrigin(SITE);
       await tab.page.settled();
