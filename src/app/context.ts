@@ -7,48 +7,35 @@ import type { HarRecording, RecordHarOptions, ReplayHarOptions } from "../api/ha
 import type { Provider, ResponseFilter, ServeOptions, SocketFilter, UrlMatch } from "../api/resources.ts";
 import type { Frame, View, ViewOptions } from "../api/view.ts";
 import type { Feature } from "../api/window.ts";
-import { abortable, Backlog, deferred, promised } from "../base/async.ts";
-import { checkFunction, checkRequiredOneOf } from "../base/check.ts";
+import { abortable, Backlog, deferred } from "../base/async.ts";
+import { checkFunction } from "../base/check.ts";
 import { BezelError, ignore } from "../base/errors.ts";
 import { HandlerStack } from "../base/handler-stack.ts";
 import { LiveSet } from "../base/live-set.ts";
-import { PRODUCT_NAME, type WithProductName } from "../base/product-name.ts";
+import type { WithProductName } from "../base/product-name.ts";
 import { dispose, onAbort, Scope } from "../base/scope.ts";
 import { Exposures } from "../bridge/exposures.ts";
 import { functionSource } from "../bridge/function-source.ts";
-import type { Session } from "../cdp/session.ts";
 import { watchPageDownloads } from "../downloads/arrival/page-downloads.ts";
 import { Downloads } from "../downloads/downloads.ts";
 import { Controls } from "../extension/controls.ts";
 import { getPreference, setPreference } from "../extension/preferences.ts";
 import { createGatewayCertificate, type GatewayCertificate } from "../gateway/certificate.ts";
-import type * as Har from "../har/index.ts";
-import { platform } from "../platform/current.ts";
-import type { Interceptor } from "../serving/interceptors.ts";
 import { CustomSchemes } from "../view/custom-schemes.ts";
 import type { Dialogs, ViewServices } from "../view/services.ts";
 import { acceptedLanguages, type BrowserLease } from "./browser-lease.ts";
-import { type DesktopParts, isService } from "./desktop/desktop-parts.ts";
+import type { DialogSupport, RenderSupport } from "./context-support.ts";
+import { type DesktopParts, desktopPartsOf } from "./desktop/desktop-parts.ts";
 import { Notifier } from "./desktop/notifier.ts";
+import { supportsFeature } from "./features.ts";
 import type { KeepAlive } from "./keep-alive.ts";
 import { cookieJar } from "./network/cookies.ts";
 import { contextFetch } from "./network/fetch.ts";
+import { HarStarter } from "./network/har-starter.ts";
 import { ContextNetwork } from "./network/network.ts";
 import { privateServices } from "./private-services.ts";
 import { Quotas } from "./quotas.ts";
 import { Views } from "./views.ts";
-
-const FEATURES: Feature[] = [
-  "frameless",
-  "nested-views",
-  "window-position",
-  "always-on-top",
-  "tray",
-  "notifications",
-  "native-dialogs",
-  "audio",
-  "preferences",
-];
 
 type TakeLease = (
   address: string,
@@ -62,24 +49,6 @@ export interface AppServices {
   readonly keepAlive: KeepAlive;
   /** A plain app has plain views, and logs in to a context's gateway only once that is needed. See `launchPlain`. */
   readonly isPlain: boolean;
-}
-
-/** What the renderer needs of a context, which is no part of its public face. */
-export interface RenderSupport {
-  /** The sessions of the context's shared workers and service workers. */
-  readonly workers: LiveSet<Session>;
-  /** Turns the error that Chromium reports for a request into its real cause. */
-  explain(url: string, error: string): string;
-  /** Logs in to the gateway through a blank page, unless that is done. Otherwise the first request needs a page for it. */
-  logInWith(page: Session): Promise<void>;
-  /** Opens a blank view that draws no frames, if the browser can. */
-  openStill(): Promise<View>;
-  /** Puts an interceptor in front of the network. */
-  replay(interceptor: Interceptor): Registration;
-}
-
-export interface DialogSupport extends Pick<ViewServices, "openPrivateView"> {
-  hasUser(): boolean;
 }
 
 /** The public face of a context. It wires a gateway, a lease on a Chromium and the views together. */
@@ -103,6 +72,7 @@ export class BrowserContext implements Context {
   readonly #schemes = new CustomSchemes();
   readonly #network: ContextNetwork;
   readonly #exposures: Exposures;
+  readonly #har: HarStarter;
   readonly #scripts = new LiveSet<{ source: string }>();
   readonly #closing = new AbortController();
   readonly #closed = deferred();
@@ -118,6 +88,12 @@ export class BrowserContext implements Context {
     this.#network = new ContextNetwork(this.#certificate, options, this.#handlers, this.#backlog);
     if (parent) this.#network.shareGatewayOf(parent.#network);
     this.#exposures = new Exposures(this.#network.pipeline.mounts);
+    this.#har = new HarStarter(this.#backlog, () => ({
+      pipeline: this.assertOpen().#network.pipeline,
+      closing: this.#closing.signal,
+      delayClose: (work) => this.#beforeClosed.add(work),
+      report: this.#handlers.report,
+    }));
   }
 
   /** Starts a context, and closes it again if that fails. */
@@ -130,7 +106,6 @@ export class BrowserContext implements Context {
     }
   }
 
-  /** Returns what bezel's own dialogs need of a context, which is no part of its public face. */
   static dialogSupportOf(context: BrowserContext): DialogSupport {
     return {
       hasUser: () => context.lease.windows.hasUser,
@@ -158,16 +133,7 @@ export class BrowserContext implements Context {
     const { hasUser } = windows;
     const { dialogs, keepAlive, isPlain } = this.shared;
     this.cookies = cookieJar(() => this.assertOpen().lease.browser.session, browserContextId);
-    this.desktop = {
-      appName: options.name ?? "bezel",
-      productName: options[PRODUCT_NAME] ?? options.name ?? "bezel",
-      appIcon: options.icon,
-      hasUser,
-      closing: this.#closing.signal,
-      decodeIcon: async (icon, sides) => (await windows.decodeIcon?.(icon, sides))?.images ?? [],
-      report: handlers.report,
-      log: (line) => void promised(() => options.log?.(line)).catch(handlers.report),
-    };
+    this.desktop = desktopPartsOf(options, windows, this.#closing.signal, handlers.report);
     this.notifier = new Notifier(this.desktop);
     const downloads = new Downloads({ askUser: hasUser ? dialogs.save : undefined, keepAlive: () => keepAlive.hold() });
     this.#downloads = downloads;
@@ -275,23 +241,11 @@ export class BrowserContext implements Context {
   }
 
   async recordHar(path: string, options: RecordHarOptions = {}): Promise<HarRecording> {
-    return await this.#startHar(({ startRecording }, services) => startRecording(services, path, options));
+    return await this.#har.record(path, options);
   }
 
   async replayHar(path: string, options: ReplayHarOptions = {}): Promise<Registration> {
-    return await this.#startHar(({ startReplay }, services) => startReplay(services, path, options));
-  }
-
-  async #startHar<T>(start: (har: typeof Har, services: Har.HarServices) => Promise<T>): Promise<T> {
-    const started = await start(await import("../har/index.ts"), {
-      pipeline: this.assertOpen().#network.pipeline,
-      closing: this.#closing.signal,
-      delayClose: (work) => this.#beforeClosed.add(work),
-      report: this.#handlers.report,
-    });
-    // The cache may have to be emptied first, or it would answer requests unseen.
-    await this.#backlog.settled();
-    return started;
+    return await this.#har.replay(path, options);
   }
 
   use(handlers: Handlers): Registration {
@@ -355,11 +309,7 @@ export class BrowserContext implements Context {
   }
 
   async supports(feature: Feature): Promise<boolean> {
-    checkRequiredOneOf("The feature", feature, FEATURES);
-    const { windows } = this.assertOpen().lease;
-    if (feature === "audio" || feature === "preferences") return await this.#controls.isAvailable();
-    if (!isService(feature)) return (await windows.supports?.(feature)) ?? false;
-    return windows.hasUser && ((await platform.desktop.services?.[feature].isAvailable()) ?? false);
+    return await supportsFeature(feature, this.assertOpen().lease.windows, this.#controls);
   }
 
   close(): Promise<void> {

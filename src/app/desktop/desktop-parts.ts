@@ -1,9 +1,12 @@
+import type { LaunchOptions } from "../../api/context.ts";
 import type { Feature } from "../../api/window.ts";
 import { promised } from "../../base/async.ts";
 import { BezelError } from "../../base/errors.ts";
+import { PRODUCT_NAME, type WithProductName } from "../../base/product-name.ts";
 import { platform } from "../../platform/current.ts";
 import type { DesktopServices } from "../../platform/desktop-services.ts";
 import type { IconImage } from "../../platform/native-windows.ts";
+import type { WindowBackend } from "../../windows/backend.ts";
 
 /** What a tray icon or a notification needs of the context that shows it. */
 export interface DesktopParts {
@@ -16,6 +19,25 @@ export interface DesktopParts {
   decodeIcon(icon: string | Uint8Array, sides: number[]): Promise<IconImage[]>;
   report(error: unknown): void;
   log(line: string): void;
+}
+
+export function desktopPartsOf(
+  options: LaunchOptions & WithProductName,
+  windows: WindowBackend,
+  closing: AbortSignal,
+  report: (error: unknown) => void,
+): DesktopParts {
+  const appName = options.name ?? "bezel";
+  return {
+    appName,
+    productName: options[PRODUCT_NAME] ?? appName,
+    appIcon: options.icon,
+    hasUser: windows.hasUser,
+    closing,
+    decodeIcon: async (icon, sides) => (await windows.decodeIcon?.(icon, sides))?.images ?? [],
+    report,
+    log: (line) => void promised(() => options.log?.(line)).catch(report),
+  };
 }
 
 export function isService(feature: Feature): feature is keyof DesktopServices {

@@ -1,4 +1,5 @@
-import { BrowserContext, type RenderSupport } from "../../app/context.ts";
+import { BrowserContext } from "../../app/context.ts";
+import type { RenderSupport } from "../../app/context-support.ts";
 import { ignore } from "../../base/errors.ts";
 import { Scope } from "../../base/scope.ts";
 import { need } from "../../cdp/domains.ts";

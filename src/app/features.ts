@@ -1,0 +1,26 @@
+import type { Feature } from "../api/window.ts";
+import { checkRequiredOneOf } from "../base/check.ts";
+import type { Controls } from "../extension/controls.ts";
+import { platform } from "../platform/current.ts";
+import type { WindowBackend } from "../windows/backend.ts";
+import { isService } from "./desktop/desktop-parts.ts";
+
+const FEATURES: Feature[] = [
+  "frameless",
+  "nested-views",
+  "window-position",
+  "always-on-top",
+  "tray",
+  "notifications",
+  "native-dialogs",
+  "audio",
+  "preferences",
+];
+
+/** Asks whichever part would provide a feature whether it can. */
+export async function supportsFeature(feature: Feature, windows: WindowBackend, controls: Controls): Promise<boolean> {
+  checkRequiredOneOf("The feature", feature, FEATURES);
+  if (feature === "audio" || feature === "preferences") return await controls.isAvailable();
+  if (!isService(feature)) return (await windows.supports?.(feature)) ?? false;
+  return windows.hasUser && ((await platform.desktop.services?.[feature].isAvailable()) ?? false);
+}
