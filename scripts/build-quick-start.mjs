@@ -54,3 +54,21 @@ export const fewChunks = {
     );
   },
 };
+
+/**
+ * An `import` of one of Node's modules loads it at once, and also everything that its exports would load only when read:
+ * on Node 26, `node:http` brings all of `fetch` with it. So the large modules are loaded when a name of theirs is read.
+ */
+export const lazyBuiltins = {
+  name: "lazy-builtins",
+  setup(build) {
+    const filter = /^node:(fs|util|crypto|module|https?|http2|tls|zlib|dns|dns\/promises|readline|v8)$/;
+    build.onResolve({ filter }, ({ path }) => ({ path, namespace: "lazy" }));
+    // esbuild copies a module's own properties, but keeps its prototype.
+    build.onLoad({ filter, namespace: "lazy" }, ({ path }) => ({
+      contents: `let loaded;
+        const get = (_, name) => (loaded ??= process.getBuiltinModule("${path}"))[name];
+        module.exports = Object.create(new Proxy({}, { get }));`,
+    }));
+  },
+};

@@ -15,7 +15,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildMarkdown } from "./build-markdown.mjs";
-import { fewChunks, withLicences, writeMediaTypes } from "./build-quick-start.mjs";
+import { fewChunks, lazyBuiltins, withLicences, writeMediaTypes } from "./build-quick-start.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -118,7 +118,7 @@ await build({
   platform: "node",
   target: "node20.19",
   external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies, ...manifest.optionalDependencies }),
-  plugins: [withLicences, fewChunks],
+  plugins: [withLicences, fewChunks, lazyBuiltins],
   sourcemap: true,
   chunkNames: "chunks/[name]-[hash]",
 });
