@@ -6,6 +6,9 @@ const LIMITS = [
   { kind: "buffers", max: 1024 * MiB, text: "the limit of 1 GiB of waiting messages" },
 ] as const;
 
+/** Fewer bytes than this are not recorded, because every short message is held for a moment. */
+const NEGLIGIBLE = 2048;
+
 /** Bytes on the heap, and in buffers outside it. */
 interface Held {
   heap: number;
@@ -24,6 +27,7 @@ const total: Held = { heap: 0, buffers: 0 };
  */
 export function recordHolding(evict: Evict, held: Held): void {
   const before = holdings.get(evict);
+  if (!before && held.heap + held.buffers < NEGLIGIBLE) return;
   if (held.heap > 0 || held.buffers > 0) holdings.set(evict, held);
   else holdings.delete(evict);
   for (const { kind } of LIMITS) total[kind] += held[kind] - (before?.[kind] ?? 0);

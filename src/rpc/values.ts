@@ -56,9 +56,16 @@ function isPlain(value: unknown): boolean {
     : typeof value === "string" || typeof value === "boolean" || value === null;
 }
 
+/** Only a string needs escaping. */
+function plainJson(value: unknown): string {
+  return typeof value === "string" ? JSON.stringify(value) : `${value}`;
+}
+
 /** Writes a JSON array item by item, because a page may have added `toJSON` to `Array.prototype`. */
 export function plainList(values: unknown[]): string {
-  return `[${values.map((value) => JSON.stringify(value))}]`;
+  let items = "";
+  for (const value of values) items += (items && ",") + plainJson(value);
+  return `[${items}]`;
 }
 
 /**
@@ -68,7 +75,7 @@ export function plainList(values: unknown[]): string {
 function plainText({ arguments: list, result }: Message): string | undefined {
   if (list) return list.every(isPlain) ? `{"arguments":${plainList(list)}}` : undefined;
   if (result === undefined) return "{}";
-  return isPlain(result) ? `{"result":${JSON.stringify(result)}}` : undefined;
+  return isPlain(result) ? `{"result":${plainJson(result)}}` : undefined;
 }
 
 /** devalue refuses a plain object that has a symbol or `__proto__` as a key. */

@@ -197,7 +197,9 @@ export class Wire {
   }
 
   #writeInline(kind: string, { text, blobs }: Packet): void {
-    let rest = `${blobs.map((blob) => `${this.#hooks.toBase64(blob)},`).join("")}|${text}`;
+    let rest = "";
+    for (const blob of blobs) rest += `${this.#hooks.toBase64(blob)},`;
+    rest += `|${text}`;
     for (; rest.length > LONGEST_LINE; rest = rest.slice(LONGEST_LINE))
       this.#hooks.write(LINE.part + rest.slice(0, LONGEST_LINE));
     this.#hooks.write(kind + rest);
@@ -206,6 +208,7 @@ export class Wire {
   #readInline(line: string): Packet {
     const split = line.indexOf("|");
     if (split < 0) throw new TypeError("It is not framed.");
+    if (split === 0) return { text: line.slice(1), blobs: [] };
     const blobs = line
       .slice(0, split)
       .split(",", MAX_BLOBS + 2)
