@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, writeFile } from "node:fs/promises";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deferred, Queue, settlesWithin } from "../base/async.ts";
 import { type BezelError, isGone } from "../base/errors.ts";
@@ -61,9 +61,10 @@ export class Extension {
     const background = { service_worker: this.#workerFile };
     const manifest = JSON.stringify({ manifest_version: 3, name: "bezel", version: "1", key, permissions, background });
     const path = join(this.#browser.folder, this.#id);
-    await mkdir(path, { recursive: true });
+    // A launch waits for these small files, and handing them to another thread takes longer than writing them.
+    mkdirSync(path, { recursive: true });
     const all = Object.entries({ ...files, "manifest.json": manifest, [this.#workerFile]: worker });
-    await Promise.all(all.map(([name, text]) => writeFile(join(path, name), text)));
+    for (const [name, text] of all) writeFileSync(join(path, name), text);
     this.#attached = deferred();
     try {
       await this.#browser.session.send("Extensions.loadUnpacked", { path });
