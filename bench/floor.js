@@ -69,6 +69,7 @@ export async function loadBare(executable, url, profile) {
   }
   return {
     send: (method, params) => send(method, params, sessionId),
+    next,
     async close() {
       if (profile) void send("Browser.close");
       else process.kill(-child.pid, "SIGKILL");

@@ -1,5 +1,6 @@
 // A page calls the program: one call at a time, 5,000 at once, and with 4 MiB each way. All are on the headless shell.
 import { createServer } from "node:http";
+import { loadBare } from "../floor.js";
 import { listen, medianOf } from "../measure.js";
 import { asPage, headlessShell, launchers, ON_SHELL } from "../peers.js";
 import { launchQt, qtContender } from "../qt.js";
@@ -7,14 +8,35 @@ import { builtRelease } from "../release.js";
 import { makeSite } from "../site.js";
 
 const peers = ["puppeteer", "playwright"];
-export const contenders = ["bezel", ...peers, "release", ...qtContender()];
+export const contenders = ["bezel", ...peers, "release", "floor", ...qtContender()];
 export const figures = {
   call: { label: "One call at a time, ms", peers: ["puppeteer"], atMost: 0.6 },
-  burst: { label: "5,000 at once, calls a second", peers: ["release"], atLeast: 10 },
+  burst: {
+    label: "5,000 at once, calls a second",
+    peers: ["release"],
+    atLeast: 10,
+    shows: contenders.filter((each) => each !== "floor"),
+  },
   bulk: { label: "4 MiB there and back, ms", peers, atMost: 0.2, shows: ["bezel", ...peers, "release"] },
 };
 
+/** The least that a call over DevTools can be: one event to the program, and one command back, with no envelope. */
+async function startBare(origin) {
+  const { send, next, close } = await loadBare(headlessShell(), `${origin}/`);
+  await send("Runtime.addBinding", { name: "ask" });
+  await send("Runtime.evaluate", {
+    expression: "var echo = (value) => new Promise((resolve) => ((window.answer = resolve), ask(String(value))))",
+  });
+  void (async () => {
+    for (;;) void send("Runtime.evaluate", { expression: `answer(${(await next("Runtime.bindingCalled")).payload})` });
+  })();
+  const evaluate = async (work) =>
+    (await send("Runtime.evaluate", { expression: `(${work})()`, awaitPromise: true })).result.value;
+  return { page: { evaluate }, close };
+}
+
 async function start(contender, origin) {
+  if (contender === "floor") return await startBare(origin);
   if (contender === "qt") {
     const started = launchQt(makeSite());
     await started.page.goto(`${started.origin}/`);
@@ -65,9 +87,9 @@ export async function measure(contender) {
   const origin = await listen(createServer((_, response) => response.end("<!doctype html>")));
   const { page, close } = await start(contender, origin);
   const call = await medianOf(5, () => page.evaluate(timeCalls));
-  const burst = await medianOf(3, () => page.evaluate(timeBurst));
+  const burst = contender === "floor" ? undefined : await medianOf(3, () => page.evaluate(timeBurst));
   // Qt's channel carries no bytes.
-  const bulk = contender === "qt" ? undefined : await medianOf(3, () => page.evaluate(timeBulk));
+  const bulk = ["qt", "floor"].includes(contender) ? undefined : await medianOf(3, () => page.evaluate(timeBulk));
   await close();
   return { call, burst, bulk };
 }

@@ -40,6 +40,8 @@ export async function measure(contender) {
   const answer = answersFrom(folder);
   const server = createServer((request, response) => {
     const { contentType, body } = answer(request.url);
+    // The floor asks for nothing twice, and so would show stale content.
+    if (contender === "floor") response.setHeader("cache-control", "max-age=86400, immutable");
     response.setHeader("content-type", contentType).end(body);
   });
   const desktop = await startDesktop();
@@ -51,10 +53,13 @@ export async function measure(contender) {
   }
   async function runBare(url) {
     const begun = performance.now();
-    const { close } = await loadBare(process.env.BEZEL_CHROMIUM, url, profile);
-    const start = performance.now() - begun;
+    const { send, next, close } = await loadBare(process.env.BEZEL_CHROMIUM, url, profile);
+    const opened = performance.now();
+    await Promise.all([next("Page.loadEventFired"), send("Page.navigate", { url: `${url}modules.html` })]);
+    const modules = performance.now() - opened;
+    expectEqual((await send("Runtime.evaluate", { expression: "loaded" })).result.value, 500);
     await close();
-    return { start };
+    return { start: opened - begun, modules };
   }
   try {
     if (contender === "floor") {
