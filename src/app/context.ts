@@ -183,6 +183,8 @@ export class BrowserContext implements Context {
         hasUser,
         failures: this.#network.requests.failures,
         legacyDispositions: this.#network.legacyDispositions,
+        answered: this.#network.answered,
+        isOwnOrigin: (origin) => this.#network.pipeline.mounts.isOwnOrigin(origin),
         codings: this.#network.codings,
         fetchAsSent: services.fetchAsSent,
         onOffer(downloader, offer) {

@@ -84,6 +84,37 @@ describe.runIf(has.x11)("the dialogs", () => {
     ]);
   });
 
+  test.each([
+    ["a frame", 'document.body.append(Object.assign(document.createElement("iframe"), { src: "/get" }))'],
+    ["a link", 'Object.assign(document.createElement("a"), { href: "/get", download: "" }).click()'],
+  ])("a page that is still loading is not intercepted, and its download by %s keeps its headers", async (_, start) => {
+    const { app, view, folder } = await appWith({});
+    const packed = gzipSync("packed", { level: 0 });
+    const unblock = signal();
+    const headers = { "content-disposition": "attachment; filename=a.tgz", "content-encoding": "gzip" };
+    app.serve("https://loading.invalid", (_, { path }) => {
+      if (path === "get") return new Response(packed, { headers });
+      if (path !== "slow.js")
+        return html('<body><script>console.log("parsed")</script><script src="slow.js"></script>');
+      return unblock.then(() => new Response("", { headers: { "content-type": "text/javascript" } }));
+    });
+    const blocked = view.when("onConsoleMessage");
+    const loading = view.load("https://loading.invalid/");
+    await blocked;
+    const paused = [];
+    view.cdp.on("Fetch.requestPaused", ({ request }) => paused.push(request.url));
+    await view.evaluate(`void ${start}`);
+    await activate("Save as…");
+    await keys("Return");
+    await expect.poll(() => readFileSync(join(folder, "a.tgz"))).toEqual(packed);
+    expect(paused).toEqual([]);
+
+    unblock.resolve();
+    await loading;
+    await view.load(URL);
+    expect(paused).toEqual([URL]);
+  });
+
   test.each(["its Close button", "the window's own"])("the progress window, closed by %s", async (how) => {
     const rest = signal();
     async function* slowly() {

@@ -5,6 +5,7 @@ import { BoundedMap } from "../../base/bounded-map.ts";
 import { ignore } from "../../base/errors.ts";
 import type { HandlerStack } from "../../base/handler-stack.ts";
 import { registration } from "../../base/scope.ts";
+import { Topic } from "../../base/topic.ts";
 import { createAnswerer } from "../../gateway/answer.ts";
 import { BulkSockets } from "../../gateway/bulk-sockets.ts";
 import type { GatewayCertificate } from "../../gateway/certificate.ts";
@@ -40,6 +41,8 @@ export class ContextNetwork {
   readonly codings = new CodingChecks();
   /** Holds the latest Content-Disposition values that are not UTF-8, by URL, because the DevTools protocol garbles them. */
   readonly legacyDispositions = new BoundedMap<string, string>(64);
+  /** Emits each request of a page to a hosted name, with its response. */
+  readonly answered = new Topic<{ request: Incoming; response: Reply }>();
   readonly #gateway: Gateway;
   readonly #dialer: Dialer;
   readonly #privateSites: PrivateSites;
@@ -162,6 +165,7 @@ export class ContextNetwork {
   async #handle(request: Incoming): Promise<Reply> {
     const response = await (this.sockets.answer(request) ?? this.pipeline.handle(request));
     this.#note(request.url, response);
+    this.answered.emit({ request, response });
     const handlers = this.#cookieHandlers.get(request.url) ?? this.#handlers;
     this.#cookieHandlers.delete(request.url);
     // Chromium never prompts for a WebSocket, and needs its challenge in order to send the password in its URL.

@@ -1,20 +1,20 @@
 import type { Protocol } from "devtools-protocol";
-import { BoundedMap } from "../../base/bounded-map.ts";
+import type { BoundedMap } from "../../base/bounded-map.ts";
 import type { LiveSet } from "../../base/live-set.ts";
 import { Scope } from "../../base/scope.ts";
+import type { Topic } from "../../base/topic.ts";
 import { withoutFragment } from "../../base/url-text.ts";
-import { requestHeaders, toHeaders } from "../../cdp/headers.ts";
-import { intercept, type Paused } from "../../cdp/interception.ts";
 import type { Session } from "../../cdp/session.ts";
-import { ifFramed } from "../../cdp/target-tree.ts";
 import type { ProcessWatch } from "../../chromium/process-watch.ts";
 import type { CodingChecks } from "../../gateway/coding-checks.ts";
 import type { Failures } from "../../gateway/failures.ts";
-import { copyHeaders } from "../../http/headers.ts";
+import type { Incoming } from "../../http/request.ts";
+import type { Reply } from "../../http/response.ts";
 import type { Downloader } from "../downloader.ts";
 import { safeName, suggestName } from "../file-name.ts";
 import type { Offer } from "../offer.ts";
 import { type ChromiumDownload, receiveDownloads } from "./chromium-download.ts";
+import { type DocumentResponse, DocumentResponses } from "./document-responses.ts";
 
 type BeginEvent = Protocol.Browser.DownloadWillBeginEvent;
 
@@ -31,68 +31,48 @@ interface Parts<V extends Downloader> {
   readonly codings: CodingChecks;
   /** The exact Content-Disposition of each recent URL whose value the protocol garbles, where the gateway could see it. */
   readonly legacyDispositions: BoundedMap<string, string>;
+  /** Emits what the gateway answers for hosted names. */
+  readonly answered: Topic<{ request: Incoming; response: Reply }>;
+  isOwnOrigin(origin: string): boolean;
   fetchAsSent(url: string, init: RequestInit): Promise<Response>;
   onOffer(downloader: V, offer: Offer & { chromium: ChromiumDownload }): void;
 }
 
-interface DocumentResponse<V extends object> {
-  source: WeakRef<V>;
-  opener: WeakRef<V> | undefined;
-  paused: Paused;
-}
-
-/**
- * Turns the downloads that pages start into offers. Chromium decides what is a download, but reports none of its
- * headers. So the responses to documents are noted as they pass, and matched with the downloads that follow.
- */
+/** Turns the downloads that pages start into offers, by matching each with the response that it came from. */
 export function watchPageDownloads<V extends Downloader>(parts: Parts<V>): Disposable {
   const { views } = parts;
-  const responses = new BoundedMap<string, DocumentResponse<V>>(32);
+  const responses = new DocumentResponses<V>();
   const openerOf = ({ view }: V): V | undefined => [...views].find((each) => each.view === view.opener);
 
+  /** Pausing documents costs time, so it is done only where a download could be saved. A popup's goes to its opener. */
   function noteResponses(source: V): Disposable {
-    const onPaused = (paused: Paused): boolean => {
-      const opener = openerOf(source);
-      if (paused.responseHeaders && paused.resourceType === "Document")
-        responses.set(paused.request.url, {
-          source: new WeakRef(source),
-          opener: opener && new WeakRef(opener),
-          paused,
-        });
-      return false;
-    };
-    const start = (): Disposable =>
-      source.page.sessions.each(
-        ifFramed((session) =>
-          intercept(session, {
-            patterns: [{ resourceType: "Document", requestStage: "Response" }],
-            turn: "first",
-            onPaused,
-          }),
-        ),
-      );
-    // Pausing documents costs time, so it is done only where a download could be saved. A popup's goes to its opener.
-    const mayBeSaved = parts.hasUser || openerOf(source)?.handlers.has("onBeforeDownload");
-    return mayBeSaved ? start() : source.handlers.while(["onBeforeDownload"], start);
+    const always = (): Disposable => responses.watch(source, openerOf);
+    if (openerOf(source)?.handlers.has("onBeforeDownload")) return always();
+    if (!parts.hasUser) return source.handlers.while(["onBeforeDownload"], always);
+    return new Scope(
+      source.handlers.while(["onBeforeDownload", "onDownloadUpdated"], always),
+      responses.watch(source, openerOf, parts.isOwnOrigin),
+    );
   }
 
   function claim(event: BeginEvent): ((chromium: ChromiumDownload) => void) | undefined {
     const { url, frameId } = event;
-    const noted = responses.get(withoutFragment(url));
-    const own = noted && (noted.paused.frameId === frameId || !frameId) ? noted : undefined;
+    const noted = responses.get(url);
+    const own = noted?.from?.frameId === frameId || !frameId ? noted?.from : undefined;
     const source = [...views].find(({ page }) => page.frames.get(frameId)) ?? own?.source.deref();
     if (!source) return undefined;
     // A popup that was opened only for this download is closed, as a browser would close it.
     const isBlankPopup = source.view.url === "about:blank" && /^http/.test(url);
     const opener = isBlankPopup ? (own?.opener?.deref() ?? openerOf(source)) : undefined;
     return (chromium) => {
-      parts.onOffer(opener ?? source, { ...describe(event, noted?.paused, parts), chromium });
+      parts.onOffer(opener ?? source, { ...describe(event, noted, parts), chromium });
       if (opener) void source.view.close({ force: true });
     };
   }
 
   return new Scope(
     views.each(noteResponses),
+    parts.answered.on(({ request, response }) => responses.noteHosted(request, response)),
     receiveDownloads(parts.browser, parts.processes, parts.browserContextId, parts.folder, claim),
   );
 }
@@ -100,7 +80,7 @@ export function watchPageDownloads<V extends Downloader>(parts: Parts<V>): Dispo
 /** Chooses between the name in a response and the name that Chromium suggests. */
 function nameOf(
   { url, suggestedFilename }: BeginEvent,
-  paused: Paused | undefined,
+  noted: DocumentResponse<object> | undefined,
   headers: Headers,
   isExact: boolean,
 ): string {
@@ -114,14 +94,14 @@ function nameOf(
     stemOf(chromiums) !== stemOf(ours) &&
     stemOf(chromiums) === stemOf(suggestName(url, new Headers()));
   // Only Chromium knows the name in a link's download attribute, which a server's own name overrides.
-  const isNavigation = paused && requestHeaders(paused.request).get("accept")?.includes("text/html");
+  const isNavigation = noted?.requestHeaders().get("accept")?.includes("text/html");
   const hasOwnName = isNavigation || /filename/i.test(disposition);
   return hasOwnName && !isGarbled ? ours : chromiums || ours;
 }
 
 function describe(
   event: BeginEvent,
-  paused: Paused | undefined,
+  noted: DocumentResponse<object> | undefined,
   {
     failures,
     codings,
@@ -130,17 +110,17 @@ function describe(
   }: Pick<Parts<Downloader>, "failures" | "codings" | "legacyDispositions" | "fetchAsSent">,
 ): Offer {
   const { url } = event;
-  const headers = paused
-    ? toHeaders(paused.responseHeaders)
+  const headers = noted
+    ? noted.headers()
     : new Headers(url.startsWith("data:") ? { "content-type": /^data:([\w/+.-]*)/.exec(url)?.[1] ?? "" } : {});
   const exact = legacyDispositions.get(withoutFragment(url));
   if (exact) headers.set("content-disposition", exact);
-  const name = nameOf(event, paused, headers, !!exact);
+  const name = nameOf(event, noted, headers, !!exact);
   const again: Offer["again"] =
-    paused?.request.method === "GET"
+    noted?.method === "GET"
       ? (extra, signal) =>
           fetchAsSent(url, {
-            headers: { ...Object.fromEntries(copyHeaders(requestHeaders(paused.request), "cookie")), ...extra },
+            headers: { ...Object.fromEntries(noted.requestHeaders()), ...extra },
             signal,
           })
       : undefined;
