@@ -21,12 +21,12 @@ export const figures = {
 };
 
 const APP = `
-  const [entry, folder, profile, server] = process.argv.slice(1);
-  const origin = server || "https://app.example";
+  const [entry, folder, profile] = process.argv.slice(1);
+  const origin = "https://app.example";
   const begun = performance.now();
   const { directory, launch } = await import(entry);
   const app = await launch({ profile });
-  if (!server) app.serve(origin, directory(folder));
+  app.serve(origin, directory(folder));
   const view = await app.open(origin);
   const opened = performance.now();
   await view.load(origin + "/modules.html");
@@ -45,8 +45,8 @@ export async function measure(contender) {
     response.setHeader("content-type", contentType).end(body);
   });
   const desktop = await startDesktop();
-  async function run(origin = "") {
-    const args = ["--input-type=module", "-e", APP, entry, folder, profile, origin];
+  async function run() {
+    const args = ["--input-type=module", "-e", APP, entry, folder, profile];
     const { loaded, ...times } = JSON.parse((await promisify(execFile)(process.execPath, args)).stdout);
     expectEqual(loaded, 500);
     return times;
@@ -62,13 +62,11 @@ export async function measure(contender) {
     return { start: opened - begun, modules };
   }
   try {
-    if (contender === "floor") {
-      const url = `${await listen(server)}/`;
-      await runBare(url);
-      return await runBare(url);
-    }
-    await run();
-    return await run(contender === "loopback" ? await listen(server) : "");
+    // The loopback server's pages are loaded by plain Chromium, in which nothing of bezel's slows them.
+    const url = ["loopback", "floor"].includes(contender) && `${await listen(server)}/`;
+    const start = () => (url ? runBare(url) : run());
+    const first = await start();
+    return contender === "loopback" ? first : await start();
   } finally {
     desktop.stop();
   }
