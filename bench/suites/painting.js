@@ -1,7 +1,8 @@
-// Raw pixels at 1280x720, from a text page with one moving box and from a full-frame animation.
+// Raw pixels at 1280x720, from a text page with one moving box and from a full-frame animation. All but the real-time
+// source, which needs the full browser, are on the headless shell.
 import { setTimeout as delay } from "node:timers/promises";
 import { medianOf, processorTime, timed } from "../measure.js";
-import { launchers } from "../peers.js";
+import { headlessShell, launchers, ON_SHELL } from "../peers.js";
 
 export const contenders = ["bezel", "portable", "loop", "screencast"];
 export const rounds = 3;
@@ -43,8 +44,8 @@ export const figures = Object.fromEntries(
   ]),
 );
 
-async function withBezel(offscreen, html, onPixels) {
-  const app = await (await import("bezel")).launch({ offscreen });
+async function withBezel(options, html, onPixels) {
+  const app = await (await import("bezel")).launch(options);
   const view = await app.open(undefined, { handlers: { onPaint: ({ pixels }) => onPixels(pixels) } });
   await view.loadHtml(html);
   return { click: () => view.input.click(20, 20), close: () => app.close() };
@@ -52,7 +53,7 @@ async function withBezel(offscreen, html, onPixels) {
 
 async function withPuppeteer(html, onPixels, feed) {
   const { default: sharp } = await import("sharp");
-  const { page, close } = await (await launchers.puppeteer())();
+  const { page, close } = await (await launchers.puppeteer())([], ON_SHELL.puppeteer());
   await page.setContent(html);
   feed(page, async (png) => onPixels(await sharp(png).ensureAlpha().raw().toBuffer())).catch(
     () => "It ends with the browser.",
@@ -61,8 +62,8 @@ async function withPuppeteer(html, onPixels, feed) {
 }
 
 const setUps = {
-  bezel: (...args) => withBezel("realtime", ...args),
-  portable: (...args) => withBezel(true, ...args),
+  bezel: (...args) => withBezel({ offscreen: "realtime" }, ...args),
+  portable: (...args) => withBezel({ offscreen: true, executable: headlessShell() }, ...args),
   loop: (...args) =>
     withPuppeteer(...args, async (page, show) => {
       for (;;) await show(await page.screenshot({ optimizeForSpeed: true }));

@@ -1,7 +1,7 @@
-// 500 modules from a real TLS server: with a handler that lets each pass, and with none.
+// 500 modules from a real TLS server: with a handler that lets each pass, and with none. Both are on the headless shell.
 import { createSecureServer } from "node:http2";
 import { listen, selfSigned } from "../measure.js";
-import { asPage, launchers } from "../peers.js";
+import { asPage, headlessShell, launchers, ON_SHELL } from "../peers.js";
 import { answerFrom, makeSite, timeModules } from "../site.js";
 
 export const contenders = ["bezel", "puppeteer"];
@@ -12,14 +12,14 @@ export const figures = {
 
 const setUps = {
   async bezel(args, handle) {
-    const app = await (await import("bezel")).launch({ offscreen: true, args });
+    const app = await (await import("bezel")).launch({ offscreen: true, executable: headlessShell(), args });
     if (handle)
       app.use({ onBeforeResourceLoad: ({ request }) => (request.url.includes("/ads/") ? "cancel" : undefined) });
     return { page: asPage(await app.open()), close: () => app.close() };
   },
   async puppeteer(args, handle) {
     // With no handler it is to stand for a plain Chromium, so it reports no request either.
-    const started = await (await launchers.puppeteer())(args, { networkEnabled: handle });
+    const started = await (await launchers.puppeteer())(args, { ...ON_SHELL.puppeteer(), networkEnabled: handle });
     if (handle) {
       await started.page.setRequestInterception(true);
       started.page.on("request", (request) => (request.url().includes("/ads/") ? request.abort() : request.continue()));
