@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { getDefaultSettings } from "node:http2";
 import { createServer } from "node:net";
 import type { LaunchOptions } from "../api/context.ts";
 import { promised } from "../base/async.ts";
@@ -95,8 +96,8 @@ export async function leaseOwnBrowser(
       ...(locale ? [`--lang=${locale}`, `--accept-lang=${acceptedLanguages(locale)}`] : []),
       ...(options.args ?? []),
     ],
-    // Node loads TLS and its fetch classes at their first use, which would otherwise delay the first page.
-    meanwhile: () => void [certificate.secureContext(), new Response("")],
+    // Node loads TLS, HTTP/2 and its fetch classes at their first use, which would otherwise delay the first page.
+    meanwhile: () => void [certificate.secureContext(), getDefaultSettings(), new Response("")],
     onSecondInstance: (event) => void promised(() => options.onSecondInstance?.(event)).catch(report),
     log,
   }).catch(async (error) => {

@@ -20,9 +20,9 @@ const UPLOAD_WINDOW = 64 * MiB;
 export class HostedServer {
   readonly #certificate: GatewayCertificate;
   readonly #answer: Answerer;
-  readonly #http2 = http2.createServer(HTTP2_OPTIONS);
   readonly #secured = new Set<TLSSocket>();
   readonly #report: (error: unknown) => void;
+  #http2: http2.Http2Server | undefined;
 
   constructor(certificate: GatewayCertificate, answer: Answerer, report: (error: unknown) => void) {
     this.#certificate = certificate;
@@ -63,6 +63,7 @@ export class HostedServer {
       if (socket.alpnProtocol !== "h2") return this.#serveHttp1(socket, `https://${authority}`);
       // Node's HTTP/2 waits for the handshake until this flag is cleared, and only a tls.Server clears it.
       Object.assign(socket, { secureConnecting: false });
+      this.#http2 ??= http2.createServer(HTTP2_OPTIONS);
       this.#http2.once("session", (session) => {
         session.setLocalWindowSize(UPLOAD_WINDOW);
         const rotation = new Http2Rotation(session);
