@@ -2,6 +2,8 @@ import { LINE } from "./wire.ts";
 
 /** This many lines of a turn are written at once, so that an ordinary call keeps its place among the page's events. */
 const WRITTEN_AT_ONCE = 8;
+/** An answer has no such place to keep, so only one that begins its turn is written at once. */
+const ANSWER = `${LINE.message}|["done"`;
 const LONGEST_BATCHED = 1024;
 /** A batch is written when it has this many characters, so that the other side can begin on it. */
 const FULL = 16 * 1024;
@@ -34,7 +36,8 @@ export function batched(write: (line: string) => void): (line: string) => void {
     if (count++ === 0) void endTurn();
     // A page that waits for a blocking call cannot end its turn.
     isBlocked ||= line[0] === LINE.urgent;
-    if (count <= WRITTEN_AT_ONCE || isBlocked || line.length > LONGEST_BATCHED || line.includes(SEPARATOR)) {
+    const isEarly = count === 1 || (count <= WRITTEN_AT_ONCE && !line.startsWith(ANSWER));
+    if (isEarly || isBlocked || line.length > LONGEST_BATCHED || line.includes(SEPARATOR)) {
       flush();
       write(line);
       return;

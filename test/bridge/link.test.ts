@@ -1,25 +1,39 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { Topic } from "../../src/base/topic.ts";
 import { Link } from "../../src/bridge/link.ts";
 import { BulkSockets } from "../../src/gateway/bulk-sockets.ts";
+import { batched, linesOf } from "../../src/rpc/batches.ts";
 import { Wire } from "../../src/rpc/wire.ts";
 import { failure } from "../support/app.js";
 
-function link() {
+function link(wrap = (write) => write) {
   const [written, errors] = [[], []];
   const realm = { origin: "https://app.example", ended: new Topic() };
   const host = new Link({
     realm,
     sockets: new BulkSockets(),
     find: () => (value) => value,
-    write: (line) => written.push(line),
+    write: wrap((line) => written.push(line)),
     report: (error) => errors.push(error),
   });
   return { host, written, errors };
 }
 
 const CALL = 'm|["call",1,"api.echo",false]\n[{"arguments":1},[2],"alive"]';
+
+test.each([
+  ["answers", (host) => host.receive(CALL), [1, 19]],
+  ["calls", (host) => host.peer.call("page", []), [1, 1, 1, 1, 1, 1, 1, 1, 12]],
+])("the %s of one turn travel together, but for the first", async (_, send, sizes) => {
+  // A batch is also written when it is a few milliseconds old.
+  vi.useFakeTimers({ toFake: ["Date"] });
+  onTestFinished(vi.useRealTimers);
+  const { host, written } = link(batched);
+  for (let count = 0; count < 20; count++) send(host);
+  await Promise.resolve();
+  expect(written.map((text) => linesOf(text).length)).toEqual(sizes);
+});
 
 test("no garbage makes the host's parser throw, pollute a prototype or stop answering", () => {
   const pieces = fc.constantFrom(
