@@ -81,6 +81,12 @@ test("a file that Chromium's DevTools exports is replayed", async () => {
     .getByText(/recording network activity/i)
     .first()
     .waitFor();
+  // The panel says that it records before the page has been told, so a request must first be seen to arrive.
+  const logged =
+    'import("./models/logs/logs.js").then((logs) => logs.NetworkLog.NetworkLog.instance().requests().length)';
+  await expect
+    .poll(() => page.evaluate("void fetch('data:,')").then(() => devTools.evaluate(logged)))
+    .toBeGreaterThan(0);
   await page.goto(`${site.origin}/start`);
   await page.evaluate("seen");
   await expect.poll(() => devTools.evaluate(EXPORT)).toMatch(/"WebInspector"/);
