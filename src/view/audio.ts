@@ -76,8 +76,10 @@ export class ViewAudio implements Disposable {
   /** A capture ends if the extension's process dies, and is then started again. */
   async #keepCapturing(scope: Scope, onStarted: () => void): Promise<void> {
     let failures = 0;
+    let isReported = false;
     const onSound = (): void => {
       failures = 0;
+      isReported = false;
       onStarted();
     };
     // A browser that refuses the extension is not asked again.
@@ -90,8 +92,15 @@ export class ViewAudio implements Disposable {
       if (this.#session.state === "crashed") {
         onStarted();
         await untilRecovered(this.#session);
-      } else if (error && failures >= RETRY_DELAYS.length) throw error;
-      else await delay(RETRY_DELAYS[failures++] ?? 1000);
+        continue;
+      }
+      // A refusal that lasts is reported once. It may still pass, so the tries go on.
+      if (error && failures >= RETRY_DELAYS.length && !isReported) {
+        isReported = true;
+        this.#handlers.report(error);
+        onStarted();
+      }
+      await delay(RETRY_DELAYS[failures++] ?? 1000);
     }
   }
 
@@ -104,7 +113,10 @@ export class ViewAudio implements Disposable {
     if (scope.disposed) return;
     const streamId = await this.#controls.send("streamIdOf", this.#session.target.targetId);
     await send("start", streamId);
-    scope.defer(() => send("stop", streamId).catch(ignore));
+    // Chromium allows a page one capture, so this one must be gone before the next try, however it ends.
+    using running = new Scope();
+    running.defer(() => send("stop", streamId).catch(ignore));
+    scope.add(running);
     if (scope.disposed) return;
     this.#updateCapture = () => send("setMuted", streamId, this.#isMuted);
     await this.#updateCapture();

@@ -1,5 +1,6 @@
 import { content } from "bezel";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { Controls } from "../../src/extension/controls.ts";
 import { failure, inBothModes, newOrigin, sharedApp, signal, startApp } from "../support/app.js";
 import { browserOf } from "../support/processes.js";
 import { has } from "../support/systems.js";
@@ -124,6 +125,18 @@ describe("off-screen", () => {
     process.kill(processes[0].pid, "SIGKILL");
     const killed = performance.now();
     await expect.poll(() => heard.chunks.at(-1).time > killed + 100 && heard.pitch()).toBe(1000);
+  });
+
+  test("a refusal that lasts is reported once, and sound comes when it has passed", async () => {
+    const view = await shared.app.open(newPage(shared.app));
+    const refusal = new Error("Not now.");
+    const opening = vi.spyOn(Controls.prototype, "audio");
+    onTestFinished(() => opening.mockRestore());
+    for (let tries = 0; tries < 8; tries++) opening.mockRejectedValueOnce(refusal);
+    const heard = listen(view);
+    await play(view, 1000);
+    await expect.poll(heard.pitch).toBe(1000);
+    expect(shared.errors.splice(0)).toEqual([refusal]);
   });
 
   test("setMuted refuses a bad argument and a closed view", async () => {
