@@ -52,7 +52,9 @@ export class Life {
 
   static async begin(offscreen) {
     const life = new Life();
-    life.#app = await launch({ offscreen, args: ["--autoplay-policy=no-user-gesture-required"] });
+    // Chromium would end itself at the third death of its GPU process.
+    const args = ["--autoplay-policy=no-user-gesture-required", "--disable-gpu-process-crash-limit"];
+    life.#app = await launch({ offscreen, args });
     life.#app.use({
       onError: ({ error }) => life.#isExplained(performance.now()) || report.fail("An error reached onError", error),
     });
