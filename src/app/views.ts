@@ -60,7 +60,10 @@ export class Views {
       await abortable(parts.surface.present(), options.signal);
       viewHold = this.#add(parts);
       followTargets(session, parts.page.sessions);
-      await (url === undefined ? parts.page.settled() : parts.view.load(url, { signal: options.signal }));
+      await abortable(parts.page.settled(), options.signal);
+      // A renderer that has died by now took the set-up with it. A load would revive the page, but never hear from it.
+      session.assertOpen();
+      if (url !== undefined) await parts.view.load(url, { signal: options.signal });
       await parts.surface.whenShown();
       options.signal?.throwIfAborted();
       return parts.view;
