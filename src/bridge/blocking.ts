@@ -27,7 +27,7 @@ export class BlockingCalls {
       }),
     );
     session.setUp("Debugger.enable", { maxScriptsCacheSize: 0 });
-    scope.defer(() => void this.#calls.settled().then(() => session.tell("Debugger.disable")));
+    scope.defer(() => void this.#calls.settled().then(() => session.tearDown("Debugger.disable")));
     return scope;
   }
 

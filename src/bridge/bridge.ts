@@ -100,8 +100,7 @@ export class Bridge implements Disposable {
       // Every document deletes the binding after reading it. New settings may admit a document that was refused before,
       // so they need a new binding.
       const binding = `${this.#receiver}_${++this.#versions}`;
-      lastUpdate = session.send("Runtime.addBinding", { name: binding }).catch(session.note);
-      session.backlog.add(lastUpdate);
+      lastUpdate = session.setUpWith(() => session.send("Runtime.addBinding", { name: binding }));
       const source = `${bridgeGate}(${JSON.stringify({ ...settings, binding, receiver: this.#receiver })}, () => ${bridge})`;
       const old = installed?.scope;
       installed = {

@@ -43,7 +43,7 @@ export function need(session: Session, domain: Domain): Registration {
   };
   if (change(1) === 1) enablers[domain](session);
   return registration(() => {
-    if (change(-1) === 0) session.tell(`${domain}.disable`);
+    if (change(-1) === 0) session.tearDown(`${domain}.disable`);
   });
 }
 

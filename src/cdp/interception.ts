@@ -9,7 +9,7 @@ export type Paused = Protocol.Fetch.RequestPausedEvent;
 /** The changes with which a request continues, unless a rule takes it over. */
 export type Overrides = Omit<Protocol.Fetch.ContinueRequestRequest, "requestId">;
 
-const RULE_ORDER = ["first", "handlers", "last"] as const;
+const RULE_ORDER = ["before-all", "first", "handlers", "last"] as const;
 
 /** One feature's interest in a session's requests. A callback returns true when it has taken the request over. */
 export interface Rule {

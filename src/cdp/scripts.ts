@@ -18,13 +18,20 @@ export function addDocumentScript(
   { world, now }: { world?: string; now: boolean },
 ): Registration | undefined {
   if (!session.hasFrames) return undefined;
-  const added = session
-    .send("Page.addScriptToEvaluateOnNewDocument", { source, worldName: world, runImmediately: now })
-    .catch(session.note);
-  session.backlog.add(added);
+  let script: { identifier: string } | undefined;
+  let isRemoved = false;
+  const remove = (): void => script && session.setUp("Page.removeScriptToEvaluateOnNewDocument", script);
+  void session.setUpWith(async () => {
+    if (isRemoved) return;
+    script = await session.send("Page.addScriptToEvaluateOnNewDocument", {
+      source,
+      worldName: world,
+      runImmediately: now,
+    });
+    if (isRemoved) remove();
+  });
   return registration(() => {
-    session.backlog.add(
-      added.then((script) => script && session.setUp("Page.removeScriptToEvaluateOnNewDocument", script)),
-    );
+    isRemoved = true;
+    remove();
   });
 }

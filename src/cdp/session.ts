@@ -44,6 +44,8 @@ export class Session {
   readonly #transport: Transport;
   readonly #calls = new Map<number, { method: string; settle(reply: Message | "closed" | "crashed"): void }>();
   readonly #topics = new Map<string, Topic<unknown>>();
+  /** The set-up that a crash has kept from the renderer. Chromium itself restores only what a renderer has answered. */
+  readonly #missed: (() => Promise<unknown>)[] = [];
   #state: "open" | "crashed" | "closed" = "open";
 
   constructor(transport: Transport, id: string | undefined, target: Protocol.Target.TargetInfo) {
@@ -53,11 +55,17 @@ export class Session {
     this.on("Inspector.targetCrashed", () => this.#fail("crashed"));
     this.on("Inspector.targetReloadedAfterCrash", () => {
       if (this.#state === "crashed") this.#state = "open";
+      for (const work of this.#missed.splice(0)) void this.setUpWith(work);
     });
   }
 
   get state(): "open" | "crashed" | "closed" {
     return this.#state;
+  }
+
+  /** Whether the next renderer will start without some of the set-up, and get that only once it has a document. */
+  get hasMissedSetUp(): boolean {
+    return this.#state === "crashed" && this.#missed.length > 0;
   }
 
   /** Whether the target shows documents, which a worker does not. */
@@ -124,7 +132,19 @@ export class Session {
 
   /** Sends a command without waiting for it. The next operation on the page waits for its answer. */
   setUp<M extends keyof Commands>(method: M, ...params: Commands[M]["paramsType"]): void {
-    this.backlog.add(this.send(method, ...params).catch(this.note));
+    void this.setUpWith(() => this.send(method, ...params));
+  }
+
+  /** Does as `setUp` for any work that may be repeated. It resolves when the first try is over, and never rejects. */
+  setUpWith(work: () => Promise<unknown>): Promise<unknown> {
+    const tried = this.#despiteCrash(work);
+    this.backlog.add(tried);
+    return tried;
+  }
+
+  /** Sends a command that undoes a `setUp`. Nothing waits for its answer. */
+  tearDown<M extends keyof Commands>(method: M, ...params: Commands[M]["paramsType"]): void {
+    void this.#despiteCrash(() => this.send(method, ...params));
   }
 
   /** Logs a failure that nobody waits for. A target may close or crash at any time, so that is not logged. */
@@ -170,6 +190,12 @@ export class Session {
   end(): void {
     this.#fail("closed");
     this.#topics.clear();
+  }
+
+  #despiteCrash(work: () => Promise<unknown>): Promise<unknown> {
+    return work().catch((error) =>
+      error instanceof BezelError && error.code === "crashed" ? this.#missed.push(work) : this.note(error),
+    );
   }
 
   #fail(state: "closed" | "crashed"): void {

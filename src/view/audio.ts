@@ -4,7 +4,8 @@ import { deferred, Queue } from "../base/async.ts";
 import { check } from "../base/check.ts";
 import { ignore, isGone } from "../base/errors.ts";
 import type { HandlerStack } from "../base/handler-stack.ts";
-import { dispose, Scope } from "../base/scope.ts";
+import { dispose, onAbort, registration } from "../base/scope.ts";
+import { untilRecovered } from "../cdp/recovery.ts";
 import type { Session } from "../cdp/session.ts";
 import type { Controls } from "../extension/controls.ts";
 import type { EncodedAudio } from "../page/control-commands.ts";
@@ -17,15 +18,6 @@ function decode({ channels, sampleRate, time }: EncodedAudio, clockOffset: numbe
   // The bytes are copied because a small Buffer is a part of a shared one.
   const samplesOf = (text: string) => new Float32Array(new Uint8Array(Buffer.from(text, "base64")).buffer);
   return { channels: channels.map(samplesOf), sampleRate, time: time + clockOffset };
-}
-
-async function untilRecovered(session: Session): Promise<void> {
-  const changed = deferred();
-  using _listeners = new Scope(
-    session.on("Inspector.targetReloadedAfterCrash", () => changed.resolve()),
-    session.ended.on(() => changed.resolve()),
-  );
-  await changed.promise;
 }
 
 /** Mutes a view, and feeds its `onAudio`. */
@@ -64,17 +56,19 @@ export class ViewAudio implements Disposable {
   }
 
   #start(): Disposable {
-    const scope = new Scope();
+    const stopping = new AbortController();
     const started = deferred();
     // The next load waits for the capture, so that the page's first sound is not lost.
     this.#session.backlog.add(started.promise);
-    scope.defer(started.resolve);
-    void this.#keepCapturing(scope, started.resolve).catch(this.#handlers.report).finally(started.resolve);
-    return scope;
+    void this.#keepCapturing(stopping.signal, started.resolve).catch(this.#handlers.report).finally(started.resolve);
+    return registration(() => {
+      stopping.abort();
+      started.resolve();
+    });
   }
 
   /** A capture ends if the extension's process dies, and is then started again. */
-  async #keepCapturing(scope: Scope, onStarted: () => void): Promise<void> {
+  async #keepCapturing(signal: AbortSignal, onStarted: () => void): Promise<void> {
     let failures = 0;
     let isReported = false;
     const onSound = (): void => {
@@ -86,9 +80,9 @@ export class ViewAudio implements Disposable {
     await this.#controls.load().catch((error) => {
       if (!isGone(error)) throw error;
     });
-    while (!scope.disposed) {
-      const error = await this.#capture(scope, onSound).catch((failure: unknown) => failure);
-      if (scope.disposed) return;
+    while (!signal.aborted) {
+      const error = await this.#capture(signal, onSound).catch((failure: unknown) => failure);
+      if (signal.aborted) return;
       if (this.#session.state === "crashed") {
         onStarted();
         await untilRecovered(this.#session);
@@ -105,26 +99,25 @@ export class ViewAudio implements Disposable {
   }
 
   /**
-   * Captures until `scope` is disposed or Chromium ends the capture. Sound is asked for only when the handlers are ready
+   * Captures until `signal` aborts or Chromium ends the capture. Sound is asked for only when the handlers are ready
    * for it, so none piles up in the pipe.
    */
-  async #capture(scope: Scope, onSound: () => void): Promise<void> {
+  async #capture(signal: AbortSignal, onSound: () => void): Promise<void> {
     const send = await this.#controls.audio();
-    if (scope.disposed) return;
+    if (signal.aborted) return;
     const streamId = await this.#controls.send("streamIdOf", this.#session.target.targetId);
     await send("start", streamId);
     // Chromium allows a page one capture, so this one must be gone before the next try, however it ends.
-    using running = new Scope();
-    running.defer(() => send("stop", streamId).catch(ignore));
-    scope.add(running);
-    if (scope.disposed) return;
+    using running = registration(() => send("stop", streamId).catch(ignore));
+    if (signal.aborted) return;
+    using _stopAtAbort = onAbort(signal, running.remove);
     this.#updateCapture = () => send("setMuted", streamId, this.#isMuted);
     await this.#updateCapture();
     const clockOffset = performance.now() - Date.now();
     for (let chunks = await send("read", streamId); chunks.length > 0; chunks = await send("read", streamId)) {
       onSound();
       for (const chunk of chunks)
-        if (!scope.disposed) await this.#handlers.notify("onAudio", () => decode(chunk, clockOffset));
+        if (!signal.aborted) await this.#handlers.notify("onAudio", () => decode(chunk, clockOffset));
     }
   }
 }

@@ -27,7 +27,7 @@ export function watchPage<Report>(
       const scope = new Scope();
       if (onReport) {
         session.setUp("Runtime.addBinding", { name, executionContextName: OUR_WORLD });
-        scope.defer(() => session.tell("Runtime.removeBinding", { name }));
+        scope.defer(() => session.tearDown("Runtime.removeBinding", { name }));
         scope.add(
           session.on("Runtime.bindingCalled", (call) => {
             const realm = call.name === name ? page.realms.byId(session, call.executionContextId) : undefined;

@@ -73,7 +73,7 @@ export function watchFileDialogs(parts: DialogParts): Disposable {
           ),
         );
         session.setUp("Page.setInterceptFileChooserDialog", { enabled: true });
-        scope.defer(() => session.tell("Page.setInterceptFileChooserDialog", { enabled: false }));
+        scope.defer(() => session.tearDown("Page.setInterceptFileChooserDialog", { enabled: false }));
         return scope;
       }),
     );

@@ -30,25 +30,27 @@ function forDocument(
   });
 }
 
+async function fulfil({ session }: Page, { requestId }: Paused, html: Buffer): Promise<true> {
+  const responseHeaders = [
+    { name: "Content-Type", value: "text/html; charset=utf-8" },
+    { name: "Cache-Control", value: "no-store" },
+  ];
+  const body = html.toString("base64");
+  await session.send("Fetch.fulfillRequest", { requestId, responseCode: 200, responseHeaders, body });
+  return true;
+}
+
 /** Answers the view's own requests for `url` with `html`. */
 export function answerWithHtml(page: Page, url: string, html: string): Disposable {
   check(typeof html === "string", "The HTML", "a string", html);
   const body = Buffer.from(html);
   checkLimit("answer", body.length);
-  return forDocument(page, url, "last", async ({ requestId, request }) => {
-    if (request.method !== "GET") return false;
-    const responseHeaders = [
-      { name: "Content-Type", value: "text/html; charset=utf-8" },
-      { name: "Cache-Control", value: "no-store" },
-    ];
-    await page.session.send("Fetch.fulfillRequest", {
-      requestId,
-      responseCode: 200,
-      responseHeaders,
-      body: body.toString("base64"),
-    });
-    return true;
-  });
+  return forDocument(page, url, "last", (paused) => paused.request.method === "GET" && fulfil(page, paused, body));
+}
+
+/** Answers the view's own requests for `url` with an empty document, before any handler hears of them. */
+export function answerEmpty(page: Page, url: string): Disposable {
+  return forDocument(page, url, "before-all", (paused) => fulfil(page, paused, Buffer.alloc(0)));
 }
 
 /** Gives the next request for `url` a method, a body and headers, which the protocol's own navigation cannot. */

@@ -21,6 +21,7 @@ import { LoadError } from "./load-error.ts";
 import type { LoadEvents } from "./load-events.ts";
 import { answerWithHtml, shapeRequest } from "./load-request.ts";
 import { LoadWatch, type Started } from "./load-watch.ts";
+import { revive } from "./revive.ts";
 
 interface Parts extends FeatureParts {
   readonly loads: LoadEvents;
@@ -143,6 +144,7 @@ export class Navigation {
     const { session, frames } = page;
     health.stopScriptIfHung();
     await abortable(page.settled(), signal);
+    if (session.hasMissedSetUp) await abortable(revive(page), signal);
     using networkHold = need(session, "Network");
     await abortable(networkIsOn(session), signal);
     await closer.expectNavigation();

@@ -73,6 +73,6 @@ export function watchCertificates(
   );
   session.setUp("Security.enable");
   session.setUp("Security.setOverrideCertificateErrors", { override: true });
-  scope.defer(() => session.tell("Security.disable"));
+  scope.defer(() => session.tearDown("Security.disable"));
   return scope;
 }

@@ -40,7 +40,7 @@ function watchDragStarts({ page: { session }, handlers }: FeatureParts): Disposa
     }),
   );
   session.setUp("Input.setInterceptDrags", { enabled: true });
-  scope.defer(() => session.tell("Input.setInterceptDrags", { enabled: false }));
+  scope.defer(() => session.tearDown("Input.setInterceptDrags", { enabled: false }));
   return scope;
 }
 

@@ -25,7 +25,7 @@ export abstract class OffscreenSurface extends Surface {
     super.configure(options);
     this.#screen.bounds = { x, y, width, height };
     this.#screen.scale = options.scale ?? 1;
-    session.backlog.add(this.emulate());
+    void session.setUpWith(() => this.emulate());
     session.setUp("Emulation.setFocusEmulationEnabled", { enabled: true });
     if (options.transparent)
       session.setUp("Emulation.setDefaultBackgroundColorOverride", { color: { r: 0, g: 0, b: 0, a: 0 } });
