@@ -81,11 +81,11 @@ export class BrowserApp extends BrowserContext implements App {
   }
 
   async tray(options: TrayOptions): Promise<Tray> {
-    return await showTray(this.assertOpen().desktop, this.shared.keepAlive, options);
+    return await showTray(this.assertOpen().parts.desktop, this.shared.keepAlive, options);
   }
 
   async notify(options: NotifyOptions): Promise<Registration> {
-    return await this.assertOpen().notifier.notify(options);
+    return await this.assertOpen().parts.notifier.notify(options);
   }
 
   async trace<T>(path: string, work: () => Promise<T>): Promise<T> {

@@ -9,6 +9,7 @@ import type { GatewayCertificate } from "../gateway/certificate.ts";
 import { BROWSER_SCHEMES } from "../http/urls.ts";
 import type { WindowBackend, WindowMode } from "../windows/backend.ts";
 import { chooseMode } from "../windows/choose-mode.ts";
+import { logOf } from "./options.ts";
 
 /** Chromium bypasses a proxy for loopback addresses, unless its bypass list says this. */
 const NO_BYPASS = "<-loopback>";
@@ -74,7 +75,7 @@ export async function leaseOwnBrowser(
 ): Promise<BrowserLease> {
   const { userAgent, locale, debugPort } = options;
   if (debugPort) await assertFree(debugPort);
-  const log = (line: string): void => void promised(() => options.log?.(line)).catch(report);
+  const log = logOf(options, report);
   const mode = await chooseMode(options, log);
   const browser = await Browser.start({
     executable: mode.chromium.executable,

@@ -1,5 +1,4 @@
 import { setMaxListeners } from "node:events";
-import { join } from "node:path";
 import type { Registration } from "../api/common.ts";
 import type { Context, CookieJar, ExposeOptions, LaunchOptions, ProxyOptions } from "../api/context.ts";
 import type { Handlers, RequestDetails } from "../api/handlers.ts";
@@ -16,26 +15,17 @@ import type { WithProductName } from "../base/product-name.ts";
 import { dispose, onAbort, Scope } from "../base/scope.ts";
 import { Exposures } from "../bridge/exposures.ts";
 import { functionSource } from "../bridge/function-source.ts";
-import { watchPageDownloads } from "../downloads/arrival/page-downloads.ts";
-import { Downloads } from "../downloads/downloads.ts";
-import { Controls } from "../extension/controls.ts";
 import { getPreference, setPreference } from "../extension/preferences.ts";
 import { createGatewayCertificate, type GatewayCertificate } from "../gateway/certificate.ts";
 import { CustomSchemes } from "../view/custom-schemes.ts";
-import type { Dialogs, ViewServices } from "../view/services.ts";
+import { type AppServices, assembleContext, type ContextParts } from "./assemble.ts";
 import { acceptedLanguages, type BrowserLease } from "./browser-lease.ts";
 import type { DialogSupport, RenderSupport } from "./context-support.ts";
-import { type DesktopParts, desktopPartsOf } from "./desktop/desktop-parts.ts";
-import { Notifier } from "./desktop/notifier.ts";
-import { supportsFeature } from "./features.ts";
-import type { KeepAlive } from "./keep-alive.ts";
+import { checkFeature, supportsFeature } from "./features.ts";
 import { cookieJar } from "./network/cookies.ts";
 import { contextFetch } from "./network/fetch.ts";
 import { HarStarter } from "./network/har-starter.ts";
 import { ContextNetwork } from "./network/network.ts";
-import { privateServices } from "./private-services.ts";
-import { Quotas } from "./quotas.ts";
-import { Views } from "./views.ts";
 
 type TakeLease = (
   address: string,
@@ -43,15 +33,7 @@ type TakeLease = (
   report: (error: unknown) => void,
 ) => Promise<BrowserLease>;
 
-/** What all the contexts of one app have in common. */
-export interface AppServices {
-  readonly dialogs: Dialogs;
-  readonly keepAlive: KeepAlive;
-  /** A plain app has plain views, and logs in to a context's gateway only once that is needed. See `launchPlain`. */
-  readonly isPlain: boolean;
-}
-
-/** The public face of a context. It wires a gateway, a lease on a Chromium and the views together. */
+/** The public face of a context. It owns a gateway, a lease on a Chromium, and the parts that use them. */
 export class BrowserContext implements Context {
   cookies!: CookieJar;
   protected readonly options: LaunchOptions & WithProductName;
@@ -59,13 +41,7 @@ export class BrowserContext implements Context {
   protected readonly shared: AppServices;
   protected readonly scope = new Scope();
   protected lease!: BrowserLease;
-  protected desktop!: DesktopParts;
-  protected notifier!: Notifier;
-  #views!: Views;
-  #openPrivateView!: ViewServices["openPrivateView"];
-  #downloads: Downloads | undefined;
-  #quotas!: Quotas;
-  #controls!: Controls;
+  protected parts!: ContextParts;
   readonly #handlers = new HandlerStack();
   readonly #backlog = new Backlog();
   readonly #beforeClosed = new Backlog();
@@ -109,95 +85,44 @@ export class BrowserContext implements Context {
   static dialogSupportOf(context: BrowserContext): DialogSupport {
     return {
       hasUser: () => context.lease.windows.hasUser,
-      openPrivateView: (options) => context.#openPrivateView(options),
+      openPrivateView: (options) => context.parts.openPrivateView(options),
     };
   }
 
   static renderSupportOf(context: BrowserContext): RenderSupport {
     return {
-      workers: context.#views.workers,
+      workers: context.parts.views.workers,
       explain: (url, error) => context.#network.requests.failures.explain(url, error).text,
       logInWith: (page) => context.#network.logInWith({ borrow: (use) => use(page) }),
       replay: (interceptor) => context.#network.pipeline.replays.add(interceptor),
-      openStill: () => abortable(context.#views.open(undefined, {}, true), context.#closing.signal),
+      openStill: () => abortable(context.parts.views.open(undefined, {}, true), context.#closing.signal),
     };
   }
 
   async #start(takeLease: TakeLease): Promise<void> {
-    const { options, scope } = this;
+    const { options, scope, shared } = this;
     const handlers = this.#handlers;
     this.#leasing = this.#network.listen().then((address) => takeLease(address, this.#certificate, handlers.report));
     this.lease = await this.#leasing;
     this.assertOpen();
     const { browser, browserContextId, windows } = this.lease;
-    const { hasUser } = windows;
-    const { dialogs, keepAlive, isPlain } = this.shared;
     this.cookies = cookieJar(() => this.assertOpen().lease.browser.session, browserContextId);
-    this.desktop = desktopPartsOf(options, windows, this.#closing.signal, handlers.report);
-    this.notifier = new Notifier(this.desktop);
-    const downloads = new Downloads({ askUser: hasUser ? dialogs.save : undefined, keepAlive: () => keepAlive.hold() });
-    this.#downloads = downloads;
-    const controls = new Controls(browser, browserContextId);
-    this.#controls = controls;
-    handlers.require("onAudio", () => controls.assertAvailable("onAudio"));
-    const services: ViewServices = {
+    const forViews = {
       context: this,
-      browser: browser.session,
-      browserContextId,
-      windows,
-      controls,
-      isPlain,
       handlers,
-      locale: options.locale,
-      blocksServiceWorkers: options.serviceWorkers === "block",
-      requests: this.#network.requests,
       schemes: this.#schemes,
-      dialogs,
-      openPrivateView: (viewOptions) => this.#openPrivateView(viewOptions),
-      showNotification: (content) => this.notifier.show(content),
-      downloads,
-      fetchAsSent: (url, init) => this.#fetch(url, init, true),
       exposures: this.#exposures,
-      sockets: this.#network.sockets,
       scripts: this.#scripts,
       backlog: this.#backlog,
+      fetchAsSent: (url: string, init: RequestInit) => this.#fetch(url, init, true),
     };
-    this.#views = new Views(services, windows, keepAlive);
-    let privateViews: Views | undefined;
-    this.#openPrivateView = async (viewOptions) => {
-      this.assertOpen();
-      privateViews ??= new Views(
-        privateServices(services, new Exposures(this.#network.pipeline.mounts)),
-        windows,
-        keepAlive,
-      );
-      return await abortable(privateViews.open(undefined, viewOptions), this.#closing.signal);
-    };
-    scope.add(
-      watchPageDownloads({
-        browser: browser.session,
-        browserContextId,
-        processes: browser.processes,
-        folder: join(browser.folder, "downloads"),
-        views: this.#views.all,
-        hasUser,
-        failures: this.#network.requests.failures,
-        legacyDispositions: this.#network.legacyDispositions,
-        answered: this.#network.answered,
-        isOwnOrigin: (origin) => this.#network.pipeline.mounts.isOwnOrigin(origin),
-        codings: this.#network.codings,
-        fetchAsSent: services.fetchAsSent,
-        onOffer(downloader, offer) {
-          downloads.start(downloader, offer);
-          windows.coverDownload?.(offer.chromium.done).catch(browser.session.note);
-        },
-      }),
+    this.parts = assembleContext(
+      { options, shared, network: this.#network, scope, closing: this.#closing.signal, forViews },
+      this.lease,
     );
-    this.#quotas = new Quotas(this.#views.all);
-    scope.add(browser.own(browserContextId, (session) => controls.claim(session) || this.#views.receive(session)));
     if (browserContextId === undefined) await browser.attachToTargets();
     this.#network.connect(windows);
-    if (!isPlain) await abortable(this.#network.logInWith(windows), options.signal);
+    if (!shared.isPlain) await abortable(this.#network.logInWith(windows), options.signal);
     scope.add(browser.session.ended.on(() => void this.close()));
     scope.add(onAbort(options.signal, () => void this.close()));
   }
@@ -266,11 +191,11 @@ export class BrowserContext implements Context {
   }
 
   async open(url?: string, options: ViewOptions = {}): Promise<View> {
-    return await abortable(this.assertOpen().#views.open(url, options), this.#closing.signal);
+    return await abortable(this.assertOpen().parts.views.open(url, options), this.#closing.signal);
   }
 
   get views(): readonly View[] {
-    return this.#views.list;
+    return this.parts.views.list;
   }
 
   fetch(input: string | URL | Request, init?: RequestInit): Promise<Response> {
@@ -295,7 +220,7 @@ export class BrowserContext implements Context {
   }
 
   async setQuota(origin: string, bytes: number | undefined): Promise<void> {
-    await this.assertOpen().#quotas.set(origin, bytes);
+    await this.assertOpen().parts.quotas.set(origin, bytes);
   }
 
   async clearCache(): Promise<void> {
@@ -303,20 +228,21 @@ export class BrowserContext implements Context {
   }
 
   async getPreference(name: string): Promise<unknown> {
-    return await getPreference(this.assertOpen().#controls, name);
+    return await getPreference(this.assertOpen().parts.controls, name);
   }
 
   async setPreference(name: string, value: unknown): Promise<void> {
-    await setPreference(this.assertOpen().#controls, name, value);
+    await setPreference(this.assertOpen().parts.controls, name, value);
   }
 
   async supports(feature: Feature): Promise<boolean> {
-    return await supportsFeature(feature, this.assertOpen().lease.windows, this.#controls);
+    checkFeature(feature);
+    return await supportsFeature(feature, this.assertOpen().lease.windows, this.parts.controls);
   }
 
   close(): Promise<void> {
     if (!this.scope.disposed) {
-      this.#cancelled = this.#downloads?.cancelAll();
+      this.#cancelled = this.parts?.downloads.cancelAll();
       dispose(this.scope);
       this.#closing.abort(new BezelError("closed", "The context is closed."));
       void this.end().catch(this.#handlers.report).then(this.#closed.resolve);
@@ -334,10 +260,10 @@ export class BrowserContext implements Context {
 
   protected async end(): Promise<void> {
     try {
-      this.#views?.expectClose();
+      this.parts?.views.expectClose();
       await this.#cancelled;
       await (await this.#leasing?.catch(ignore))?.release();
-      await Promise.all(this.#views?.list.map((view) => view.close({ force: true })) ?? []);
+      await Promise.all(this.parts?.views.list.map((view) => view.close({ force: true })) ?? []);
     } finally {
       this.#network.close();
       await this.#beforeClosed.settled();

@@ -17,9 +17,12 @@ const FEATURES: Feature[] = [
   "preferences",
 ];
 
+export function checkFeature(feature: Feature): void {
+  checkRequiredOneOf("The feature", feature, FEATURES);
+}
+
 /** Asks whichever part would provide a feature whether it can. */
 export async function supportsFeature(feature: Feature, windows: WindowBackend, controls: Controls): Promise<boolean> {
-  checkRequiredOneOf("The feature", feature, FEATURES);
   if (feature === "audio" || feature === "preferences") return await controls.isAvailable();
   if (!isService(feature)) return (await windows.supports?.(feature)) ?? false;
   return windows.hasUser && ((await platform.desktop.services?.[feature].isAvailable()) ?? false);

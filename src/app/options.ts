@@ -1,4 +1,5 @@
 import type { LaunchOptions } from "../api/context.ts";
+import { promised } from "../base/async.ts";
 import { check, checkOneOf } from "../base/check.ts";
 import { checkContextOptions, checkLaunchOptions } from "../base/options.ts";
 import { readIcon } from "../view/surface/icon-file.ts";
@@ -56,4 +57,9 @@ export function checkOptions(options: LaunchOptions, call: "launch" | "createCon
   );
 
   signal?.throwIfAborted();
+}
+
+/** Returns the program's `log` in a form that cannot throw. */
+export function logOf(options: LaunchOptions, report: (error: unknown) => void): (line: string) => void {
+  return (line) => void promised(() => options.log?.(line)).catch(report);
 }

@@ -7,6 +7,7 @@ import { platform } from "../../platform/current.ts";
 import type { DesktopServices } from "../../platform/desktop-services.ts";
 import type { IconImage } from "../../platform/native-windows.ts";
 import type { WindowBackend } from "../../windows/backend.ts";
+import { logOf } from "../options.ts";
 
 /** What a tray icon or a notification needs of the context that shows it. */
 export interface DesktopParts {
@@ -36,7 +37,7 @@ export function desktopPartsOf(
     closing,
     decodeIcon: async (icon, sides) => (await windows.decodeIcon?.(icon, sides))?.images ?? [],
     report,
-    log: (line) => void promised(() => options.log?.(line)).catch(report),
+    log: logOf(options, report),
   };
 }
 

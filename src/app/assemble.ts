@@ -1,0 +1,114 @@
+import { join } from "node:path";
+import type { LaunchOptions } from "../api/context.ts";
+import { abortable } from "../base/async.ts";
+import type { WithProductName } from "../base/product-name.ts";
+import type { Scope } from "../base/scope.ts";
+import { Exposures } from "../bridge/exposures.ts";
+import { watchPageDownloads } from "../downloads/arrival/page-downloads.ts";
+import { Downloads } from "../downloads/downloads.ts";
+import { Controls } from "../extension/controls.ts";
+import type { Dialogs, ViewServices } from "../view/services.ts";
+import type { BrowserLease } from "./browser-lease.ts";
+import { type DesktopParts, desktopPartsOf } from "./desktop/desktop-parts.ts";
+import { Notifier } from "./desktop/notifier.ts";
+import type { KeepAlive } from "./keep-alive.ts";
+import type { ContextNetwork } from "./network/network.ts";
+import { privateServices } from "./private-services.ts";
+import { Quotas } from "./quotas.ts";
+import { Views } from "./views.ts";
+
+/** What all the contexts of one app have in common. */
+export interface AppServices {
+  readonly dialogs: Dialogs;
+  readonly keepAlive: KeepAlive;
+  /** A plain app has plain views, and logs in to a context's gateway only once that is needed. See `launchPlain`. */
+  readonly isPlain: boolean;
+}
+
+/** What a context has before it has a Chromium. */
+interface Basics {
+  readonly options: LaunchOptions & WithProductName;
+  readonly shared: AppServices;
+  readonly network: ContextNetwork;
+  /** This is disposed, and `closing` aborts, when the context closes. */
+  readonly scope: Scope;
+  readonly closing: AbortSignal;
+  readonly forViews: Pick<
+    ViewServices,
+    "context" | "handlers" | "schemes" | "exposures" | "scripts" | "backlog" | "fetchAsSent"
+  >;
+}
+
+/** The parts of a context that need its Chromium. */
+export interface ContextParts {
+  readonly views: Views;
+  readonly downloads: Downloads;
+  readonly controls: Controls;
+  readonly quotas: Quotas;
+  readonly desktop: DesktopParts;
+  readonly notifier: Notifier;
+  readonly openPrivateView: ViewServices["openPrivateView"];
+}
+
+/** Makes a context's parts, and hands them the targets and downloads that Chromium reports. */
+export function assembleContext(basics: Basics, { browser, browserContextId, windows }: BrowserLease): ContextParts {
+  const { options, network, scope, closing, forViews } = basics;
+  const { dialogs, keepAlive, isPlain } = basics.shared;
+  const { handlers, fetchAsSent } = forViews;
+  const { hasUser } = windows;
+  const { mounts } = network.pipeline;
+
+  const desktop = desktopPartsOf(options, windows, closing, handlers.report);
+  const notifier = new Notifier(desktop);
+  const downloads = new Downloads({ askUser: hasUser ? dialogs.save : undefined, keepAlive: () => keepAlive.hold() });
+  const controls = new Controls(browser, browserContextId);
+  handlers.require("onAudio", () => controls.assertAvailable("onAudio"));
+
+  let privateViews: Views | undefined;
+  const openPrivateView: ViewServices["openPrivateView"] = async (viewOptions) => {
+    closing.throwIfAborted();
+    privateViews ??= new Views(privateServices(services, new Exposures(mounts)), windows, keepAlive);
+    return await abortable(privateViews.open(undefined, viewOptions), closing);
+  };
+  const services: ViewServices = {
+    ...forViews,
+    browser: browser.session,
+    browserContextId,
+    windows,
+    controls,
+    isPlain,
+    locale: options.locale,
+    blocksServiceWorkers: options.serviceWorkers === "block",
+    requests: network.requests,
+    sockets: network.sockets,
+    dialogs,
+    downloads,
+    openPrivateView,
+    showNotification: (content) => notifier.show(content),
+  };
+  const views = new Views(services, windows, keepAlive);
+
+  scope.add(
+    watchPageDownloads({
+      browser: browser.session,
+      browserContextId,
+      processes: browser.processes,
+      folder: join(browser.folder, "downloads"),
+      views: views.all,
+      hasUser,
+      failures: network.requests.failures,
+      legacyDispositions: network.legacyDispositions,
+      answered: network.answered,
+      isOwnOrigin: (origin) => mounts.isOwnOrigin(origin),
+      codings: network.codings,
+      fetchAsSent,
+      onOffer(downloader, offer) {
+        downloads.start(downloader, offer);
+        windows.coverDownload?.(offer.chromium.done).catch(browser.session.note);
+      },
+    }),
+  );
+  const quotas = new Quotas(views.all);
+  scope.add(browser.own(browserContextId, (session) => controls.claim(session) || views.receive(session)));
+  return { views, downloads, controls, quotas, desktop, notifier, openPrivateView };
+}
