@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deferred, Queue, settlesWithin } from "../base/async.ts";
 import { type BezelError, isGone } from "../base/errors.ts";
+import { makeFolder } from "../base/make-folder.ts";
 import type { Session } from "../cdp/session.ts";
 import type { Browser } from "../chromium/browser.ts";
 import { extensionId } from "../platform/extension-identity.ts";
@@ -62,7 +63,7 @@ export class Extension {
     const manifest = JSON.stringify({ manifest_version: 3, name: "bezel", version: "1", key, permissions, background });
     const path = join(this.#browser.folder, this.#id);
     // A launch waits for these small files, and handing them to another thread takes longer than writing them.
-    mkdirSync(path, { recursive: true });
+    makeFolder(path);
     const all = Object.entries({ ...files, "manifest.json": manifest, [this.#workerFile]: worker });
     for (const [name, text] of all) writeFileSync(join(path, name), text);
     this.#attached = deferred();

@@ -14,6 +14,9 @@ type Header =
   | ["done", id: number, succeeded: boolean]
   | ["release", id: number, count: number];
 
+/** The text of every answer begins with this. */
+export const ANSWER_START = JSON.stringify(["done" satisfies Header[0]]).slice(0, -1);
+
 export interface PeerHooks {
   /** Sends a packet. A blocking one must be sent at once, because the page is paused until it is answered. */
   send(packet: Packet, blocking: boolean): void;

@@ -35,6 +35,11 @@ export const LINE = {
   refused: "x",
 } as const;
 
+/** Returns the line that carries a message with this text and no blobs. */
+export function lineOf(text: string): string {
+  return `${LINE.message}|${text}`;
+}
+
 /** The bytes that a wire holds for messages that are not yet complete, or whose turn has not come. */
 export interface Held {
   heap: number;

@@ -1,4 +1,5 @@
 import { BoundedMap } from "../../base/bounded-map.ts";
+import type { HandlerStack } from "../../base/handler-stack.ts";
 import { dispose, registration, Scope } from "../../base/scope.ts";
 import { withoutFragment } from "../../base/url-text.ts";
 import { requestHeaders, toHeaders } from "../../cdp/headers.ts";
@@ -46,7 +47,8 @@ export class DocumentResponses<V extends Downloader> {
 
   /**
    * Pauses each of a view's documents, which is the only way to see those that come through a tunnel. It does not do so
-   * while the view is loading a page of an origin for which `isExempt` is true.
+   * while the view is loading a page of an origin for which `isExempt` is true, which is asked again whenever the
+   * view's handlers change.
    */
   watch(source: V, openerOf: (source: V) => V | undefined, isExempt?: (origin: string) => boolean): Disposable {
     const onPaused = (paused: Paused): boolean => {
@@ -65,7 +67,7 @@ export class DocumentResponses<V extends Downloader> {
       ifFramed((session) => {
         const patterns = [{ resourceType: "Document", requestStage: "Response" } as const];
         const start = (): Disposable => intercept(session, { patterns, turn: "first", onPaused });
-        return isExempt ? exceptWhileLoading(session, isExempt, start) : start();
+        return isExempt ? exceptWhileLoading(session, source.handlers, isExempt, start) : start();
       }),
     );
   }
@@ -78,28 +80,27 @@ export class DocumentResponses<V extends Downloader> {
  */
 function exceptWhileLoading(
   session: Session,
+  handlers: Pick<HandlerStack, "onChange">,
   isExempt: (origin: string) => boolean,
   start: () => Disposable,
 ): Disposable {
   let running: Disposable | undefined = start();
-  let loadingFrame: string | undefined;
-  const resume = (): void => {
-    running ??= start();
-  };
+  let loading: { id: string; securityOrigin: string } | undefined;
   const suspend = (): void => {
     dispose(running);
     running = undefined;
   };
+  const follow = (frame: typeof loading): void => {
+    loading = frame;
+    if (frame && isExempt(frame.securityOrigin)) suspend();
+    else running ??= start();
+  };
   return new Scope(
     registration(suspend),
-    session.on("Page.frameNavigated", ({ frame }) => {
-      if (frame.parentId) return;
-      loadingFrame = frame.id;
-      if (isExempt(frame.securityOrigin)) suspend();
-      else resume();
-    }),
-    session.on("Page.domContentEventFired", resume),
+    handlers.onChange(() => follow(loading)),
+    session.on("Page.frameNavigated", ({ frame }) => frame.parentId || follow(frame)),
+    session.on("Page.domContentEventFired", () => follow(undefined)),
     // A document that is stopped has no DOMContentLoaded.
-    session.on("Page.frameStoppedLoading", ({ frameId }) => frameId === loadingFrame && resume()),
+    session.on("Page.frameStoppedLoading", ({ frameId }) => frameId === loading?.id && follow(undefined)),
   );
 }

@@ -49,10 +49,9 @@ export function watchPageDownloads<V extends Downloader>(parts: Parts<V>): Dispo
     const always = (): Disposable => responses.watch(source, openerOf);
     if (openerOf(source)?.handlers.has("onBeforeDownload")) return always();
     if (!parts.hasUser) return source.handlers.while(["onBeforeDownload"], always);
-    return new Scope(
-      source.handlers.while(["onBeforeDownload", "onDownloadUpdated"], always),
-      responses.watch(source, openerOf, parts.isOwnOrigin),
-    );
+    const isExempt = (origin: string): boolean =>
+      parts.isOwnOrigin(origin) && !source.handlers.has("onBeforeDownload", "onDownloadUpdated");
+    return responses.watch(source, openerOf, isExempt);
   }
 
   function claim(event: BeginEvent): ((chromium: ChromiumDownload) => void) | undefined {
@@ -72,7 +71,8 @@ export function watchPageDownloads<V extends Downloader>(parts: Parts<V>): Dispo
 
   return new Scope(
     views.each(noteResponses),
-    parts.answered.on(({ request, response }) => responses.noteHosted(request, response)),
+    // The gateway stands in while a page is exempt, which it can be only where there is a user.
+    parts.hasUser ? parts.answered.on(({ request, response }) => responses.noteHosted(request, response)) : undefined,
     receiveDownloads(parts.browser, parts.processes, parts.browserContextId, parts.folder, claim),
   );
 }
