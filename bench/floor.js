@@ -7,25 +7,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ARGS } from "./peers.js";
 
-/** These are those of bezel's switches that save work at the start. */
-const SWITCHES = [
-  "--remote-debugging-pipe",
-  "--no-first-run",
-  "--no-default-browser-check",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-  "--disable-breakpad",
-  "--disable-default-apps",
-  "--disable-component-extensions-with-background-pages",
-  "--disable-field-trial-config",
-  "--password-store=basic",
-  `--disable-features=${[
-    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton,PreloadTopChromeWebUI",
-    "GlobalMediaControls,LensOverlay,Translate,SpareRendererForSitePerProcess,OptimizationHints,MediaRouter",
-  ]}`,
-];
-
 /** Returns `send`, which resolves to a command's result, and `next`, which resolves to an event's parameters. */
 function connect({ stdio: [, , , output, input] }) {
   const waiting = new Map();
@@ -50,7 +31,8 @@ function connect({ stdio: [, , , output, input] }) {
 export async function loadBare(executable, url, profile) {
   const folder = profile ?? mkdtempSync(join(tmpdir(), "bench-floor-"));
   const page = profile ? [`--app=${url}`] : ["--headless", "--window-size=1280,720", url];
-  const child = spawn(executable, [...SWITCHES, ...ARGS, `--user-data-dir=${folder}`, ...page], {
+  const switches = JSON.parse(process.env.BEZEL_SWITCHES);
+  const child = spawn(executable, [...switches, ...ARGS, `--user-data-dir=${folder}`, ...page], {
     detached: true,
     stdio: ["ignore", "ignore", "ignore", "pipe", "pipe"],
   });

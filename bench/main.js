@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs, promisify } from "node:util";
 import { diagnose } from "bezel";
 import { median } from "./measure.js";
+import { bezelsSwitches } from "./switches.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -14,12 +15,16 @@ const { values, positionals } = parseArgs({
 });
 const known = readdirSync(new URL("suites", import.meta.url)).map((file) => file.replace(/\.js$/, ""));
 const { executable, headlessShell = "", version } = await diagnose();
+const env = {
+  ...process.env,
+  BEZEL_CHROMIUM: executable,
+  BEZEL_HEADLESS_SHELL: headlessShell,
+  BEZEL_SWITCHES: JSON.stringify(await bezelsSwitches()),
+};
 
 async function runOnce(suite, contender) {
   const script = fileURLToPath(new URL("contender.js", import.meta.url));
-  const { stdout } = await promisify(execFile)(process.execPath, ["--expose-gc", script, suite, contender], {
-    env: { ...process.env, BEZEL_CHROMIUM: executable, BEZEL_HEADLESS_SHELL: headlessShell },
-  });
+  const { stdout } = await promisify(execFile)(process.execPath, ["--expose-gc", script, suite, contender], { env });
   return JSON.parse(stdout);
 }
 

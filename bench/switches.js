@@ -1,0 +1,19 @@
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+/** The switches that bezel gives every browser, for a floor that names its own profile and opens its own window. */
+export async function bezelsSwitches() {
+  const { outputFiles } = await build({
+    entryPoints: [fileURLToPath(new URL("../src/chromium/flags.ts", import.meta.url))],
+    bundle: true,
+    write: false,
+    format: "esm",
+    platform: "node",
+    target: "node20.19",
+    define: { BEZEL_WITHOUT_WINDOWS: "true" },
+  });
+  const { commandLine } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+  return commandLine({ profile: "", temporary: true, switches: [], name: "floor", args: [] }).filter(
+    (each) => !/^--(user-data-dir|no-startup-window)/.test(each),
+  );
+}
