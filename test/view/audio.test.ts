@@ -168,5 +168,8 @@ describe("off-screen", () => {
       () => context.setPreference("homepage", ""),
     ])
       await expect(call()).rejects.toEqual(refusal);
+    await context.close();
+    await expect(context.supports("audio")).rejects.toEqual(failure("closed"));
+    await expect(context.supports("sound")).rejects.toEqual(failure("bad-argument", /"audio"/));
   });
 });
