@@ -75,13 +75,11 @@ async function gitUrl({ home, within, own }) {
 async function installAndUse() {
   const files = {
     ...strictProject(),
-    "main.js": FIRST_EXAMPLE,
+    // The window gets its title only once the nested view has loaded.
+    "main.js": `${FIRST_EXAMPLE}await shell.window.set({ title: "Installed" });`,
     "types.ts": `${FIRST_EXAMPLE}
       export * as render from "bezel/render"; export * as page from "bezel/page"; export * as own from "bezel/app";`,
-    // The window gets its title only once the nested view has loaded.
-    "dist/index.html": `<div id="stage" style="height: 200px"></div>
-      <script>new BroadcastChannel("tab").onmessage = () => (document.title = "Installed")</script>`,
-    "dist/tab.html": '<script>onpageshow = () => setTimeout(() => new BroadcastChannel("tab").postMessage(0))</script>',
+    "dist/index.html": "<h1>A page to shoot</h1>",
   };
   const user = await newUser(Object.fromEntries(Object.entries(files).map(([name, text]) => [`app/${name}`, text])));
   const inApp = user.within("app");
