@@ -235,7 +235,10 @@ test("a handler that comes late reaches a shared worker that is running", async 
     view.evaluate(
       "window.port ??= new SharedWorker('/w.js').port; new Promise((done) => { port.onmessage = ({ data }) => done(data); port.postMessage(0) })",
     );
+  // Chromium does not wait for bezel when it starts a shared worker. The view's handler holds the worker's script back.
+  const holding = view.use({ onBeforeResourceLoad: () => undefined });
   expect(await ask()).toBe("fetched");
+  holding.remove();
   during(shared.app.use({ onBeforeResourceLoad: () => "cancel" }));
   await expect.poll(ask).toBe("cancelled");
 });
