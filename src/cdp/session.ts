@@ -26,9 +26,9 @@ interface Transport {
   log(line: string): void;
 }
 
-/** The browser process answers these commands without the renderer. Any other may hang on a crashed page. */
+/** The browser process carries these commands out without the renderer, so a crashed page takes them too. */
 const SURVIVES_CRASH =
-  /^(Page\.(navigate|reload|stopLoading|getNavigationHistory|close)|Network\.(en|dis)able|Fetch\.|Target\.|Browser\.)/;
+  /^(Page\.(navigate|reload|stopLoading|getNavigationHistory|close)|Network\.(enable|disable|setBypassServiceWorker|configureDurableMessages)|Fetch\.|Target\.|Browser\.)/;
 
 /** The DevTools session of one target: the browser, a page, a cross-site iframe or a worker. */
 export class Session {
@@ -45,7 +45,7 @@ export class Session {
   readonly #calls = new Map<number, { method: string; settle(reply: Message | "closed" | "crashed"): void }>();
   readonly #topics = new Map<string, Topic<unknown>>();
   /** The set-up that a crash has kept from the renderer. Chromium itself restores only what a renderer has answered. */
-  readonly #missed: (() => Promise<unknown>)[] = [];
+  readonly #missed: { redo(): unknown; isTearDown: boolean }[] = [];
   #state: "open" | "crashed" | "closed" = "open";
 
   constructor(transport: Transport, id: string | undefined, target: Protocol.Target.TargetInfo) {
@@ -55,7 +55,7 @@ export class Session {
     this.on("Inspector.targetCrashed", () => this.#fail("crashed"));
     this.on("Inspector.targetReloadedAfterCrash", () => {
       if (this.#state === "crashed") this.#state = "open";
-      for (const work of this.#missed.splice(0)) void this.setUpWith(work);
+      for (const { redo } of this.#missed.splice(0)) redo();
     });
   }
 
@@ -65,7 +65,7 @@ export class Session {
 
   /** Whether the next renderer will start without some of the set-up, and get that only once it has a document. */
   get hasMissedSetUp(): boolean {
-    return this.#state === "crashed" && this.#missed.length > 0;
+    return this.#state === "crashed" && this.#missed.some(({ isTearDown }) => !isTearDown);
   }
 
   /** Whether the target shows documents, which a worker does not. */
@@ -132,19 +132,23 @@ export class Session {
 
   /** Sends a command without waiting for it. The next operation on the page waits for its answer. */
   setUp<M extends keyof Commands>(method: M, ...params: Commands[M]["paramsType"]): void {
-    void this.setUpWith(() => this.send(method, ...params));
+    // A command that can be sent to a crashed page is never repeated, since it might then undo a later one.
+    if (SURVIVES_CRASH.test(method)) this.backlog.add(this.send(method, ...params).catch(this.note));
+    else void this.setUpWith(() => this.send(method, ...params));
   }
 
   /** Does as `setUp` for any work that may be repeated. It resolves when the first try is over, and never rejects. */
   setUpWith(work: () => Promise<unknown>): Promise<unknown> {
-    const tried = this.#despiteCrash(work);
+    const tried = work().catch((error) => this.#miss(error, () => this.setUpWith(work), false));
     this.backlog.add(tried);
     return tried;
   }
 
   /** Sends a command that undoes a `setUp`. Nothing waits for its answer. */
   tearDown<M extends keyof Commands>(method: M, ...params: Commands[M]["paramsType"]): void {
-    void this.#despiteCrash(() => this.send(method, ...params));
+    this.send(method, ...params).catch((error) =>
+      SURVIVES_CRASH.test(method) ? this.note(error) : this.#miss(error, () => this.tearDown(method, ...params), true),
+    );
   }
 
   /** Logs a failure that nobody waits for. A target may close or crash at any time, so that is not logged. */
@@ -192,10 +196,9 @@ export class Session {
     this.#topics.clear();
   }
 
-  #despiteCrash(work: () => Promise<unknown>): Promise<unknown> {
-    return work().catch((error) =>
-      error instanceof BezelError && error.code === "crashed" ? this.#missed.push(work) : this.note(error),
-    );
+  #miss(error: unknown, redo: () => unknown, isTearDown: boolean): void {
+    if (error instanceof BezelError && error.code === "crashed") this.#missed.push({ redo, isTearDown });
+    else this.note(error);
   }
 
   #fail(state: "closed" | "crashed"): void {

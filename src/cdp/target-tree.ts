@@ -21,6 +21,9 @@ export function followTargets(session: Session, sessions: LiveSet<Session>): voi
       filter: [{ type: "iframe" }, { type: "worker" }, { type: "worklet" }, { type: "service_worker" }],
     });
   }
+  // A service worker keeps its session when it starts again, as after a crash, and then waits to be resumed once more.
+  if (session.target.type === "service_worker")
+    session.on("Inspector.targetReloadedAfterCrash", () => session.tell("Runtime.runIfWaitingForDebugger"));
   // The set-up is not awaited: a popup with no opener answers nothing until it has been resumed.
   session.tell("Runtime.runIfWaitingForDebugger");
 }

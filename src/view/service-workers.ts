@@ -9,6 +9,8 @@ const REFUSE_REGISTRATION = `if (globalThis.ServiceWorkerContainer)
     apply: async () => { throw new DOMException("Service workers are blocked.", "SecurityError") },
   })`;
 
+const blocked = new WeakSet<Session>();
+
 /**
  * Keeps service workers from these sessions' requests. The script only tells a page so. It is Chromium that passes over
  * any worker, even one that is stored in the profile.
@@ -17,7 +19,18 @@ export function blockServiceWorkers(sessions: LiveSet<Session>): Disposable {
   return sessions.each((session) => {
     if (session.target.type === "worklet") return undefined;
     const network = need(session, "Network");
-    session.setUp("Network.setBypassServiceWorker", { bypass: true });
+    // A crashed page would not answer this, so a load waits only for the script that follows it.
+    session.tell("Network.setBypassServiceWorker", { bypass: true });
+    blocked.add(session);
     return new Scope(network, addDocumentScript(session, REFUSE_REGISTRATION, { now: true }));
   });
+}
+
+/** Keeps service workers from a session's requests for a while. The browser process needs no renderer to do so. */
+export function bypassServiceWorkers(session: Session): Disposable | undefined {
+  if (blocked.has(session)) return undefined;
+  const scope = new Scope(need(session, "Network"));
+  session.tell("Network.setBypassServiceWorker", { bypass: true });
+  scope.defer(() => session.tell("Network.setBypassServiceWorker", { bypass: false }));
+  return scope;
 }

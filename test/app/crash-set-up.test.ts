@@ -1,9 +1,12 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { failure, html, inBothModes, newOrigin, signal } from "../support/app.js";
+import { failure, html, inBothModes, newOrigin, record, signal } from "../support/app.js";
+import { folderWith } from "../support/files.js";
 
 const crash = (view) => view.cdp.send("Page.crash").catch(() => "It never answers.");
 
-inBothModes((shared) => {
+inBothModes((shared, offscreen) => {
   test.each(["a page", "nothing"])(
     "open of %s rejects if the renderer dies before the view is set up",
     async (what) => {
@@ -53,6 +56,78 @@ inBothModes((shared) => {
     expect(await view.evaluate("late.twice(21)")).toBe(42);
     expect(asked).toEqual([current]);
     expect((await view.history.entries()).map(({ url }) => new URL(url).pathname)).toEqual(paths);
+  });
+
+  test("a crashed page loads again at its own fragment", async () => {
+    const { app, during } = shared;
+    const origin = newOrigin();
+    app.serve(origin, () => html("<title>real</title><script>seen = window.added</script>"));
+    await using view = await app.open(`${origin}/#/home`);
+    await crash(view);
+    during(app.addScript("added = 1"));
+    expect(await view.load(`${origin}/#/other`)).toEqual({ url: `${origin}/#/other`, status: 200 });
+    expect(await view.evaluate("[document.title, seen]")).toEqual(["real", 1]);
+  });
+
+  test.each(["nothing", "a script"])("a page under a service worker recovers when %s was added", async (what) => {
+    const { app, during } = shared;
+    const origin = newOrigin();
+    const worker = `oninstall = () => skipWaiting();
+      onfetch = (event) => event.request.mode === "navigate" && event.respondWith(fetch("/by-worker"));`;
+    let byWorker = 0;
+    app.serve(`${origin}/worker.js`, () => new Response(worker, { headers: { "content-type": "text/javascript" } }));
+    app.serve(`${origin}/by-worker`, () => html(`<title>${++byWorker}</title><script>seen = window.added</script>`));
+    app.serve(origin, () => html("<title>direct</title>"));
+    await using view = await app.open(origin);
+    await view.evaluate("navigator.serviceWorker.register('/worker.js').then(() => 0)");
+    await view.evaluate("navigator.serviceWorker.ready.then(() => 0)");
+    await view.reload();
+    await crash(view);
+    if (what === "a script") during(app.addScript("added = 1"));
+    await view.reload();
+    expect(await view.evaluate("[document.title, seen]")).toEqual(["2", what === "a script" ? 1 : undefined]);
+  });
+
+  test.each(["file", "data"])("a crashed %s: page does not run again when another is loaded", async (scheme) => {
+    const { app, during } = shared;
+    const origin = newOrigin();
+    app.serve(origin, () => html("<script>seen = window.added</script>"));
+    const page = "<script>console.log('ran')</script>";
+    const file = join(folderWith({ "page.html": page }), "page.html");
+    await using view = await app.open(scheme === "file" ? pathToFileURL(file).href : `data:text/html,${page}`);
+    await crash(view);
+    const logged = record(view, ["onConsoleMessage"]);
+    during(app.addScript("added = 1"));
+    await view.load(origin);
+    expect([await view.evaluate("seen"), logged]).toEqual([1, []]);
+  });
+
+  test("a page that was killed as it hung in its load is left with one load", async () => {
+    const origin = newOrigin();
+    const hangs = signal();
+    const script = "request = new XMLHttpRequest(); request.open(`GET`, `/stuck`, false); request.send(); for (;;);";
+    shared.app.serve(`${origin}/hangs`, () => html(`<body onload="${script}">`));
+    shared.app.serve(`${origin}/stuck`, () => void hangs.resolve());
+    shared.app.serve(origin, () => html("<title>fine</title>"));
+    await using view = await shared.app.open(origin);
+    const hung = view.load(`${origin}/hangs`).catch((error) => error);
+    await hangs;
+    await crash(view);
+    expect(await hung).toEqual(failure("crashed"));
+    const starts = record(view, ["onLoadStart"], ({ frame }) => frame.url);
+    await view.load(`${origin}/next`);
+    expect(starts).toEqual([`${origin}/next`]);
+  });
+
+  test.runIf(offscreen)("an onPaint that is added to a crashed view gets the next page's frames", async () => {
+    const origin = newOrigin();
+    shared.app.serve(origin, () => html("<body style='background: #00f'>"));
+    await using view = await shared.app.open(origin, { width: 40, height: 30 });
+    await crash(view);
+    const blue = signal();
+    view.use({ onPaint: ({ pixels, width }) => void (pixels[0] === 255 && pixels[2] === 0 && blue.resolve(width)) });
+    await view.reload();
+    expect(await blue).toBe(40);
   });
 
   test("a popup whose renderer dies before it is set up can be loaded", async () => {

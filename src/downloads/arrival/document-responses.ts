@@ -100,6 +100,7 @@ function exceptWhileLoading(
     handlers.onChange(() => follow(loading)),
     session.on("Page.frameNavigated", ({ frame }) => frame.parentId || follow(frame)),
     session.on("Page.domContentEventFired", () => follow(undefined)),
+    session.crashed.on(() => follow(undefined)),
     // A document that is stopped has no DOMContentLoaded.
     session.on("Page.frameStoppedLoading", ({ frameId }) => frameId === loading?.id && follow(undefined)),
   );

@@ -1,5 +1,6 @@
 import type { Registration } from "../../api/common.ts";
 import { deferred } from "../../base/async.ts";
+import { ignore } from "../../base/errors.ts";
 import { dispose, registration, Scope } from "../../base/scope.ts";
 import { need } from "../../cdp/domains.ts";
 import type { Failures } from "../../gateway/failures.ts";
@@ -128,7 +129,12 @@ export class LoadWatch implements Disposable {
     await this.#until(() => neverCommits() || hasLoaded());
     const lastId = neverCommits() ? loaderId : (this.#commits.at(-1) as string);
     const last = this.#attempt(lastId);
-    if (!this.#hadLoadEvent) last.error ??= await bodies.lateError(lastId);
+    if (!this.#hadLoadEvent) {
+      last.error ??= await bodies.lateError(lastId);
+      // Chromium reports that a frame has stopped just before it reports a crash. Its next answer comes after both.
+      await page.session.send("Page.getNavigationHistory").catch(ignore);
+      if (this.#failure && !neverCommits()) throw this.#failure;
+    }
     const stoppedAfterCommit = last.error === "net::ERR_ABORTED" && !neverCommits();
     if (!last.error || stoppedAfterCommit || last.error === EMPTY_ERROR_PAGE)
       return last.status ?? (await statusFromPage(page.realms, page.frames.main.id));

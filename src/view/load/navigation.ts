@@ -81,9 +81,7 @@ export class Navigation {
 
   async reload(options: { ignoreCache?: boolean }): Promise<void> {
     checkKinds(options, { ignoreCache: "boolean" });
-    await this.#run((watch) =>
-      this.#parts.page.session.send("Page.reload", { ignoreCache: options.ignoreCache }).then(() => watch.started()),
-    );
+    await this.#reload(options.ignoreCache);
   }
 
   readonly history: View["history"] = {
@@ -124,27 +122,40 @@ export class Navigation {
     this.#html = html;
   }
 
-  #navigate(url: string, signal: AbortSignal | undefined): Promise<{ url: string; status: number }> {
+  #reload(ignoreCache: boolean | undefined, signal?: AbortSignal): Promise<{ url: string; status: number }> {
+    const { session } = this.#parts.page;
+    return this.#run((watch) => session.send("Page.reload", { ignoreCache }).then(() => watch.started()), { signal });
+  }
+
+  async #navigate(url: string, signal: AbortSignal | undefined): Promise<{ url: string; status: number }> {
     const refused = (cause: unknown): never => {
       throw cause instanceof ProtocolError
         ? new LoadError(url, { code: "ERR_FAILED", text: cause.message, error: cause })
         : cause;
     };
-    return this.#run(
-      async () => ({ url, ...(await this.#parts.page.session.send("Page.navigate", { url }).catch(refused)) }),
-      signal,
+    let isStillEmpty = false;
+    const loaded = await this.#run(
+      async (_, wasRevived) => {
+        const started = await this.#parts.page.session.send("Page.navigate", { url }).catch(refused);
+        // Going to a fragment only scrolls the empty document that a revived page has.
+        isStillEmpty = wasRevived && !started.loaderId;
+        return { url, ...started };
+      },
+      { signal, isLeaving: true },
     );
+    return isStillEmpty ? await this.#reload(false, signal) : loaded;
   }
 
   async #run(
-    start: (watch: LoadWatch) => Promise<Started>,
-    signal?: AbortSignal,
+    start: (watch: LoadWatch, wasRevived: boolean) => Promise<Started>,
+    { signal, isLeaving = false }: { signal?: AbortSignal | undefined; isLeaving?: boolean } = {},
   ): Promise<{ url: string; status: number }> {
     const { page, health, loads, closer, surface, network } = this.#parts;
     const { session, frames } = page;
     health.stopScriptIfHung();
     await abortable(page.settled(), signal);
-    if (session.hasMissedSetUp) await abortable(revive(page), signal);
+    const mustRevive = session.hasMissedSetUp;
+    if (mustRevive) await abortable(revive(page, isLeaving), signal);
     using networkHold = need(session, "Network");
     await abortable(networkIsOn(session), signal);
     await closer.expectNavigation();
@@ -157,7 +168,7 @@ export class Navigation {
       session.tell("Page.stopLoading");
     });
     try {
-      const { url, loaderId, errorText, isDownload } = await abortable(start(watch), signal);
+      const { url, loaderId, errorText, isDownload } = await abortable(start(watch, mustRevive), signal);
       if (isDownload)
         throw withReason(
           new LoadError(url, { code: "ERR_ABORTED", text: "ERR_ABORTED (it is a download, not a page)" }),

@@ -1,22 +1,29 @@
 import { settlesWithin } from "../../base/async.ts";
 import { untilRecovered } from "../../cdp/recovery.ts";
 import type { Page } from "../page.ts";
+import { bypassServiceWorkers } from "../service-workers.ts";
 import { answerEmpty } from "./load-request.ts";
 
 /** A reload that is stopped is not reported while there is no renderer, so the wait ends after this many milliseconds. */
 const LONGEST_WAIT = 10_000;
+const CAN_BE_ANSWERED = /^(https?|file):/;
 
 /**
  * Gives a crashed page a renderer, and waits until that has the set-up which the page missed. A renderer takes commands
  * only once it has a document, whose scripts would not wait for them. So the page is first reloaded as an empty
  * document, which leaves its history as it is and asks no server.
+ *
+ * A page such as a `data:` one cannot be emptied. It goes to the blank page if it `isLeaving` anyway, and otherwise its
+ * next document gets the set-up late.
  */
-export async function revive(page: Page): Promise<void> {
+export async function revive(page: Page, isLeaving: boolean): Promise<void> {
   const { session } = page;
   const { url } = page.frames.main;
-  using _empty = /^https?:/.test(url) ? answerEmpty(page, url) : undefined;
-  // A page that has never had a document cannot be reloaded.
-  await (url === "about:blank" ? session.send("Page.navigate", { url }) : session.send("Page.reload", {}));
+  const canBeEmptied = CAN_BE_ANSWERED.test(url);
+  if (!canBeEmptied && !isLeaving && url !== "about:blank") return;
+  using _empty = canBeEmptied ? answerEmpty(page, url) : undefined;
+  using _bypass = canBeEmptied ? bypassServiceWorkers(session) : undefined;
+  await (canBeEmptied ? session.send("Page.reload", {}) : session.send("Page.navigate", { url: "about:blank" }));
   await settlesWithin(untilRecovered(session), LONGEST_WAIT);
   await page.settled();
 }

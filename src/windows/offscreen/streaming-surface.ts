@@ -69,7 +69,7 @@ export abstract class StreamingSurface extends OffscreenSurface {
       (paint) => handlers.notify("onPaint", paint),
       (error) => isGone(error) || handlers.report(error),
     );
-    const layOut = (): void => session.backlog.add(this.exclusively(() => this.layOut()).catch(session.note));
+    const layOut = (): void => void session.setUpWith(() => this.exclusively(() => this.layOut()));
     this.#painter = painter;
     layOut();
     return registration(() => {
