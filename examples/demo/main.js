@@ -34,7 +34,10 @@ app.serve("https://demo.example/api/pulse", (request) => {
 
 app.serve("https://demo.example/", directory(new URL("ui", import.meta.url)));
 
-const view = await app.open("https://demo.example/", { width: 1040, height: 660 });
+const view = await app.open("https://demo.example/", { width: 1040, height: 660 }).catch((error) => {
+  // The user may close the window before its page has loaded.
+  if (offscreen || error.code !== "closed") throw error;
+});
 
 if (offscreen) {
   const path = resolve(process.argv[2] ?? join(tmpdir(), `bezel-demo-${process.pid}.png`));

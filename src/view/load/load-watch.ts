@@ -1,6 +1,6 @@
 import type { Registration } from "../../api/common.ts";
 import { deferred } from "../../base/async.ts";
-import { ignore } from "../../base/errors.ts";
+import { codeOf, ignore } from "../../base/errors.ts";
 import { dispose, registration, Scope } from "../../base/scope.ts";
 import { need } from "../../cdp/domains.ts";
 import type { Failures } from "../../gateway/failures.ts";
@@ -133,7 +133,7 @@ export class LoadWatch implements Disposable {
       last.error ??= await bodies.lateError(lastId);
       // Chromium reports that a frame has stopped just before it reports a crash. Its next answer comes after both.
       await page.session.send("Page.getNavigationHistory").catch(ignore);
-      if (this.#failure && !neverCommits()) throw this.#failure;
+      if (codeOf(this.#failure) === "crashed") throw this.#failure;
     }
     const stoppedAfterCommit = last.error === "net::ERR_ABORTED" && !neverCommits();
     if (!last.error || stoppedAfterCommit || last.error === EMPTY_ERROR_PAGE)
