@@ -8,6 +8,9 @@ import { httpServer } from "../support/servers.js";
 import { has } from "../support/systems.js";
 import { click, drag, useXClient } from "../support/x-client.js";
 
+/** `open` rejects if its window is closed as it loads, so a test waits for a title that comes afterwards. */
+const onceLoaded = (script) => `window.onload = () => setTimeout(() => { ${script} })`;
+
 const page = (html) => (_, response) => response.setHeader("content-type", "text/html").end(html);
 const example = (name, ...args) => start(process.execPath, [`examples/${name}`, ...args]);
 
@@ -20,7 +23,9 @@ describe.runIf(has.x11)("the examples", () => {
   test("ad-blocker keeps a listed host from being asked", async () => {
     const ads = await httpServer(page(""));
     const url = `http://ads.localhost:${ads.port}/a.js`;
-    const site = await httpServer(page(`<script src="${url}" onerror="document.title = 'no ad'"></script>`));
+    const site = await httpServer(
+      page(`<script src="${url}" onerror="${onceLoaded("document.title = 'no ad'")}"></script>`),
+    );
     const { finished } = example(
       "ad-blocker.js",
       site.origin,
@@ -147,7 +152,7 @@ describe.runIf(has.x11)("the examples", () => {
     const { finished } = example(
       "script-injector.js",
       site.origin,
-      join(folderWith({ "a.js": "document.title += ' injected'" }), "a.js"),
+      join(folderWith({ "a.js": onceLoaded("document.title += ' injected'") }), "a.js"),
     );
     await pressClose("news injected");
     expect(await finished).toMatchObject({ code: 0, stderr: "" });
