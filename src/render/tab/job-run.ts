@@ -163,7 +163,7 @@ export class JobRun implements Disposable {
         this.#demandViewerIf(report?.embedsPdf || this.#requests.metPdf);
         this.#checkPage();
         this.#step = "capture";
-        const awaited = this.#task.ready ? undefined : this.#requests.pendingData;
+        const awaited = this.#task.ready ? undefined : this.#requests.pendingDataOfPage;
         const result = await this.#takeCapture();
         if (main.documents !== documents) continue;
         if (awaited) this.#warnings.addUnanswered(awaited);

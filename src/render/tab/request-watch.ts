@@ -9,6 +9,8 @@ const LONGEST_DATA_WAIT = 2000;
 /** A script gets this many milliseconds to use an answer, or to ask for more. */
 const TIME_TO_USE_DATA = 30;
 
+const BROWSERS_OWN = /^(chrome|chrome-extension|edge):/;
+
 const isData = (type: string | undefined): boolean => type === "Fetch" || type === "XHR" || type === "Script";
 
 interface OpenRequest {
@@ -70,6 +72,11 @@ export class RequestWatch implements Disposable {
   /** The URL of a script, or of a script's request, that is under way. */
   get pendingData(): string | undefined {
     return [...this.#open.values()].find(({ type }) => isData(type))?.url;
+  }
+
+  /** The same, leaving out the scripts of Chromium's PDF viewer, which the job's author can do nothing about. */
+  get pendingDataOfPage(): string | undefined {
+    return [...this.#open.values()].find(({ type, url }) => isData(type) && !BROWSERS_OWN.test(url))?.url;
   }
 
   /** Waits a short while for what scripts have asked for. */
