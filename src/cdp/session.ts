@@ -27,8 +27,13 @@ interface Transport {
 }
 
 /** The browser process carries these commands out without the renderer, so a crashed page takes them too. */
-const SURVIVES_CRASH =
-  /^(Page\.(navigate|reload|stopLoading|getNavigationHistory|close)|Network\.(enable|disable|setBypassServiceWorker|configureDurableMessages)|Fetch\.|Target\.|Browser\.)/;
+const SURVIVES_CRASH = new RegExp(
+  `^(${[
+    "Page.(navigate|reload|stopLoading|getNavigationHistory|close|stopScreencast|screencastFrameAck)",
+    "Network.(enable|disable|setBypassServiceWorker|configureDurableMessages)",
+    "(Fetch|Target|Browser)\\.",
+  ].join("|")})`,
+);
 
 /** The DevTools session of one target: the browser, a page, a cross-site iframe or a worker. */
 export class Session {

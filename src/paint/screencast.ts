@@ -23,9 +23,13 @@ export function screencast(session: Session, browserVersion: string): OpenSource
     let newest: { data: string; time: number } | undefined;
     let trailing: NodeJS.Timeout | undefined;
     let isRestarted = false;
+    let isOver = false;
     let newestTime = 0;
     const start = (): void =>
-      session.tell("Page.startScreencast", { format: "png", sendLastFrame: true, maxFramesInFlight: 2 });
+      void session.setUpWith(async () => {
+        if (!isOver)
+          await session.send("Page.startScreencast", { format: "png", sendLastFrame: true, maxFramesInFlight: 2 });
+      });
     // Restarting the screencast makes Chromium send a frame of the present state.
     const restart = (): void => {
       isRestarted = true;
@@ -60,6 +64,7 @@ export function screencast(session: Session, browserVersion: string): OpenSource
         return true;
       },
       [Symbol.dispose]() {
+        isOver = true;
         clearTimeout(trailing);
         dispose(frames);
         session.tell("Page.stopScreencast");

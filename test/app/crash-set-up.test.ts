@@ -130,6 +130,25 @@ inBothModes((shared, offscreen) => {
     expect(await blue).toBe(40);
   });
 
+  test.runIf(offscreen)("an onPaint that is removed from a crashed view leaves the next one working", async () => {
+    const origin = newOrigin();
+    const frames =
+      "(async () => { for (let n = 0; n < 10; n++) document.body.innerText = await new Promise(requestAnimationFrame) })()";
+    shared.app.serve(origin, () => html("<body>"));
+    await using view = await shared.app.open(origin, { width: 40, height: 30 });
+    const painted = signal();
+    const first = view.use({ onPaint: () => painted.resolve() });
+    await painted;
+    await crash(view);
+    first.remove();
+    await view.reload();
+    await view.evaluate(frames);
+    await view.evaluate("document.body.innerText = ''; document.body.style.background = '#00f'");
+    const blue = signal();
+    view.use({ onPaint: ({ pixels }) => void (pixels[2] === 0 && blue.resolve([...pixels.subarray(0, 4)])) });
+    expect(await blue).toEqual([255, 0, 0, 255]);
+  });
+
   test("a popup whose renderer dies before it is set up can be loaded", async () => {
     const { app, during } = shared;
     const [origin, other] = [newOrigin(), newOrigin()];
