@@ -47,6 +47,10 @@ const ALWAYS = [
   "--disable-component-extensions-with-background-pages",
   "--disable-search-engine-choice-screen",
   "--disable-field-trial-config",
+  // The headless shell would otherwise put a page and its frames from other sites in one process.
+  "--site-per-process",
+  // With this, one site cannot use a tunnel that the gateway has opened for another.
+  "--enable-features=PartitionConnectionsByNetworkIsolationKey",
   "--hide-crash-restore-bubble",
   // Without this, Chromium drops input that comes before a page's first frame.
   "--allow-pre-commit-input",
