@@ -11,6 +11,8 @@ export interface LaunchOptions extends ContextOptions {
   executable?: string;
   /** More command-line switches for the browser. */
   args?: readonly string[];
+  /** With `false`, pages run without Chromium's sandbox. That is only for your own pages, where the sandbox cannot start. */
+  sandbox?: boolean;
   /** The app's name, which becomes the window class of its windows, and on Windows their AppUserModelID. Default "bezel". */
   name?: string;
   /** The icon of the app's windows: a PNG, or its path. Default: each page's own icon. */

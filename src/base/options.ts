@@ -51,6 +51,7 @@ const CONTEXT: OptionTable<ContextOptions> = {
 const LAUNCH_ONLY: OptionTable<Omit<LaunchOptions, keyof ContextOptions>> = {
   executable: "custom",
   args: "custom",
+  sandbox: "boolean",
   name: "custom",
   icon: "custom",
   ownWindows: "boolean",
