@@ -3,13 +3,13 @@ import { tmpdir } from "node:os";
 import { resolve } from "node:path";
 import { BezelError, codeOf, messageOf } from "../base/errors.ts";
 import { hasNoBody } from "../http/response.ts";
+import { Spool } from "../http/spool.ts";
 import { type Chunks, collect } from "../http/streams.ts";
 import { isWeb } from "../http/urls.ts";
 import { ABORTED, CREATOR } from "./exchange.ts";
 import { badFile } from "./json-tokens.ts";
 import { HarScanner, type RawBody, type RawEntry, type RawHeader } from "./scan.ts";
 import { type Body, openSourceFiles, type SourceFiles } from "./source-files.ts";
-import { Spool } from "./spool.ts";
 
 const MOST_ENTRIES = 200_000;
 

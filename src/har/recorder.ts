@@ -2,12 +2,12 @@ import type { UrlMatch } from "../api/resources.ts";
 import { ignore } from "../base/errors.ts";
 import { changed, type Incoming, type Network } from "../http/request.ts";
 import { hasNoBody, type Reply, redirectLocation, remake } from "../http/response.ts";
+import { Spool } from "../http/spool.ts";
 import { ON_DEMAND, toBytes } from "../http/streams.ts";
 import { wantsWebSocket } from "../http/upgrade.ts";
 import { type Matcher, matcherOf } from "../http/url-match.ts";
 import type { Interceptor } from "../serving/interceptors.ts";
 import { ABORTED, type Exchange, failureOf } from "./exchange.ts";
-import { Spool } from "./spool.ts";
 import { HarWriter } from "./writer.ts";
 
 /** Unlike `Date.now`, this never goes back, and it counts fractions of a millisecond. */

@@ -2,13 +2,13 @@ import { tmpdir } from "node:os";
 import { NetworkError } from "../http/network-error.ts";
 import { changed, type Incoming, type Network } from "../http/request.ts";
 import type { Reply } from "../http/response.ts";
+import { Spool } from "../http/spool.ts";
 import { lazyStream } from "../http/streams.ts";
 import { wantsWebSocket } from "../http/upgrade.ts";
 import { authorityOf } from "../http/urls.ts";
 import type { Interceptor } from "../serving/interceptors.ts";
 import { type Answer, type HarArchive, hashOf, keyOf } from "./archive.ts";
 import { ABORTED } from "./exchange.ts";
-import { Spool } from "./spool.ts";
 import { toReply } from "./to-reply.ts";
 
 /** The answers to one request, which are given in order. The last is given again and again. */

@@ -1,8 +1,8 @@
 import { BezelError } from "../base/errors.ts";
 import { MiB } from "../base/limits.ts";
+import type { Spool } from "../http/spool.ts";
 import type { Chunks } from "../http/streams.ts";
 import { badFile, jsonTokens, type Token } from "./json-tokens.ts";
-import type { Spool } from "./spool.ts";
 
 const LARGEST_ENTRY = 16 * MiB;
 /** Each value counts as this many characters, so that a list of empty ones reaches the limit too. */
