@@ -13,7 +13,7 @@ export async function bezelsSwitches() {
     define: { BEZEL_WITHOUT_WINDOWS: "true" },
   });
   const { commandLine } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
-  return commandLine({ profile: "", temporary: true, switches: [], name: "floor", args: [] }).filter(
+  return commandLine({ profile: "", temporary: true, sandbox: true, switches: [], name: "floor", args: [] }).filter(
     (each) => !/^--(user-data-dir|no-startup-window)/.test(each),
   );
 }

@@ -26,6 +26,24 @@ function packagesAreInstalled() {
 const isOnPath = (program) =>
   (process.env.PATH ?? "").split(delimiter).some((folder) => existsSync(resolve(folder, program)));
 
+/** The demo and the tests show only their own pages, so they go on where the sandbox cannot start, and say so. */
+export async function allowNoSandbox() {
+  const { launch } = await import("../dist/index.js");
+  const starts = (sandbox) =>
+    launch({ offscreen: true, proxy: "direct", sandbox }).then(
+      (app) => app.close().then(() => true),
+      () => false,
+    );
+  if (process.env.BEZEL_NO_SANDBOX === "1")
+    console.error("Running without Chromium's sandbox, as BEZEL_NO_SANDBOX asks.");
+  else if (!(await starts(true)) && (await starts(false))) {
+    process.env.BEZEL_NO_SANDBOX = "1";
+    console.error(
+      'Running without the sandbox, which Chromium cannot start here. "npx bezel doctor" gives the remedy.',
+    );
+  }
+}
+
 /** `programs` maps each program that is needed on Linux, or a library's path, to the Debian package that has it. */
 export async function setUp(programs = {}) {
   const toStderr = { stdio: ["inherit", 2, 2] };

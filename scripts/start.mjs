@@ -1,4 +1,5 @@
-import { node, setUp } from "./setup.mjs";
+import { allowNoSandbox, node, setUp } from "./setup.mjs";
 
 await setUp();
+await allowNoSandbox();
 node(["examples/demo/main.js", ...process.argv.slice(2)]);

@@ -1,4 +1,4 @@
-import { node, setUp } from "./setup.mjs";
+import { allowNoSandbox, node, setUp } from "./setup.mjs";
 
 await setUp({
   Xvfb: "xvfb",
@@ -12,6 +12,7 @@ await setUp({
   xhost: "x11-xserver-utils",
   "dbus-run-session": "dbus",
   "xfce4-panel": "xfce4-panel",
+  "gnome-keyring-daemon": "gnome-keyring",
   dunst: "dunst",
   "/usr/libexec/xdg-desktop-portal-gtk": "xdg-desktop-portal-gtk",
   wish: "tk",
@@ -34,4 +35,5 @@ await setUp({
   zstd: "zstd",
   xdelta3: "xdelta3",
 });
+await allowNoSandbox();
 node(["node_modules/vitest/vitest.mjs", "run", ...process.argv.slice(2)]);

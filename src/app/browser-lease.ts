@@ -79,6 +79,7 @@ export async function leaseOwnBrowser(
   const mode = await chooseMode(options, log);
   const browser = await Browser.start({
     executable: mode.chromium.executable,
+    sandbox: options.sandbox,
     name: options.name ?? "bezel",
     mode: mode.chromium,
     profile: options.profile,

@@ -57,7 +57,10 @@ export function netErrorCode(errorText: string | undefined): string | undefined 
 const STARTUP_FAILURES = [
   ["no-display", /Missing X server|cannot open display|platform failed to initialize|connect to Wayland/i],
   ["profile-in-use", /ProcessSingleton|existing browser session/],
-  ["no-sandbox", /No usable sandbox|SUID sandbox helper binary was found, but is not configured correctly/],
+  [
+    "no-sandbox",
+    /No usable sandbox|SUID sandbox helper binary was found, but is not configured correctly|Failed to move to new namespace|^unshare: /,
+  ],
   // The RemoteDebuggingAllowed policy is off.
   ["debugging-forbidden", /DevTools remote debugging is disallowed by the system admin/],
   // Google Chrome refuses DevTools in the user's own profile.

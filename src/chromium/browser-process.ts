@@ -10,8 +10,8 @@ import { platform } from "../platform/current.ts";
 const LOG_LINES_KEPT = 20;
 
 export interface ProcessOptions {
-  executable: string;
-  args: string[];
+  /** The program and its arguments. */
+  command: string[];
   env: NodeJS.ProcessEnv;
   /** Whether the browser has a profile to save. Such a browser is asked to quit before it is killed. */
   keepsProfile: boolean;
@@ -42,10 +42,10 @@ export class BrowserProcess {
   readonly #removeExitHook: () => void;
   #killed = false;
 
-  constructor({ executable, args, env, keepsProfile, log }: ProcessOptions) {
+  constructor({ command: [program = "", ...args], env, keepsProfile, log }: ProcessOptions) {
     // Chromium gets a process group of its own, so that one signal reaches all of its child processes. Where
     // there are no groups, Node kills a child that is not detached as it exits, before the profile has been saved.
-    const child = spawn(executable, args, {
+    const child = spawn(program, args, {
       env,
       detached: platform.processes.hasGroups || keepsProfile,
       stdio: ["ignore", "ignore", "pipe", "pipe", "pipe"],

@@ -8,6 +8,7 @@ import { dispose, registration } from "../base/scope.ts";
 import type { Session } from "../cdp/session.ts";
 import { platform } from "../platform/current.ts";
 import { noDisplay } from "../platform/display.ts";
+import { usesSandbox } from "../platform/sandbox.ts";
 import { removeAbandonedFolders, TemporaryFolder } from "../platform/temporary-folder.ts";
 import { BrowserProcess } from "./browser-process.ts";
 import { findBrowsers } from "./find-browser.ts";
@@ -31,6 +32,7 @@ export interface ModeSettings {
 export interface BrowserOptions {
   executable: string | undefined;
   args: readonly string[];
+  sandbox: boolean | undefined;
   name: string;
   mode: ModeSettings;
   profile: string | undefined;
@@ -136,9 +138,11 @@ export class Browser {
     if (!profileWatch.isLocked)
       for (const folder of platform.browsers.discardedFolders ?? [])
         await rm(join(profile, folder), { recursive: true, force: true }).catch(ignore);
+    const sandbox = usesSandbox(options);
+    const launcher = sandbox ? platform.browsers.sandboxLauncher?.() : undefined;
+    const switches = commandLine({ ...options, switches: options.mode.switches, profile, temporary, sandbox });
     this.#process = new BrowserProcess({
-      executable,
-      args: commandLine({ ...options, switches: options.mode.switches, profile, temporary }),
+      command: [...(launcher ?? []), executable, ...switches],
       env: { ...process.env, ...temporaryFiles, ...options.env },
       keepsProfile: !temporary,
       log: options.log,
@@ -154,7 +158,7 @@ export class Browser {
       const exited = reply !== null && (await settlesWithin(this.#process.exited, 2000));
       await this.#process.end(false);
       const exit = exited ? await this.#process.exited : undefined;
-      throw await explainFailedStart({ executable, profile, profileWatch, process: this.#process, exit });
+      throw await explainFailedStart({ executable, profile, profileWatch, process: this.#process, exit, launcher });
     }
     const { product, userAgent } = reply;
     this.version = versionIn(product) ?? product;

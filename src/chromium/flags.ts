@@ -70,6 +70,7 @@ const ALWAYS = [
 export interface FlagOptions {
   profile: string;
   temporary: boolean;
+  sandbox: boolean;
   /** The switches of the window mode. */
   switches: readonly string[];
   name: string;
@@ -80,7 +81,7 @@ export interface FlagOptions {
 /** Chromium keeps only the last of a repeated switch, so the values of these switches are joined into one list. */
 const LISTS = ["--disable-features=", "--enable-features=", "--ignore-certificate-errors-spki-list="];
 
-export function commandLine({ profile, temporary, switches, name, args }: FlagOptions): string[] {
+export function commandLine({ profile, temporary, sandbox, switches, name, args }: FlagOptions): string[] {
   const all = [
     ...ALWAYS,
     ...(platform.browsers.switches ?? []),
@@ -90,8 +91,7 @@ export function commandLine({ profile, temporary, switches, name, args }: FlagOp
     ...switches,
     // A temporary profile has no secrets to keep, so the system need not ask the user to unlock the key ring.
     ...(temporary ? ["--password-store=basic", "--use-mock-keychain"] : []),
-    // Chromium refuses to run its sandbox as root.
-    ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
+    ...(sandbox ? [] : ["--no-sandbox"]),
     ...args,
   ];
   const joined = LISTS.flatMap((list) => {

@@ -1,6 +1,7 @@
 import { BezelError, type ErrorCode } from "../base/errors.ts";
 import { platform } from "../platform/current.ts";
 import { noDisplay } from "../platform/display.ts";
+import { isLauncherBroken } from "../platform/sandbox.ts";
 import type { BrowserProcess, Exit } from "./browser-process.ts";
 import { describeDamage, isDamagedDownload } from "./install/cache.ts";
 import { profileInUse } from "./profile-lock.ts";
@@ -24,6 +25,13 @@ export function tooOld(executable: string, version: string): UnusableBrowser {
   return unusable(describeTooOld(executable, version), "unsupported");
 }
 
+function noSandbox(executable: string, complaint = ""): UnusableBrowser {
+  const remedy = platform.browsers.sandboxRemedy ?? "Use the browser that your system provides.";
+  return unusable(
+    `${executable} cannot start its sandbox${complaint && ` (${complaint})`}, and bezel does not run pages without it. ${remedy} If you open only pages that you trust, set BEZEL_NO_SANDBOX=1 or pass { sandbox: false }.`,
+  );
+}
+
 export function wrongProfile(executable: string, profile: string, log = ""): UnusableBrowser {
   const reachable = platform.browsers.confinedTo?.(executable);
   const cause = reachable
@@ -36,6 +44,8 @@ export function wrongProfile(executable: string, profile: string, log = ""): Unu
 /** A browser that has ended without answering. */
 export interface FailedStart {
   executable: string;
+  /** The command that was to let its sandbox start. */
+  launcher: string[] | undefined;
   profile: string;
   profileWatch: ProfileWatch;
   process: Pick<BrowserProcess, "logTail" | "loggedFailures">;
@@ -48,10 +58,8 @@ export async function explainFailedStart(start: FailedStart): Promise<BezelError
   const { executable, profile, profileWatch, exit } = start;
   const { logTail, loggedFailures } = start.process;
   if (loggedFailures.has("no-display")) return noDisplay();
-  if (loggedFailures.has("no-sandbox")) {
-    const remedy = platform.browsers.sandboxRemedy ?? "Use the browser that your system provides.";
-    return unusable(`${executable} cannot start its sandbox, and bezel does not run pages without it. ${remedy}`);
-  }
+  if (start.launcher && (await isLauncherBroken())) return noSandbox(executable, logTail);
+  if (loggedFailures.has("no-sandbox")) return noSandbox(executable);
   if (loggedFailures.has("debugging-forbidden")) {
     return unusable(
       `${executable} cannot be driven, because the RemoteDebuggingAllowed policy is off. ${POLICY_REMEDY}`,
@@ -67,6 +75,8 @@ export async function explainFailedStart(start: FailedStart): Promise<BezelError
   const version = await readVersion(executable);
   if (version && isTooOld(version)) return tooOld(executable, version);
   if (!version && (await isDamagedDownload(executable))) return unusable(describeDamage(executable));
+  // A snap is started by a program that must become the real root, which the launcher prevents.
+  if (start.launcher && platform.browsers.confinedTo?.(executable)) return noSandbox(executable, logTail);
   const ending = logTail ? `Its log ends:\n${logTail}` : "It logged nothing.";
   return new BezelError(
     "launch-failed",

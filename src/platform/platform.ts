@@ -46,6 +46,8 @@ export interface Browsers {
   readonly discardedFolders?: readonly string[];
   /** The name of the file with which Chromium locks its profile. */
   readonly profileLockFile: string;
+  /** The command that must come before a browser's own for its sandbox to start, if this user needs one. */
+  sandboxLauncher?(): string[] | undefined;
   /** What a user can do when Chromium cannot start its sandbox, in whole sentences. */
   readonly sandboxRemedy?: string;
   /**

@@ -163,13 +163,9 @@ test("browsers are looked for in each system's own places", () => {
   );
 });
 
-test.runIf(has.linux)("the sandbox is off only for root, and feature lists are joined", () => {
-  const flagsFor = (uid) => {
-    using _user = vi.spyOn(process, "getuid").mockReturnValue(uid);
-    return commandLine({ profile: "p", switches: [], name: "n", args: ["--disable-features=Mine"] });
-  };
-  expect([0, 1000].map((uid) => flagsFor(uid).includes("--no-sandbox"))).toEqual([true, false]);
-  expect(flagsFor(0).filter((flag) => flag.startsWith("--disable-features"))).toEqual([
+test("feature lists are joined", () => {
+  const flags = commandLine({ profile: "p", switches: [], name: "n", args: ["--disable-features=Mine"] });
+  expect(flags.filter((flag) => flag.startsWith("--disable-features"))).toEqual([
     expect.stringMatching(/HttpsUpgrades.*,Mine$/),
   ]);
 });

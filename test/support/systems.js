@@ -1,6 +1,10 @@
+import { spawnSync } from "node:child_process";
+
 const isLinux = process.platform === "linux";
 export const isWindows = process.platform === "win32";
 export const isWine = isWindows && process.env.BEZEL_WINE_NODE !== undefined;
+
+const canMount = () => spawnSync("unshare", ["--mount", "true"]).status === 0;
 
 /** What some tests need: whether this system has it, and why they are skipped if not. */
 const NEEDS = {
@@ -15,6 +19,8 @@ const NEEDS = {
   linuxServers: [isLinux, "They start Debian's Redis or proxy servers."],
   wine: [isWine, "They drive Wine's tray and dialogs with xdotool."],
   linux: [isLinux, "They test Linux's own packages, compositors, paths or network stack."],
+  sandbox: [isLinux && process.env.BEZEL_NO_SANDBOX !== "1", "They look at Chromium's sandbox on Linux."],
+  namespaces: [isLinux && process.getuid() === 0 && canMount(), "They need root, and a mount namespace of their own."],
   windows: [isWindows, "They test what only Windows does."],
 };
 

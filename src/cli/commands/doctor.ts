@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { content, diagnose, launch } from "../../index.ts";
 import { platform } from "../../platform/current.ts";
+import { isLauncherBroken, usesSandbox } from "../../platform/sandbox.ts";
 import { warn } from "../messages.ts";
 
 async function tryPage(executable: string | undefined): Promise<string | undefined> {
@@ -21,6 +22,11 @@ async function describeShell(executable: string | undefined): Promise<string> {
   return problem ?? `${executable} ${version ?? ""}`.trim();
 }
 
+async function describeSandbox(): Promise<string> {
+  if (!usesSandbox({})) return "off, because BEZEL_NO_SANDBOX is set";
+  return (await isLauncherBroken()) ? "cannot start" : "on";
+}
+
 async function doctor(flags: { executable?: string }): Promise<void> {
   const { executable, version, missingLibraries, headlessShell, display, problem } = await diagnose(flags);
   const row = (label: string, value: string): void => console.log(`${label.padEnd(11)}${value}`);
@@ -36,7 +42,7 @@ async function doctor(flags: { executable?: string }): Promise<void> {
           ? `missing ${missingLibraries.join(", ")}`
           : "none missing",
     );
-    row("Sandbox", process.getuid?.() === 0 ? "off, because this user is root" : "on");
+    row("Sandbox", await describeSandbox());
   }
   row("Shell", await describeShell(headlessShell));
   row("Display", display ?? "none, so only off-screen views work");

@@ -5,6 +5,7 @@ import { promisify } from "node:util";
 import { ignore } from "../../base/errors.ts";
 import type { Browsers, ChromeBuild } from "../platform.ts";
 import { printedVersion } from "../posix/version.ts";
+import { rootLauncher } from "./root-sandbox.ts";
 import { snapFolder } from "./snap.ts";
 
 /** Chromium makes a socket whose path is 46 bytes longer than TMPDIR, and a socket's path has room for 107. */
@@ -31,7 +32,8 @@ const CHROME_BUILDS: Record<string, ChromeBuild[]> = {
 const SANDBOX_REMEDY =
   "On Ubuntu 23.10 and later, AppArmor denies user namespaces to a browser that was not installed from a package: " +
   'install Chrome or Edge from its package, or give this browser an AppArmor profile with the rule "userns", as ' +
-  "bezel's docs/launching.md shows. On Debian, install chromium-sandbox. In a container, allow user namespaces.";
+  "bezel's docs/launching.md shows. On Debian, install chromium-sandbox. In a container, allow user namespaces. " +
+  "Root also needs unshare, from util-linux 2.35 or later, and a browser that is not a snap.";
 
 async function missingLibraries(executable: string): Promise<string[]> {
   // Distributions put a shell script on PATH, and the program itself in one of these places.
@@ -59,6 +61,7 @@ export const linuxBrowsers: Browsers = {
   temporaryFilesIn: (folder) => (folder.length <= LONGEST_TMPDIR ? { TMPDIR: folder } : {}),
   confinedTo: snapFolder,
   profileLockFile: "SingletonLock",
+  sandboxLauncher: rootLauncher,
   sandboxRemedy: SANDBOX_REMEDY,
   chromeBuilds: (arch) => CHROME_BUILDS[arch] ?? [],
 };
