@@ -1,6 +1,8 @@
 import type { Handlers } from "../api/handlers.ts";
 import { check, checkKind } from "./check.ts";
-import { spellingHint, warnOnce } from "./warnings.ts";
+import { prototypeChain } from "./prototypes.ts";
+import { nearMiss, refuseNearMiss } from "./spelling.ts";
+import { warnOnce } from "./warnings.ts";
 
 /** The names are the keys of a record so that the compiler refuses a list that leaves a handler out. */
 const HANDLER_NAMES = Object.keys({
@@ -65,14 +67,30 @@ const HANDLER_NAMES = Object.keys({
   onError: true,
 } satisfies Record<keyof Handlers, true>);
 
-/** Checks the fields that are named like handlers. A program may keep other fields of its own in the same object. */
+/** A method such as `_onPaint` or `beforeBrowse` may be the program's own helper for the handler that it resembles. */
+function isHelper(handlers: Handlers, name: string): boolean {
+  return !/^on/i.test(name) && (nearMiss(name, HANDLER_NAMES) ?? name) in handlers;
+}
+
+/**
+ * Checks the fields and methods that are named like handlers, and refuses a misspelt one. A program may keep others of
+ * its own in the same object.
+ */
 export function checkHandlers(handlers: Handlers): void {
   check(typeof handlers === "object" && handlers !== null, "handlers", "an object of functions", handlers);
-  for (const [name, handler] of Object.entries(handlers)) {
-    if (handler === undefined || !/^on[A-Z]/.test(name)) continue;
-    checkKind(name, handler, "function");
-    if (HANDLER_NAMES.includes(name)) continue;
-    const advice = spellingHint(name, HANDLER_NAMES) ?? "The API reference lists them.";
-    warnOnce(`There is no handler ${JSON.stringify(name)}. ${advice}`);
+  for (const level of prototypeChain(handlers)) {
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(level))) {
+      if (HANDLER_NAMES.includes(name)) checkKind(name, handlers[name as keyof Handlers], "function");
+      else if (value !== undefined) checkUnknown(handlers, name, value);
+    }
   }
+}
+
+function checkUnknown(handlers: Handlers, name: string, value: unknown): void {
+  const isNamedLikeOne = /^on[A-Z]/.test(name);
+  if (isNamedLikeOne || (typeof value === "function" && !isHelper(handlers, name)))
+    refuseNearMiss("There is no handler", name, HANDLER_NAMES);
+  if (!isNamedLikeOne) return;
+  checkKind(name, value, "function");
+  warnOnce(`There is no handler ${JSON.stringify(name)}. The API reference lists them.`);
 }

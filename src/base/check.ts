@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
 import { BezelError } from "./errors.ts";
+import { refuseNearMiss } from "./spelling.ts";
 
 /** Throws a `bad-argument` error unless `valid` is truthy: `check(width > 0, "width", "a positive number", width)`. */
 export function check(valid: unknown, name: string, expected: string, actual: unknown): asserts valid {
@@ -31,8 +32,18 @@ export function checkKind(name: string, value: unknown, kind: Kind): void {
   else check(typeof value === kind, name, `a ${kind}`, value);
 }
 
-/** Checks a small, unnamed options object. An options type with a name has a table in `options.ts` instead. */
-export function checkKinds<T extends object>(options: T, kinds: Partial<Record<keyof T & string, Kind>> = {}): void {
+/**
+ * Checks a small, unnamed options object, and refuses a misspelling of a name in `kinds`. The kind "custom" leaves the
+ * value to the caller. An options type with a name has a table in `options.ts` instead.
+ */
+export function checkKinds<T extends object>(
+  options: T,
+  kinds: Partial<Record<keyof T & string, Kind | "custom">> = {},
+  problem = "There is no option",
+): void {
   check(typeof options === "object" && options !== null, "The options", "an object", options);
-  for (const [name, kind] of Object.entries(kinds)) checkKind(name, options[name as keyof T], kind as Kind);
+  const known = Object.keys(kinds) as (keyof T & string)[];
+  for (const name of known) if (kinds[name] !== "custom") checkKind(name, options[name], kinds[name] as Kind);
+  for (const name in options)
+    if (!Object.hasOwn(kinds, name) && options[name] !== undefined) refuseNearMiss(problem, name, known);
 }

@@ -3,8 +3,8 @@ import type { NotifyOptions, TrayOptions } from "../api/desktop.ts";
 import type { ServeOptions } from "../api/resources.ts";
 import type { LoadOptions, PdfOptions, ScreenshotOptions, ViewOptions } from "../api/view.ts";
 import type { ViewWindow } from "../api/window.ts";
-import { checkKind, checkKinds, type Kind } from "./check.ts";
-import { spellingHint, warnOnce } from "./warnings.ts";
+import { checkKinds, type Kind } from "./check.ts";
+import { warnOnce } from "./warnings.ts";
 
 /**
  * A table gives the kind of every option in `T`, and the compiler refuses one that leaves an option out. The kind
@@ -13,23 +13,22 @@ import { spellingHint, warnOnce } from "./warnings.ts";
 type OptionTable<T> = Record<keyof T, Kind | "custom">;
 
 /**
- * Makes the check for the options of `call`. It refuses a value of the wrong kind. An unknown name gets only a warning,
- * because a program may keep fields of its own in the same object. The warning does not suggest `unlisted` options.
+ * Makes the check for the options of `call`. It refuses a value of the wrong kind, and a misspelt name. Any other name
+ * gets only a warning, because a program may keep fields of its own in the same object. The warning does not list
+ * `unlisted` options.
  */
 export function optionCheck<T extends object>(
   call: string,
   table: OptionTable<T>,
   unlisted: OptionTable<object> = {},
 ): (options: T) => void {
-  const kinds = new Map(Object.entries<Kind | "custom">({ ...table, ...unlisted }));
-  const listed = Object.keys(table);
+  const kinds = { ...table, ...unlisted };
+  const problem = `${call}() has no option`;
   return (options) => {
-    checkKinds(options);
-    for (const [name, kind] of kinds) if (kind !== "custom") checkKind(name, options[name as keyof T], kind);
+    checkKinds(options, kinds, problem);
     for (const [name, value] of Object.entries(options)) {
-      if (value === undefined || kinds.has(name)) continue;
-      const advice = spellingHint(name, listed) ?? `It has ${listed.join(", ")}.`;
-      warnOnce(`${call}() has no option ${JSON.stringify(name)}. ${advice}`);
+      if (value !== undefined && !Object.hasOwn(kinds, name))
+        warnOnce(`${problem} ${JSON.stringify(name)}. It has ${Object.keys(table).join(", ")}.`);
     }
   };
 }

@@ -1,3 +1,5 @@
+import { nearMiss } from "./spelling.ts";
+
 const warned = new Set<string>();
 
 /** Emits a `BezelWarning`, unless this process has already emitted the same one. */
@@ -7,8 +9,8 @@ export function warnOnce(message: string): void {
   process.emitWarning(message, { type: "BezelWarning" });
 }
 
-/** Suggests the known name that differs from `name` only in letter case, if there is one. */
+/** Suggests the known name that `name` is a misspelling of, if there is one. */
 export function spellingHint(name: string, known: string[]): string | undefined {
-  const alike = known.find((each) => each.toLowerCase() === name.toLowerCase());
+  const alike = nearMiss(name, known);
   return alike && `Write "${alike}".`;
 }

@@ -57,22 +57,22 @@ test("Playwright tests an app through debugPort, and a port that is taken is nam
   );
 });
 
-test("a misspelt name gets one warning, and a right one gets none", async () => {
+test("an unknown name gets one warning, and a right one gets none", async () => {
   const { stdout } = await startProgram(`
     import { content, launch } from "bezel";
     process.on("warning", ({ name, message }) => console.log(name, message));
     const app = await launch({ offscreen: true, headless: true, unset: undefined });
-    app.serve("https://app.invalid/", content("hi"), { fallthrough: true });
-    app.use({ onLoadend() {}, onLoadEnd() {}, count: 0 });
+    app.serve("https://app.invalid/", content("hi"), { cached: true });
+    app.use({ onClick() {}, onLoadEnd() {}, count: 0 });
     const view = await app.open("https://app.invalid/", { width: 300 });
-    await view.screenshot({ fullpage: true });
-    await view.screenshot({ fullpage: true, type: "png" });
+    await view.screenshot({ sharp: true });
+    await view.screenshot({ sharp: true, type: "png" });
     await app.close();`).finished;
   expect(stdout.trim().split("\n")).toEqual([
     expect.stringMatching(/^BezelWarning launch\(\) has no option "headless". It has offscreen, /),
-    'BezelWarning serve() has no option "fallthrough". Write "fallThrough".',
-    'BezelWarning There is no handler "onLoadend". Write "onLoadEnd".',
-    'BezelWarning screenshot() has no option "fullpage". Write "fullPage".',
+    expect.stringMatching(/^BezelWarning serve\(\) has no option "cached". It has order, /),
+    'BezelWarning There is no handler "onClick". The API reference lists them.',
+    expect.stringMatching(/^BezelWarning screenshot\(\) has no option "sharp". It has path, /),
   ]);
 });
 

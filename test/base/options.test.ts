@@ -1,16 +1,68 @@
-import { expect, onTestFinished, test } from "vitest";
-import { failure, startApp } from "../support/app.js";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { failure, sharedApp, startApp } from "../support/app.js";
 
-test("createContext warns of a misspelt option in its own name, and accepts the options of launch", async () => {
+test("createContext warns of an unknown option in its own name, and accepts the options of launch", async () => {
   const warnings = [];
   const collect = ({ name, message }) => name === "BezelWarning" && warnings.push(message);
   process.on("warning", collect);
   onTestFinished(() => process.off("warning", collect));
   const app = await startApp();
-  await app.createContext({ useragent: "a", incognito: true, name: "bezel" });
+  await app.createContext({ incognito: true, name: "bezel" });
   expect(warnings).toEqual([
-    'createContext() has no option "useragent". Write "userAgent".',
     expect.stringMatching(/^createContext\(\) has no option "incognito". It has offscreen, (?!.*executable)/),
   ]);
   await expect(app.createContext({ signal: 1 })).rejects.toEqual(failure("bad-argument", /^signal must be an Abort/));
+});
+
+describe("a near miss", () => {
+  const shared = sharedApp();
+  const refusal = (right) => failure("bad-argument", new RegExp(`Write "${right}"\\.$`));
+
+  test.each([
+    ["localnetwork", "localNetwork"],
+    ["local_network", "localNetwork"],
+    ["local-netwrok", "localNetwork"],
+    ["lcoalNetwrok", "localNetwork"],
+    ["serviceWorker", "serviceWorkers"],
+    ["porxy", "proxy"],
+  ])("in the option %s is refused", async (name, right) => {
+    await expect(shared.app.createContext({ [name]: "block" })).rejects.toEqual(refusal(right));
+  });
+
+  test.each([
+    "onbeforebrowse",
+    "OnBeforeBrowse",
+    "on_before_browse",
+    "onBeforBrowse",
+    "onBeforeBorwse",
+    "beforeBrowse",
+  ])("in the handler %s is refused, also in a class", async (name) => {
+    class Guard {
+      [name]() {}
+    }
+    expect(() => shared.app.use({ [name]() {} })).toThrow(refusal("onBeforeBrowse"));
+    await expect(shared.app.open(undefined, { handlers: new (class extends Guard {})() })).rejects.toEqual(
+      refusal("onBeforeBrowse"),
+    );
+  });
+
+  test("in a small options object is refused", async () => {
+    const view = await shared.app.open();
+    await expect(view.close({ froce: true })).rejects.toEqual(refusal("force"));
+    await expect(view.reload({ ignorecache: true })).rejects.toEqual(refusal("ignoreCache"));
+    await expect(view.showMenu([{ label: "a", enable: false }], { x: 0, y: 0 })).rejects.toEqual(refusal("enabled"));
+  });
+
+  test("is not seen in a program's own fields and helpers", async () => {
+    class Log {
+      messages = [];
+      error() {}
+      message() {}
+      _onLoadEnd = () => this.messages.push("loaded");
+      onLoadEnd = this._onLoadEnd;
+    }
+    const handlers = new Log();
+    await shared.app.open("data:text/html,", { handlers });
+    expect(handlers.messages).toEqual(["loaded"]);
+  });
 });

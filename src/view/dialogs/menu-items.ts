@@ -26,7 +26,11 @@ export function checkMenu(menu: MenuItem[]): void {
     for (const item of items) {
       if (item === "separator") continue;
       checkItem(item);
-      checkKinds(item, { enabled: "boolean", checked: "boolean", run: "function" });
+      checkKinds(
+        item,
+        { enabled: "boolean", checked: "boolean", run: "function", shortcut: "custom", items: "custom" },
+        "A menu item has no field",
+      );
       if (item.shortcut !== undefined) parseChord(item.shortcut);
       if (item.items !== undefined) checkLevel(item.items, depth + 1);
     }
