@@ -49,7 +49,10 @@ export interface ContextOptions {
    * HTTPS_PROXY, HTTP_PROXY or ALL_PROXY, or else the system's, for all but the names in NO_PROXY.
    */
   proxy?: ProxyOptions | "direct" | "system";
-  /** "block" refuses loopback and private addresses, for pages that you do not trust. */
+  /**
+   * By default, as in Chromium, a page from a public address cannot reach loopback or private addresses. "allow" lets it,
+   * and "block" refuses those addresses to every page.
+   */
   localNetwork?: "allow" | "block";
   /** "block" keeps a site's service worker from answering requests, which handlers would not see. Default "allow". */
   serviceWorkers?: "allow" | "block";
@@ -111,8 +114,23 @@ export interface CookieJar {
   list(url?: string): Promise<Cookie[]>;
   /** Sets a cookie, which needs a `url` or a `domain`. The path defaults to "/". */
   set(cookie: Partial<Cookie> & { name: string; value: string; url?: string }): Promise<void>;
-  /** Deletes the matching cookies, or all cookies if `match` is left out. Resolves to the number deleted. */
-  delete(match?: { url?: string; name?: string }): Promise<number>;
+  /**
+   * Deletes the matching cookies, or all cookies if `match` is left out. Resolves to the number deleted. A cookie from
+   * `list` matches only itself. A match that names nothing, or has an unknown field, is refused.
+   */
+  delete(match?: CookieMatch): Promise<number>;
+}
+
+/** A cookie matches if it fits every field. With `name`, `domain` and `path` together, just that one cookie matches. */
+export interface CookieMatch {
+  /** Matches the cookies that a request to this URL would carry. */
+  url?: string;
+  name?: string;
+  /** "example.com" also matches the cookies of ".example.com", but not those of "www.example.com". */
+  domain?: string;
+  path?: string;
+  /** The top-level site of partitioned cookies. */
+  partition?: string;
 }
 
 /** An app is a running browser and its default context. It closes on `close()`, or when its last window has closed. */

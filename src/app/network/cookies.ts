@@ -1,6 +1,6 @@
 import type { Protocol } from "devtools-protocol";
 import type { Cookie, CookieJar } from "../../api/context.ts";
-import { check, checkOneOf } from "../../base/check.ts";
+import { check, checkKinds, checkOneOf } from "../../base/check.ts";
 import { BezelError } from "../../base/errors.ts";
 import { fromProtocolCookie } from "../../cdp/cookie.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
@@ -8,6 +8,7 @@ import type { Session } from "../../cdp/session.ts";
 import { appliesTo, isSecure } from "../../http/set-cookie.ts";
 import { siteOf } from "../../http/site.ts";
 import { parseWebUrl } from "../../http/urls.ts";
+import { COOKIE_FIELDS, cookieMatcher } from "./cookie-match.ts";
 
 /** Chromium also keys a cookie by whether its frame was inside another site's, which follows here from its domain. */
 async function partitionKeyOf(partition: string, domain: string): Promise<Protocol.Network.CookiePartitionKey> {
@@ -32,7 +33,9 @@ export function cookieJar(browser: () => Session, browserContextId: string | und
   return {
     list: async (url): Promise<Cookie[]> => (await stored(url)).map(fromProtocolCookie),
 
-    async set({ name, value, url, domain, path = "/", expires, secure, httpOnly, sameSite, partition }) {
+    async set(given) {
+      checkKinds(given, COOKIE_FIELDS);
+      const { name, value, url, domain, path = "/", expires, secure, httpOnly, sameSite, partition } = given;
       check(typeof name === "string" && typeof value === "string", "A cookie's name and value", "strings", {
         name,
         value,
@@ -70,8 +73,14 @@ export function cookieJar(browser: () => Session, browserContextId: string | und
         });
     },
 
-    async delete({ url, name } = {}) {
-      const matching = (await stored(url)).filter((cookie) => name === undefined || cookie.name === name);
+    async delete(...given) {
+      const [match] = given;
+      // An undefined match, as from a search that found nothing, must not be taken for "all".
+      const isMatch = given.length === 0 ? () => true : await cookieMatcher(match);
+      const matching = (await stored(match?.url)).filter(
+        // A cookie with an opaque partition cannot be named, and its twin outside the partition would go instead.
+        (cookie) => !cookie.partitionKeyOpaque && isMatch(fromProtocolCookie(cookie)),
+      );
       const expired = matching.map(({ size: _size, session: _session, partitionKeyOpaque: _opaque, ...cookie }) => ({
         ...cookie,
         expires: 1,

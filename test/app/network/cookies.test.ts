@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { beforeEach, describe, expect, test } from "vitest";
 import { failure, html, sharedApp } from "../../support/app.js";
 
 const shared = sharedApp();
@@ -45,4 +45,57 @@ test("a partition that is no site is refused", async () => {
   await expect(shared.app.cookies.set({ name: "a", value: "1", url: WIDGET, partition: "a.example" })).rejects.toEqual(
     failure("bad-argument", /partition/),
   );
+});
+
+describe("delete", () => {
+  const TWINS = [
+    { value: "host", domain: "shop.example" },
+    { value: "dotted", domain: ".shop.example" },
+    { value: "path", domain: "shop.example", path: "/cart" },
+    { value: "partitioned", domain: "shop.example", partition: A },
+    { value: "sub", domain: "www.shop.example" },
+    { value: "other", domain: "mail.example" },
+  ];
+  const gone = async () => {
+    const left = (await shared.app.cookies.list()).map(({ value }) => value);
+    return TWINS.map(({ value }) => value).filter((value) => !left.includes(value));
+  };
+  const fill = async () => {
+    await shared.app.cookies.delete();
+    for (const twin of TWINS) await shared.app.cookies.set({ name: "id", secure: true, ...twin });
+  };
+  beforeEach(fill);
+
+  test("takes a cookie from list, and deletes only that one", async () => {
+    for (const cookie of await shared.app.cookies.list()) {
+      expect([await shared.app.cookies.delete(cookie), await gone()]).toEqual([1, [cookie.value]]);
+      await fill();
+    }
+  });
+
+  test.each([
+    [{ domain: "Shop.example" }, ["host", "dotted", "path", "partitioned"]],
+    [{ domain: ".shop.example" }, ["dotted"]],
+    [{ path: "/cart" }, ["path"]],
+    [{ partition: A }, ["partitioned"]],
+  ])("matches %o", async (match, values) => {
+    expect([await shared.app.cookies.delete(match), await gone()]).toEqual([values.length, values]);
+  });
+
+  test("refuses a match that it does not understand", async () => {
+    const url = "https://shop.example/";
+    const matches = [
+      url,
+      new URL(url),
+      [],
+      {},
+      null,
+      undefined,
+      { name: undefined },
+      { name: "id", host: "shop.example" },
+    ];
+    for (const match of [...matches, { value: "host" }, { name: 1 }, { domain: url }])
+      await expect(shared.app.cookies.delete(match)).rejects.toEqual(failure("bad-argument"));
+    expect(await gone()).toEqual([]);
+  });
 });
