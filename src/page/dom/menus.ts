@@ -96,16 +96,15 @@ function openMenu(
   return menu;
 }
 
-/** Resolves to the id of the item chosen. `dismissedBy` names events of the window, and `prepare` sees the empty dialog. */
+/** Resolves to the id of the item chosen. `prepare` sees the empty dialog, and may close it later to dismiss the menu. */
 export function showMenus(
   entries: MenuEntry[],
   x: number,
   y: number,
-  dismissedBy: string[],
-  prepare?: (dialog: HTMLElement) => void,
+  prepare: (dialog: HTMLDialogElement) => void,
 ): Promise<number | null> {
   return showOverlay<number>((dialog, finish) => {
-    prepare?.(dialog);
+    prepare(dialog);
     const menu = openMenu(dialog, entries, finish);
     place(menu, x, y, x);
     menu.focus();
@@ -114,7 +113,5 @@ export function showMenus(
       event.preventDefault();
       if (event.target === dialog) finish(null);
     });
-    const dismiss = (event: Event): unknown => event.target === window && finish(null);
-    for (const type of dismissedBy) addEventListener(type, dismiss, { once: true });
   });
 }

@@ -22,7 +22,7 @@ export default async function showMenuWindow(
   setShape: (shape: Rect[]) => unknown,
 ): Promise<number | null> {
   await untilSized(area);
-  return await showMenus(entries, at.x, at.y, [], (dialog) => {
+  return await showMenus(entries, at.x, at.y, (dialog) => {
     dialog.className = "window";
     const report = (): unknown =>
       setShape(
