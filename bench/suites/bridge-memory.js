@@ -10,7 +10,7 @@ export const figures = {
 
 export async function measure() {
   const app = await launch({ offscreen: true });
-  app.expose("host", { echo: (value) => value });
+  app.expose("host", { echo: (value) => value }, { origins: "all" });
   const view = await app.open();
   await view.loadHtml("");
   async function heapsAfter(calls) {

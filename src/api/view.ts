@@ -134,7 +134,10 @@ export interface View extends AsyncDisposable {
    * arrives.
    */
   load(url: string, options?: LoadOptions): Promise<{ url: string; status: number }>;
-  /** Shows `html` as though it came from `url`, which gives the page its origin and base URL. */
+  /**
+   * Shows `html` as though it came from `url`, which gives the page its origin and base URL. The default origin is not
+   * one of the app's own, so it gets no exposed objects.
+   */
   loadHtml(html: string, url?: string): Promise<void>;
   /** Reloads the page, and resolves after the load event. */
   reload(options?: { ignoreCache?: boolean }): Promise<void>;

@@ -3,6 +3,7 @@ import type { ExposeOptions } from "../api/context.ts";
 import type { Frame } from "../api/view.ts";
 import { check } from "../base/check.ts";
 import { checkExposeOptions } from "../base/options.ts";
+import { prototypeChain } from "../base/prototypes.ts";
 import { registration } from "../base/scope.ts";
 import { Topic } from "../base/topic.ts";
 import { allows, type BridgeSettings, type ExposedName } from "../rpc/bridge-settings.ts";
@@ -10,27 +11,12 @@ import type { Callback } from "../rpc/values.ts";
 import { type Mounts, parseOrigins } from "../serving/mounts.ts";
 import { propertiesOf } from "./properties.ts";
 
-/** The default origin of `loadHtml`. It counts as one of the app's own, because the program supplies the HTML. */
-export const HTML_ORIGIN = "https://html.bezel.invalid";
-
 export interface Exposure {
   readonly name: string;
   readonly object: object | ((frame: Frame) => object);
   readonly origins: readonly string[] | "all" | undefined;
   readonly sync: boolean;
   readonly properties: readonly string[];
-}
-
-/** Returns the object and its prototypes, without `Object.prototype`. */
-function prototypeChain(object: object): object[] {
-  const levels = [object];
-  for (
-    let level = Object.getPrototypeOf(object);
-    level && Object.getPrototypeOf(level);
-    level = Object.getPrototypeOf(level)
-  )
-    levels.push(level);
-  return levels;
 }
 
 /** Finds a method through property descriptors, so that a page cannot make a getter run. */
@@ -98,7 +84,7 @@ export class Exposures {
 
   /** Whether a document of this origin may call the exposed object. */
   admits({ origins }: Pick<Exposure, "origins">, origin: string): boolean {
-    return origins ? allows(origins, origin) : origin === HTML_ORIGIN || this.#mounts.isOwnOrigin(origin);
+    return origins ? allows(origins, origin) : this.#mounts.isOwnOrigin(origin);
   }
 
   /** Whether a document of this origin gets the `bezel` global. */
@@ -112,7 +98,7 @@ export class Exposures {
   }
 
   #originsOf({ origins }: Pick<Exposure, "origins">): readonly string[] | "all" {
-    return origins ?? [...new Set([HTML_ORIGIN, ...this.#mounts.ownOrigins])];
+    return origins ?? [...new Set(this.#mounts.ownOrigins)];
   }
 
   get settings(): Pick<BridgeSettings, "origins" | "exposed"> {

@@ -74,6 +74,17 @@ describe("load", () => {
   });
 });
 
+test("the text of loadHtml, its frames and its popups get only what is exposed to its origin", async () => {
+  const { view } = await shared.site();
+  shared.during(shared.app.expose("files", { read: () => "secret" }));
+  await view.loadHtml("<iframe></iframe><iframe srcdoc=hi></iframe>");
+  const seen =
+    "[window, frames[0], frames[1], open()].flatMap((each) => ['files', 'bezel'].filter((name) => name in each))";
+  expect(await view.evaluate(seen)).toEqual([]);
+  shared.during(shared.app.expose("mail", { read: () => "mine" }, { origins: ["https://html.bezel.invalid"] }));
+  expect(await view.evaluate("Promise.all([mail.read(), typeof files])")).toEqual(["mine", "undefined"]);
+});
+
 test("loadHtml shows its text at the caller's URL, in this view alone", async () => {
   const { view, origin, get } = await site((_, { path }) => new Response(`served ${path}`));
   const other = await shared.app.open();

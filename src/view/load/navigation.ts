@@ -5,7 +5,6 @@ import { withReason } from "../../base/error-reasons.ts";
 import { checkLoadOptions } from "../../base/options.ts";
 import { dispose, onAbort } from "../../base/scope.ts";
 import { withoutFragment } from "../../base/url-text.ts";
-import { HTML_ORIGIN } from "../../bridge/exposures.ts";
 import { need, networkIsOn } from "../../cdp/domains.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
 import { exactly } from "../../cdp/interception.ts";
@@ -22,6 +21,9 @@ import type { LoadEvents } from "./load-events.ts";
 import { answerWithHtml, shapeRequest } from "./load-request.ts";
 import { LoadWatch, type Started } from "./load-watch.ts";
 import { revive } from "./revive.ts";
+
+/** The default origin of `loadHtml`. It is not one of the app's own, because the text may come from anyone. */
+const HTML_ORIGIN = "https://html.bezel.invalid";
 
 interface Parts extends FeatureParts {
   readonly loads: LoadEvents;
