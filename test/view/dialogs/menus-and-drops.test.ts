@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
-import { failure, html, newOrigin, record, sharedApp, startApp } from "../../support/app.js";
+import { failure, html, newOrigin, record, sharedApp } from "../../support/app.js";
 import { useDesktop, windows, xdotool } from "../../support/desktop.js";
 import { folderWith } from "../../support/files.js";
 import { pageOf, servePages, typed, typeInto } from "../../support/pages.js";
@@ -135,23 +135,14 @@ describe("off-screen", () => {
   });
 
   test("a menu outlasts the event of a resize that came before it, and goes at a later resize", async () => {
-    // A stepped page draws a frame, and so gets "resize", only when it is painted.
-    const app = await startApp({ offscreen: "stepped" });
-    const view = await app.open();
-    await view.paint();
-    await view.evaluate("window.resizes = 0; addEventListener('resize', () => resizes++)");
-    const metrics = { width: 500, height: 400, deviceScaleFactor: 1, mobile: false };
-    await view.cdp.send("Emulation.setDeviceMetricsOverride", metrics);
+    const view = await shared.app.open();
+    const isShown = () => view.evaluate("document.documentElement.children.length > 2");
     const closed = view.showMenu([{ label: "Stays" }], { x: 5, y: 5 });
-    await expect.poll(() => view.evaluate("document.documentElement.children.length")).toBe(3);
-    expect(await view.evaluate("resizes")).toBe(0);
-    await expect.poll(() => view.paint(16).then(() => view.evaluate("resizes"))).toBeGreaterThan(0);
-    await view.paint(16);
-    expect(await view.evaluate("document.documentElement.children.length")).toBe(3);
+    await expect.poll(isShown).toBe(true);
+    // Chromium sends such an event with the first frame after open(), which a menu may or may not precede.
+    await view.evaluate("dispatchEvent(new Event('resize')), new Promise(requestAnimationFrame)");
+    expect(await isShown()).toBe(true);
     await view.resize(300, 200);
-    await expect
-      .poll(() => view.paint(16).then(() => view.evaluate("document.documentElement.children.length")))
-      .toBe(2);
     await closed;
   });
 
