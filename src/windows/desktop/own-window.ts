@@ -71,17 +71,17 @@ export class OwnWindow implements DesktopWindow {
     this.#follower = await this.#follow(options);
     this.#options = options;
     this.#hasBoundsInParent = options.parent !== undefined && nestedBounds(options) !== undefined;
+    const { title } = view;
     await native.send(
       "embed",
       id,
       this.#style(),
       await this.#placeOf(options, this.#follower, view.opener !== undefined),
     );
-    this.#scope.add(
-      handlers.use({
-        onTitleChange: () => this.#options.title === undefined && this.#tell("setStyle", id, this.#style()),
-      }),
-    );
+    const followTitle = (): unknown => this.#options.title === undefined && this.#tell("setStyle", id, this.#style());
+    this.#scope.add(handlers.use({ onTitleChange: followTitle }));
+    // A popup loads while its window is being made.
+    if (view.title !== title) followTitle();
     this.#scope.add(native.events.on((event) => event.id === id && this.#handle(event)));
     this.#scope.add(native.failed.on(() => void view.close({ force: true })));
     this.#scope.add(uncoverDialogs(this.#parts.page, (isOn) => void this.#uncover(isOn).catch(ignore)));
