@@ -47,8 +47,6 @@ const ALWAYS = [
   "--disable-component-extensions-with-background-pages",
   "--disable-search-engine-choice-screen",
   "--disable-field-trial-config",
-  // The headless shell would otherwise put a page and its frames from other sites in one process.
-  "--site-per-process",
   // With this, one site cannot use a tunnel that the gateway has opened for another.
   "--enable-features=PartitionConnectionsByNetworkIsolationKey",
   "--hide-crash-restore-bubble",

@@ -15,15 +15,28 @@ const EXTENSIONS = [
   `--allowlisted-extension-id=${extensionId(CONTROL_EXTENSION_KEY)}`,
 ];
 
+/**
+ * Without this, the headless shell puts a page and its frames from other sites in one process, and a policy could make a
+ * full browser do so. The shell refuses it for stepped frames, which need all of a page's frames on one clock.
+ */
+const SITE_ISOLATION = "--site-per-process";
+
 const HEADLESS = [...OFFSCREEN, "--headless"];
 
 /** How Chromium is started for each window mode. */
 export const MODES = {
-  desktop: { switches: [...EXTENSIONS, "--ozone-platform-hint=auto"], needsDisplay: true },
-  headless: { switches: [...HEADLESS, ...EXTENSIONS], needsDisplay: false },
+  desktop: { switches: [...EXTENSIONS, SITE_ISOLATION, "--ozone-platform-hint=auto"], needsDisplay: true },
+  headless: { switches: [...HEADLESS, ...EXTENSIONS, SITE_ISOLATION], needsDisplay: false },
   framebuffer: {
     // In kiosk mode Chromium does not draw the address of a hovered link over the page.
-    switches: [...OFFSCREEN, ...EXTENSIONS, "--ozone-platform=x11", "--kiosk", "--force-device-scale-factor=1"],
+    switches: [
+      ...OFFSCREEN,
+      ...EXTENSIONS,
+      SITE_ISOLATION,
+      "--ozone-platform=x11",
+      "--kiosk",
+      "--force-device-scale-factor=1",
+    ],
     needsDisplay: false,
   },
   stepped: { switches: [...HEADLESS, "--deterministic-mode"], needsDisplay: false },
