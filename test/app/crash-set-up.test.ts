@@ -102,6 +102,26 @@ inBothModes((shared, offscreen) => {
     expect([await view.evaluate("seen"), logged]).toEqual([1, []]);
   });
 
+  test.each(["reload", "load"])(
+    "a crashed data: page has what was added after %s, and its history as it was",
+    async (how) => {
+      const [first, page, last] = ["first", "<script>seen=window.added</script>", "last"].map(
+        (text) => `data:text/html,${text}`,
+      );
+      await using view = await shared.app.open(first);
+      for (const url of [page, last]) await view.load(url);
+      await view.history.back();
+      await crash(view);
+      const events = record(view, ["onBeforeBrowse", "onLoadStart", "onLoadError", "onLoadEnd"]);
+      shared.during(shared.app.addScript("added = 1"));
+      await (how === "reload" ? view.reload() : view.load(`${page}2`));
+      expect(await view.evaluate("seen")).toBe(1);
+      expect(events).toEqual([...(how === "load" ? ["onBeforeBrowse"] : []), "onLoadStart", "onLoadEnd"]);
+      const urls = (await view.history.entries()).map(({ url }) => url);
+      expect(urls).toEqual([first, page, how === "reload" ? last : `${page}2`]);
+    },
+  );
+
   test("a page that was killed as it hung in its load is left with one load", async () => {
     const origin = newOrigin();
     const hangs = signal();

@@ -12,6 +12,7 @@ import type { PageFrame } from "../frame.ts";
 import type { Page } from "../page.ts";
 import { DocumentBodies } from "./document-bodies.ts";
 import { historyOf } from "./history.ts";
+import { REVIVAL_URL } from "./revive.ts";
 import { EMPTY_ERROR_PAGE, statusFromPage } from "./status.ts";
 
 const ABORTED = "net::ERR_ABORTED";
@@ -77,7 +78,7 @@ export class LoadEvents implements Disposable {
     return new Scope(
       this.bodies.follow(session),
       session.on("Page.frameStartedNavigating", ({ frameId, loaderId, url, navigationType }) => {
-        if (/sameDocument/i.test(navigationType)) return;
+        if (/sameDocument/i.test(navigationType) || url === REVIVAL_URL) return;
         this.#loads.set(loaderId, { frameId, url });
         if (frameId === this.#page.frames.main.id) this.#begin();
       }),

@@ -30,13 +30,13 @@ function forDocument(
   });
 }
 
-async function fulfil({ session }: Page, { requestId }: Paused, html: Buffer): Promise<true> {
+async function fulfil({ session }: Page, { requestId }: Paused, html: Buffer, responseCode = 200): Promise<true> {
   const responseHeaders = [
     { name: "Content-Type", value: "text/html; charset=utf-8" },
     { name: "Cache-Control", value: "no-store" },
   ];
   const body = html.toString("base64");
-  await session.send("Fetch.fulfillRequest", { requestId, responseCode: 200, responseHeaders, body });
+  await session.send("Fetch.fulfillRequest", { requestId, responseCode, responseHeaders, body });
   return true;
 }
 
@@ -48,9 +48,9 @@ export function answerWithHtml(page: Page, url: string, html: string): Disposabl
   return forDocument(page, url, "last", (paused) => paused.request.method === "GET" && fulfil(page, paused, body));
 }
 
-/** Answers the view's own requests for `url` with an empty document, before any handler hears of them. */
-export function answerEmpty(page: Page, url: string): Disposable {
-  return forDocument(page, url, "before-all", (paused) => fulfil(page, paused, Buffer.alloc(0)));
+/** Answers the view's own requests for `url` with an empty body, before any handler hears of them. */
+export function answerEmpty(page: Page, url: string, status: 200 | 204): Disposable {
+  return forDocument(page, url, "before-all", (paused) => fulfil(page, paused, Buffer.alloc(0), status));
 }
 
 /** Gives the next request for `url` a method, a body and headers, which the protocol's own navigation cannot. */

@@ -126,7 +126,7 @@ export class Navigation {
 
   #reload(ignoreCache: boolean | undefined, signal?: AbortSignal): Promise<{ url: string; status: number }> {
     const { session } = this.#parts.page;
-    return this.#run((watch) => session.send("Page.reload", { ignoreCache }).then(() => watch.started()), { signal });
+    return this.#run((watch) => session.send("Page.reload", { ignoreCache }).then(() => watch.started()), signal);
   }
 
   async #navigate(url: string, signal: AbortSignal | undefined): Promise<{ url: string; status: number }> {
@@ -136,28 +136,25 @@ export class Navigation {
         : cause;
     };
     let isStillEmpty = false;
-    const loaded = await this.#run(
-      async (_, wasRevived) => {
-        const started = await this.#parts.page.session.send("Page.navigate", { url }).catch(refused);
-        // Going to a fragment only scrolls the empty document that a revived page has.
-        isStillEmpty = wasRevived && !started.loaderId;
-        return { url, ...started };
-      },
-      { signal, isLeaving: true },
-    );
+    const loaded = await this.#run(async (_, wasRevived) => {
+      const started = await this.#parts.page.session.send("Page.navigate", { url }).catch(refused);
+      // Going to a fragment only scrolls the empty document that a revived page has.
+      isStillEmpty = wasRevived && !started.loaderId;
+      return { url, ...started };
+    }, signal);
     return isStillEmpty ? await this.#reload(false, signal) : loaded;
   }
 
   async #run(
     start: (watch: LoadWatch, wasRevived: boolean) => Promise<Started>,
-    { signal, isLeaving = false }: { signal?: AbortSignal | undefined; isLeaving?: boolean } = {},
+    signal?: AbortSignal,
   ): Promise<{ url: string; status: number }> {
     const { page, health, loads, closer, surface, network } = this.#parts;
     const { session, frames } = page;
     health.stopScriptIfHung();
     await abortable(page.settled(), signal);
     const mustRevive = session.hasMissedSetUp;
-    if (mustRevive) await abortable(revive(page, isLeaving), signal);
+    if (mustRevive) await abortable(revive(page), signal);
     using networkHold = need(session, "Network");
     await abortable(networkIsOn(session), signal);
     await closer.expectNavigation();
