@@ -15,7 +15,7 @@ export interface Press {
 export type Treatment = "reserved" | "shortcut" | "free";
 
 function withoutCommand({ key, shift }: Press): Treatment {
-  if (key === "f12") return "reserved";
+  if (/^(f12|browser(back|forward))$/.test(key)) return "reserved";
   return /^(f(1|3|5|6|7|11)|browser\w+)$/.test(key) || (shift && key === "escape") ? "shortcut" : "free";
 }
 

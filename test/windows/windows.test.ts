@@ -57,6 +57,30 @@ describe.runIf(has.x11)("in a real window", () => {
     expect([(await windows()).length, app.views.length, await view.evaluate("devicePixelRatio")]).toEqual([1, 1, 1]);
   });
 
+  test("the mouse's history buttons and the Back key go nowhere, while the page still hears them", async () => {
+    const app = await startApp({ offscreen: false });
+    app.serve(URL, (_, { path }) =>
+      html(`<title>${path}</title><button disabled style="position:fixed;left:0;top:0;width:100px;height:100px"></button><script>
+        const heard = [];
+        for (const type of ["pointerup", "keydown"])
+          addEventListener(type, (event) => { heard.push(event.key ?? event.button); event.stopPropagation() }, true);
+      </script>`),
+    );
+    const view = await app.open(`${URL}before`, { x: 100, y: 100, width: 400, height: 300 });
+    for (const path of ["form", "after"]) await view.load(URL + path);
+    await view.history.back();
+    const started = [];
+    view.cdp.on("Page.frameStartedNavigating", ({ url }) => started.push(url));
+    await activate("form");
+    await view.screenshot();
+    for (const at of [150, 300]) await xdotool("mousemove", at, at, "click", 8, "click", 9);
+    await xdotool("key", "XF86Back", "XF86Forward", "alt+Left", "a");
+    await expect
+      .poll(() => view.evaluate("heard"))
+      .toEqual([3, 4, 3, 4, "BrowserBack", "BrowserForward", "Alt", "ArrowLeft", "a"]);
+    expect([started, view.title]).toEqual([[], "form"]);
+  });
+
   test("a first window that fails to load leaves the app open", async () => {
     const app = await startApp({ offscreen: false });
     await expect(app.open(URL)).rejects.toEqual(failure("load-failed"));

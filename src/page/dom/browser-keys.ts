@@ -1,13 +1,27 @@
-import { treatOnMac, treatOnPc } from "../key-table.ts";
+import { type Treatment, treatOnMac, treatOnPc } from "../key-table.ts";
 import { afterPage, latinKey } from "./events.ts";
 
 const treat = navigator.platform.startsWith("Mac") ? treatOnMac : treatOnPc;
 
-export function keepFromBrowser(event: KeyboardEvent): void {
+function treatmentOf(event: KeyboardEvent): Treatment {
   const { ctrlKey: control, metaKey: meta, altKey: alt, shiftKey: shift } = event;
   const [target] = event.composedPath();
   const isEditing = meta && target instanceof Element && target.matches("input, textarea, :read-write");
-  const treatment = treat({ key: latinKey(event), control, meta, alt, shift, isEditing });
+  return treat({ key: latinKey(event), control, meta, alt, shift, isEditing });
+}
+
+function keepStoppedFromBrowser(event: KeyboardEvent): void {
+  if (event.isTrusted && event.cancelBubble && treatmentOf(event) === "shortcut") event.preventDefault();
+}
+
+export function keepFromBrowser(event: KeyboardEvent): void {
+  // A page may stop the event at the window, where a listener that is added now comes too late. So one is put behind
+  // the page's as a chord's modifier goes down.
+  if (/^(Alt|Control|Meta)$/.test(event.key)) {
+    removeEventListener("keydown", keepStoppedFromBrowser, true);
+    addEventListener("keydown", keepStoppedFromBrowser, true);
+  }
+  const treatment = treatmentOf(event);
   if (treatment === "reserved") event.preventDefault();
   // The event is cancelled after the page's listeners have run, because editors ignore an event that is already
   // cancelled.
