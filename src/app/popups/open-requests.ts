@@ -2,7 +2,10 @@ import type { EventOf } from "../../base/handler-stack.ts";
 import { cutToKeep, MiB } from "../../base/limits.ts";
 import { Scope } from "../../base/scope.ts";
 import type { Session } from "../../cdp/session.ts";
+import { formKeeper } from "../../page/bundled.ts";
 import type { ViewParts } from "../../view/assemble.ts";
+import { watchPage } from "../../view/watch-page.ts";
+import type { KeptForm } from "./same-view.ts";
 
 const MOST_KEPT = 30;
 const MAX_AGE = 10_000;
@@ -16,15 +19,26 @@ interface OpenRequest extends Details {
   session: Session;
   /** Chromium names the frame only for a click. */
   frameId: string | undefined;
+  /** The form whose submission asks for the popup. */
+  form: KeptForm | undefined;
   time: number;
 }
 
 /** Records the popups that pages ask for, because the target that then arrives has no URL, name or features yet. */
 export class OpenRequests {
   #all: OpenRequest[] = [];
+  /** The form that each process is submitting. Its popup is asked for in the same task. */
+  readonly #submitting = new WeakMap<Session, KeptForm | undefined>();
 
   watch(opener: ViewParts): Disposable {
-    const scope = new Scope(opener.page.sessions.each((session) => this.#listen(opener, session)));
+    const scope = new Scope(
+      opener.page.sessions.each((session) => this.#listen(opener, session)),
+      opener.handlers.while(["onBeforePopup"], () =>
+        watchPage<number | null>(opener.page, formKeeper, (id, _, realm) =>
+          this.#submitting.set(realm.session, id === null ? undefined : { realm, id }),
+        ),
+      ),
+    );
     scope.defer(() => {
       this.#all = this.#all.filter((each) => each.opener !== opener);
     });
@@ -55,9 +69,11 @@ export class OpenRequests {
           opener,
           session,
           frameId,
+          form: this.#submitting.get(session),
           time,
         },
       ];
+      this.#submitting.delete(session);
     };
     return new Scope(
       session.on("Page.windowOpen", ({ url, windowName, windowFeatures: features, userGesture }) =>

@@ -10,13 +10,13 @@ import { isExternal } from "../../http/urls.ts";
 import { openExternal } from "../../platform/open-external.ts";
 import { askAboutExternal } from "../../view/ask-external.ts";
 import { configure, type ViewParts } from "../../view/assemble.ts";
-import { detailsOf } from "../../view/requests/details.ts";
 import type { ViewServices } from "../../view/services.ts";
 import { type Placement, placementOf } from "../../view/surface/placement.ts";
 import { PageView } from "../../view/view.ts";
 import type { WindowBackend } from "../../windows/backend.ts";
 import { OpenRequests } from "./open-requests.ts";
 import { PopupLimit } from "./popup-limit.ts";
+import { type KeptForm, loadInOpener } from "./same-view.ts";
 
 function sizeIn(features: string[]): ViewOptions {
   const side = (name: string): number | undefined => {
@@ -26,18 +26,6 @@ function sizeIn(features: string[]): ViewOptions {
   return Object.fromEntries(
     Object.entries({ width: side("width"), height: side("height") }).filter(([, value]) => value),
   );
-}
-
-/** Loads the popup's URL in its opener instead, with the popup's form data if it had any. */
-async function loadInOpener({ view }: ViewParts, url: string, held: Paused | undefined): Promise<void> {
-  const request = held?.request.hasPostData ? detailsOf(held, undefined) : undefined;
-  const form = request && {
-    method: request.method,
-    body: new Uint8Array(await request.arrayBuffer()),
-    headers: [...request.headers].filter(([name]) => /^(content-type|origin)$/.test(name)),
-  };
-  // `onLoadError` reports a failure, as it does for any link.
-  await view.load(url, form).catch(ignore);
 }
 
 /** Turns the pages that Chromium opens by itself into views, once `onBeforePopup` has allowed them. */
@@ -75,14 +63,19 @@ export class Popups {
     }
     const { url = "about:blank", name = "", features = [], disposition = "tab", userGesture = false } = request ?? {};
     const frame = opener.page.frames.get(request?.frameId ?? openerFrame) ?? opener.page.frames.main;
-
-    void this.#decide(popup, opener, { url, name, features, disposition, userGesture, frame }).catch((error) => {
+    const event = { url, name, features, disposition, userGesture, frame };
+    void this.#decide(popup, opener, event, request?.form).catch((error) => {
       if (!isGone(error)) opener.handlers.report(error);
       return this.#discard(popup);
     });
   }
 
-  async #decide(popup: ViewParts, opener: ViewParts, event: EventOf<"onBeforePopup">): Promise<void> {
+  async #decide(
+    popup: ViewParts,
+    opener: ViewParts,
+    event: EventOf<"onBeforePopup">,
+    form: KeptForm | undefined,
+  ): Promise<void> {
     const { session } = popup.page;
     const { url } = event;
     const refused = !this.#limit.admits(popup, opener) || (isExternal(url) && !this.#services.schemes.has(url));
@@ -137,7 +130,7 @@ export class Popups {
       verdict.resolve(false);
       await this.#discard(popup);
       if (refused && isExternal(url)) await askAboutExternal(opener.handlers, url, event.userGesture);
-      if (answer === "same-view" && url !== "about:blank") await loadInOpener(opener, url, held);
+      if (answer === "same-view" && url !== "about:blank") await loadInOpener(opener, url, held, form);
       if (answer === "system" && isWebUrl) await openExternal(url);
     } finally {
       verdict.resolve(accepted);
