@@ -1,7 +1,9 @@
+import { join } from "node:path";
 import { content } from "bezel";
 import { describe, expect, test, vi } from "vitest";
 import { failure, html, inBothModes, record, signal } from "../support/app.js";
 import { pressClose, windowNamed, windows } from "../support/desktop.js";
+import { folderWith } from "../support/files.js";
 import { closedPort } from "../support/servers.js";
 
 const pathOf = (url) => new URL(url).pathname;
@@ -52,6 +54,55 @@ inBothModes((shared, offscreen) => {
       await expect.poll(async () => (await shown).title).toBe("posted");
       expect(bodies).toEqual(["a=1"]);
     });
+
+    test.each([
+      ["the page", (view) => view.mainFrame, false],
+      ["a shadow tree", (view) => view.mainFrame, true],
+      ["another site's frame", (view) => view.frames[1], false],
+    ])(
+      "a form in %s with a large file arrives whole in the same view, though it is removed",
+      async (_, frameOf, isShadow) => {
+        const size = 33 * 2 ** 20;
+        const file = join(folderWith({ "order.txt": "x".repeat(size) }), "order.txt");
+        const posts = [];
+        const { origin: inner } = await site(() => html("<body>"));
+        const { view, origin } = await site(async (request) => {
+          if (request.method === "GET") return html(`<iframe src="${inner}"></iframe>`);
+          const data = await request.formData();
+          posts.push([...data].map(([name, value]) => [name, value.size ? [value.name, value.size] : value]));
+          return html("<title>posted</title>");
+        });
+        await view.load(origin);
+        const asked = record(view, ["onBeforeBrowse"], ({ url }) => [pathOf(url), posts.length]);
+        view.use({ onBeforePopup: () => "same-view", onFileDialog: () => [file] });
+        const frame = frameOf(view);
+        await frame.evaluate(
+          (origin, isShadow) => {
+            window.box = document.body.appendChild(document.createElement("div"));
+            const root = isShadow ? box.attachShadow({ mode: "open" }) : box;
+            root.innerHTML = `<form accept-charset=utf-8 method=post enctype=multipart/form-data action=${origin}/post target=_blank>
+            <input type=file name=file style="position:fixed;inset:0;width:99px;height:99px">
+            <input name=action value=é><button name=go value=1></button></form><form><input name=other></form>`;
+            window.forms = root.querySelectorAll("form");
+          },
+          origin,
+          isShadow,
+        );
+        await view.screenshot();
+        await view.input.click(30, 20);
+        await expect.poll(() => frame.evaluate("forms[0].file.files.length")).toBe(1);
+        await frame.evaluate("forms[0].go.click(); new FormData(forms[1]); box.remove()");
+        await expect.poll(() => view.title).toBe("posted");
+        expect(posts).toEqual([
+          [
+            ["file", ["order.txt", size]],
+            ["action", "é"],
+            ["go", "1"],
+          ],
+        ]);
+        expect(asked).toEqual([["/post", 0]]);
+      },
+    );
 
     test("a cancelled one makes no request and no view, and the opener lives on", async () => {
       const provider = vi.fn();
@@ -168,6 +219,51 @@ inBothModes((shared, offscreen) => {
         await expect.poll(() => view.title).toContain(title);
       }
       expect(calls).toEqual([]);
+    });
+
+    test.each([
+      ["a step in history", (origin) => `${origin}/form`, "history.back()"],
+      ["a navigation from a data: page", () => "data:text/html,form", "location.href = elsewhere"],
+      ["a navigation from a blank page", () => "about:blank", "location.href = elsewhere"],
+      ["another origin's navigation", (origin) => `${origin}/form`, "frames[0].postMessage(elsewhere, '*')"],
+    ])("beside a handler, the page's beforeunload can refuse %s", async (_, urlOf, go) => {
+      const { view, origin } = await titled();
+      const { origin: other } = await site(() =>
+        html("<script>onmessage = ({ data }) => { top.location = data }</script>"),
+      );
+      const calls = record(view, ["onCloseRequest"]);
+      let answer = "cancel";
+      view.use({ onJsDialog: ({ type }) => calls.push(type) && answer });
+      await view.load(urlOf(origin));
+      const url = view.url;
+      await view.evaluate(
+        (origin, other) =>
+          new Promise((done) => {
+            Object.assign(window, { elsewhere: `${origin}/blank`, heard: 0 });
+            addEventListener("beforeunload", (event) => ++heard && event.preventDefault());
+            document.body.innerHTML = `<iframe src=${other} sandbox="allow-scripts allow-top-navigation"></iframe>`;
+            document.body.firstChild.onload = () => done();
+          }),
+        origin,
+        other,
+      );
+      const refused = new Promise((done) => view.cdp.on("Page.javascriptDialogClosed", done));
+      await view.evaluate(`${go}; 0`);
+      await refused;
+      expect([calls, view.url, await view.evaluate("heard")]).toEqual([["beforeunload"], url, 1]);
+      answer = "allow";
+      await view.evaluate(`${go}; 0`);
+      await expect.poll(() => view.url).toBe(`${origin}/blank`);
+      expect(calls).toEqual(["beforeunload", "beforeunload"]);
+    });
+
+    test("beside a handler, a frame's beforeunload can refuse a close", async () => {
+      const { view } = await site();
+      const calls = record(view, ["onCloseRequest"]);
+      view.use({ onJsDialog: ({ type }) => calls.push(type) && "cancel" });
+      await view.evaluate("document.body.innerHTML = '<iframe></iframe>'");
+      await view.frames[1].evaluate(OBJECTS);
+      expect([await view.close(), calls]).toEqual([false, ["beforeunload"]]);
     });
 
     test.each(ways)("%s is asked about while a navigation waits for its answer", async (_, close) => {

@@ -5,12 +5,13 @@ import { Scope } from "../../base/scope.ts";
 import { OUR_WORLD } from "../../cdp/scripts.ts";
 import type { Session } from "../../cdp/session.ts";
 import { closeGuard } from "../../page/bundled.ts";
+import type { UnloadReport } from "../../page/unload-report.ts";
 import { ask } from "../dialogs/ask.ts";
 import type { DialogParts } from "../dialogs/dialog-parts.ts";
 import { callInPage, watchPage } from "../watch-page.ts";
 import { UnloadCause } from "./unload-cause.ts";
 
-const NO_REPORT = { guarded: false, isClose: false, time: -Infinity };
+const NO_REPORT = { isGuarded: false, pageObjects: false, isClose: false, time: -Infinity };
 
 interface Parts extends DialogParts {
   readonly browser: Session;
@@ -85,13 +86,17 @@ export class Closer implements Disposable {
   }
 
   /** Lets the program's next navigation past the guard. */
-  async expectNavigation(): Promise<void> {
+  expectNavigation(): Promise<void> {
+    return this.#tellGuard("navigation");
+  }
+
+  async #tellGuard(cause: "navigation" | "close"): Promise<void> {
     const {
       handlers,
       page: { realms, frames },
     } = this.#parts;
     const realm = handlers.has("onCloseRequest") ? realms.inFrame(frames.main.id, OUR_WORLD) : undefined;
-    const expression = "bezelGuard.isNavigating = true; setTimeout(() => { bezelGuard.isNavigating = false }, 1000)";
+    const expression = `bezelGuard.expect("${cause}", 1000)`;
     if (realm) await settlesWithin(realm.evaluate({ expression }), 500);
   }
 
@@ -103,8 +108,8 @@ export class Closer implements Disposable {
     // The guard's report comes from the renderer and the dialog from the browser process, so the report may be later.
     const isFresh = (): boolean => performance.now() - this.#guarded.time < 1000;
     for (let tries = 0; mayBeGuards && !isFresh() && tries < 100; tries++) await delay(5);
-    const { guarded, isClose } = this.#guarded;
-    const isGuards = mayBeGuards && guarded;
+    const { isGuarded, pageObjects, isClose } = this.#guarded;
+    const isGuards = mayBeGuards && isGuarded && (isClose || !pageObjects);
     this.#guarded = NO_REPORT;
     this.#pageIsAsking = !isGuards;
     if (!isGuards) return false;
@@ -127,7 +132,7 @@ export class Closer implements Disposable {
       session.state === "open" &&
       (!isGuarded ||
         (await settlesWithin(
-          page.settled().then(() => this.#fakeUserGesture()),
+          page.settled().then(() => Promise.all([this.#fakeUserGesture(), this.#tellGuard("close")])),
           2000,
         )));
     this.#unloadCause?.forget();
@@ -177,8 +182,8 @@ export class Closer implements Disposable {
     this.#unloadCause = unloadCause;
     const scope = new Scope(
       unloadCause,
-      watchPage<boolean>(page, closeGuard, (guarded) => {
-        this.#guarded = { guarded, isClose: !unloadCause.takeNavigation(), time: performance.now() };
+      watchPage<UnloadReport>(page, closeGuard, (report) => {
+        this.#guarded = { ...report, isClose: !unloadCause.takeNavigation(), time: performance.now() };
       }),
       frames.addressChanged.on((frame) => {
         if (frame !== frames.main) return;
