@@ -16,9 +16,8 @@ import { linesOf } from "../rpc/batches.ts";
 import { MESSAGE } from "../rpc/bridge-settings.ts";
 import { LINE } from "../rpc/wire.ts";
 import { BlockingCalls } from "./blocking.ts";
-import { linkDocument } from "./document-link.ts";
+import { type DocumentLink, linkDocument } from "./document-link.ts";
 import type { Exposures } from "./exposures.ts";
-import type { Link } from "./link.ts";
 
 /** New settings wait at most this many milliseconds for a page to take the last ones, because a hung page never does. */
 const LONGEST_WAIT = 250;
@@ -38,7 +37,7 @@ export interface BridgeServices {
 export class Bridge implements Disposable {
   readonly #services: BridgeServices;
   readonly #receiver = `__bezel${randomBytes(6).toString("hex")}`;
-  readonly #links = new WeakMap<Realm, Link>();
+  readonly #links = new WeakMap<Realm, DocumentLink>();
   readonly #blocking = new WeakMap<Session, BlockingCalls>();
   readonly #scope: Disposable;
   #versions = 0;
@@ -67,7 +66,7 @@ export class Bridge implements Disposable {
     dispose(this.#scope);
   }
 
-  #linkTo(realm: Realm | undefined): Link | undefined {
+  #linkTo(realm: Realm | undefined): DocumentLink | undefined {
     const known = realm && this.#links.get(realm);
     if (known) return known;
     const { frames, handlers, exposures, sockets } = this.#services;

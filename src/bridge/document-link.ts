@@ -1,15 +1,29 @@
 import type { Frame } from "../api/view.ts";
 import { promised } from "../base/async.ts";
 import { check } from "../base/check.ts";
+import { ignore } from "../base/errors.ts";
 import type { HandlerStack } from "../base/handler-stack.ts";
+import { dispose, Scope } from "../base/scope.ts";
+import { Topic } from "../base/topic.ts";
 import type { Realm } from "../cdp/realms.ts";
 import type { BulkSockets } from "../gateway/bulk-sockets.ts";
 import { batched } from "../rpc/batches.ts";
 import { MESSAGE } from "../rpc/bridge-settings.ts";
+import type { Peer } from "../rpc/peer.ts";
 import type { Callback } from "../rpc/values.ts";
+import { LINE } from "../rpc/wire.ts";
 import { type Exposure, type Exposures, methodOf } from "./exposures.ts";
 import { Link } from "./link.ts";
 import { accessorOf } from "./properties.ts";
+
+/** The last calls of a document are awaited for this many milliseconds after it has gone. */
+const LAST_CALLS_WAIT = 5000;
+const CHANNEL_NAME = /^bezel-[\d-]{7,50}$/;
+
+export interface DocumentLink {
+  readonly peer: Peer;
+  receive(line: string): void;
+}
 
 export interface LinkedDocument {
   realm: Realm;
@@ -25,8 +39,25 @@ export interface LinkedDocument {
  * Serves one document's calls. Each call is checked against the origin that Chromium reports, which the page cannot
  * forge.
  */
-export function linkDocument({ realm, frame, receiver, exposures, handlers, sockets, blocked }: LinkedDocument): Link {
+export function linkDocument({
+  realm,
+  frame,
+  receiver,
+  exposures,
+  handlers,
+  sockets,
+  blocked,
+}: LinkedDocument): DocumentLink {
   const made = new WeakMap<Exposure, object>();
+  /** This is disposed when no more calls can come. */
+  const untilOver = new Scope();
+  /** Blocking calls overtake the others, so only the ids of each kind come in order. */
+  const lastIds = { blocking: 0, other: 0 };
+  let mayRepeat = false;
+  let hasLeftByPipe = false;
+  let wantsRelay = false;
+  let isRelayed = false;
+  let listeners = handlers;
 
   function objectOf(exposure: Exposure): object {
     if (typeof exposure.object !== "function") return exposure.object;
@@ -40,7 +71,7 @@ export function linkDocument({ realm, frame, receiver, exposures, handlers, sock
       object,
     );
     made.set(exposure, object);
-    realm.ended.on(() => promised(() => object[Symbol.dispose]?.()).catch(handlers.report));
+    untilOver.defer(() => void promised(() => object[Symbol.dispose]?.()).catch(handlers.report));
     return object;
   }
 
@@ -48,7 +79,7 @@ export function linkDocument({ realm, frame, receiver, exposures, handlers, sock
     if (target === MESSAGE && exposures.hasBridge(realm.origin)) {
       return (name, data) => {
         if (typeof name !== "string") throw new TypeError("A message's name must be a string.");
-        void handlers.notify("onMessage", { frame, name, data });
+        void listeners.notify("onMessage", { frame, name, data });
       };
     }
     const [, name = "", separator, member = ""] = /^([^.:]*)([.:])(.*)$/s.exec(target) ?? [];
@@ -60,7 +91,52 @@ export function linkDocument({ realm, frame, receiver, exposures, handlers, sock
     return (...args) => Reflect.apply(method, object, args);
   }
 
+  function isRepeat(id: number, blocking: boolean): boolean {
+    const kind = blocking ? "blocking" : "other";
+    if ((mayRepeat || hasLeftByPipe) && id <= lastIds[kind]) return true;
+    lastIds[kind] = id;
+    return false;
+  }
+
+  /** The relayed calls get a link of their own, which outlives the realm and answers nobody. */
+  function expectLastCalls(channel: string): void {
+    if (wantsRelay || !CHANNEL_NAME.test(channel) || !/^https?:/.test(realm.origin)) return;
+    wantsRelay = true;
+    const over = new Topic();
+    untilOver.defer(() => over.emit());
+    const lingering = { origin: realm.origin, ended: over, failure: () => realm.failure() };
+    const relayed = new Link({ ...shared, realm: lingering, write: ignore });
+    const unmuted = handlers.unmutedCopy(untilOver);
+    const receive = (line: string): void => {
+      mayRepeat = true;
+      // A message may come after its view has closed.
+      listeners = unmuted;
+      relayed.receive(line);
+    };
+    const setRelayed = (isNow: boolean): void => {
+      isRelayed = isNow;
+      if (!isRelayed && !realm.alive) dispose(untilOver);
+    };
+    untilOver.add(exposures.departures.add({ realm, frame, handlers, channel, receive, setRelayed }));
+  }
+
   const functionDeclaration = `function (line) { ${receiver}(line) }`;
   const write = batched((line) => realm.tell({ functionDeclaration, arguments: [{ value: line }] }));
-  return new Link({ realm, sockets, find, write, blocked, report: handlers.report });
+  const shared = { sockets, find, isRepeat, report: handlers.report };
+  const link = new Link({ ...shared, realm, write, blocked });
+  realm.ended.on(() => {
+    const { state } = realm.session;
+    // If the pipe has carried the departure and is still open, it has carried the calls too.
+    if (!isRelayed || state === "crashed" || (hasLeftByPipe && state === "open")) return dispose(untilOver);
+    const timer = setTimeout(() => dispose(untilOver), LAST_CALLS_WAIT);
+    untilOver.defer(() => clearTimeout(timer));
+  });
+  return {
+    peer: link.peer,
+    receive(line) {
+      if (line[0] === LINE.wantRelay) expectLastCalls(line.slice(1));
+      else if (line === LINE.departing) hasLeftByPipe = true;
+      else link.receive(line);
+    },
+  };
 }

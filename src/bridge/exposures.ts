@@ -2,10 +2,13 @@ import type { Registration } from "../api/common.ts";
 import type { ExposeOptions } from "../api/context.ts";
 import type { Frame } from "../api/view.ts";
 import { check } from "../base/check.ts";
+import type { HandlerStack } from "../base/handler-stack.ts";
+import { LiveSet } from "../base/live-set.ts";
 import { checkExposeOptions } from "../base/options.ts";
 import { prototypeChain } from "../base/prototypes.ts";
 import { registration } from "../base/scope.ts";
 import { Topic } from "../base/topic.ts";
+import type { Realm } from "../cdp/realms.ts";
 import { allows, type BridgeSettings, type ExposedName } from "../rpc/bridge-settings.ts";
 import type { Callback } from "../rpc/values.ts";
 import { type Mounts, parseOrigins } from "../serving/mounts.ts";
@@ -17,6 +20,19 @@ export interface Exposure {
   readonly origins: readonly string[] | "all" | undefined;
   readonly sync: boolean;
   readonly properties: readonly string[];
+}
+
+/** A document that listens for its own unloading, and so may call once Chromium has moved the pipe away from it. */
+export interface Departure {
+  readonly realm: Realm;
+  readonly frame: Frame;
+  /** The handlers of the document's view. */
+  readonly handlers: HandlerStack;
+  /** The name of the BroadcastChannel to which the document posts those calls. */
+  readonly channel: string;
+  receive(line: string): void;
+  /** Is told when a relay begins to listen, and when that relay has gone. */
+  setRelayed(isRelayed: boolean): void;
 }
 
 /** Finds a method through property descriptors, so that a page cannot make a getter run. */
@@ -35,6 +51,7 @@ function methodNames(object: object): string[] {
 /** Keeps the objects that a context exposes, and the origins that may see each of them. */
 export class Exposures {
   readonly changed = new Topic();
+  readonly departures = new LiveSet<Departure>();
   readonly #mounts: Mounts;
   readonly #byName = new Map<string, Exposure>();
 
@@ -87,9 +104,13 @@ export class Exposures {
     return origins ? allows(origins, origin) : this.#mounts.isOwnOrigin(origin);
   }
 
+  offersObjectTo(origin: string): boolean {
+    return [...this.#byName.values()].some((exposure) => this.admits(exposure, origin));
+  }
+
   /** Whether a document of this origin gets the `bezel` global. */
   hasBridge(origin: string): boolean {
-    return this.#audiences().some((exposure) => this.admits(exposure, origin));
+    return this.#mounts.isOwnOrigin(origin) || this.offersObjectTo(origin);
   }
 
   /** The app's own origins get the `bezel` global, and so does every origin to which something is exposed. */

@@ -12,7 +12,7 @@ import { LINE, Wire } from "../rpc/wire.ts";
 /** Only this many malformed messages are reported, because a page could otherwise fill the program's log. */
 const MAX_REPORTS = 20;
 
-export interface LinkOptions extends Pick<PeerHooks, "find" | "blocked"> {
+export interface LinkOptions extends Pick<PeerHooks, "find" | "blocked" | "isRepeat"> {
   realm: Pick<Realm, "origin" | "ended" | "failure">;
   sockets: BulkSockets;
   write(line: string): void;
@@ -52,6 +52,7 @@ export class Link {
     });
     this.peer = new Peer({
       find,
+      isRepeat: options.isRepeat,
       send: (packet, blocking) => this.#wire.send(packet, blocking),
       encodingError: (cause) =>
         new BezelError(cause instanceof RangeError ? "limit" : "bad-argument", messageOf(cause), { cause }),

@@ -28,12 +28,16 @@ export interface PeerHooks {
   checkCost?(json: string, isCut: boolean): void;
   /** Called when a blocking call begins. The function that it returns is called once that call has been answered. */
   blocked?(): () => void;
+  /** Is asked about each call that arrives. One that has arrived before is dropped. */
+  isRepeat?(id: number, blocking: boolean): boolean;
 }
 
 type Settle = (succeeded: boolean, value: unknown) => void;
 
 /** One end of the bridge. The page and the program run this same code. */
 export class Peer {
+  /** Once this is set, it holds each call that is sent, by its id, until the answer comes. */
+  unanswered: Map<number, Packet> | undefined;
   readonly #hooks: PeerHooks;
   readonly #waiting = new Map<number, Settle>();
   readonly #callbacks = new Callbacks(
@@ -91,6 +95,7 @@ export class Peer {
     this.#ended = failure;
     for (const settle of this.#waiting.values()) settle(false, failure());
     this.#waiting.clear();
+    this.unanswered?.clear();
     this.#callbacks.clear();
   }
 
@@ -111,6 +116,7 @@ export class Peer {
   #settle(id: number, succeeded: boolean, value: () => unknown): void {
     const settle = this.#waiting.get(id);
     this.#waiting.delete(id);
+    this.unanswered?.delete(id);
     try {
       settle?.(succeeded, (value() as { result: unknown }).result);
     } catch (error) {
@@ -119,6 +125,7 @@ export class Peer {
   }
 
   #serve(id: number, target: unknown, blocking: boolean, value: () => unknown): void {
+    if (this.#hooks.isRepeat?.(id, blocking)) return;
     const answered = blocking ? this.#hooks.blocked?.() : undefined;
     const answer: Settle = (succeeded, result) => {
       try {
@@ -168,6 +175,8 @@ export class Peer {
     } catch (error) {
       throw this.#hooks.encodingError(error as Error);
     }
-    this.#hooks.send({ text: `${plainList(header)}\n${packet.text}`, blobs: packet.blobs }, blocking);
+    const whole = { text: `${plainList(header)}\n${packet.text}`, blobs: packet.blobs };
+    if (header[0] === "call") this.unanswered?.set(header[1], whole);
+    this.#hooks.send(whole, blocking);
   }
 }

@@ -33,6 +33,10 @@ export const LINE = {
   batch: "b",
   /** The program has ended the link, and the line gives the reason. */
   refused: "x",
+  /** The page listens for its unloading, and the line names the channel to which it will then post its calls. */
+  wantRelay: "c",
+  /** The page is unloading, and from now on may send a call more than once. */
+  departing: "d",
 } as const;
 
 /** Returns the line that carries a message with this text and no blobs. */

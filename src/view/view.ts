@@ -10,6 +10,7 @@ import { deferred } from "../base/async.ts";
 import { checkKinds } from "../base/check.ts";
 import { dispose } from "../base/scope.ts";
 import { withoutFragment } from "../base/url-text.ts";
+import { relayLastCalls } from "../bridge/last-calls.ts";
 import type { Session } from "../cdp/session.ts";
 import { assemble, type ViewParts } from "./assemble.ts";
 import { createCdp } from "./cdp.ts";
@@ -54,6 +55,7 @@ export class PageView implements View {
     this.#services = services;
     this.#parts = assemble(this, services, session);
     const { page, handlers, surface, events, navigation, scope } = this.#parts;
+    if (!services.isPlain) relayLastCalls(services);
     this.#finder = new Finder(page);
     this.cdp = createCdp({ page, handlers });
     this.input = createInput(page, surface, events.onDrag);

@@ -1,25 +1,33 @@
 import { Peer } from "../../rpc/peer.ts";
-import type { Callback } from "../../rpc/values.ts";
+import type { Callback, Packet } from "../../rpc/values.ts";
 import { LINE, Wire } from "../../rpc/wire.ts";
 
 type Base64Bytes = Uint8Array & { toBase64(): string };
 
-/** The page's end of a link to the program. */
-export function createLink(
-  write: (line: string) => void,
-  find: (name: string) => Callback,
-): { peer: Peer; receive(line: string): void } {
-  // Taken now, before a page that is still loading can replace it.
-  const Socket = WebSocket;
-  const wire = new Wire({
+export interface PageLink {
+  readonly peer: Peer;
+  /** While this is set, it sends the packets in place of the link's own wire. */
+  divert?: ((packet: Packet, blocking: boolean) => void) | undefined;
+  receive(line: string): void;
+}
+
+export function createWire(write: (line: string) => void, deliver: (packet: Packet) => void = () => undefined): Wire {
+  return new Wire({
     write,
-    deliver: (packet) => peer.receive(packet),
+    deliver,
     openSocket: () => write(LINE.wantSocket),
     toBase64: (bytes) => (bytes as Base64Bytes).toBase64(),
     fromBase64: (text) => (Uint8Array as unknown as { fromBase64(text: string): Uint8Array }).fromBase64(text),
   });
-  const peer = new Peer({
-    send: (packet, blocking) => wire.send(packet, blocking),
+}
+
+/** The page's end of a link to the program. */
+export function createLink(write: (line: string) => void, find: (name: string) => Callback): PageLink {
+  // Taken now, before a page that is still loading can replace it.
+  const Socket = WebSocket;
+  const wire = createWire(write, (packet) => peer.receive(packet));
+  const peer: Peer = new Peer({
+    send: (packet, blocking) => (link.divert ? link.divert(packet, blocking) : wire.send(packet, blocking)),
     find,
     encodingError: (error) => error,
   });
@@ -44,5 +52,6 @@ export function createLink(
     } else wire.receiveLine(line);
   }
 
-  return { peer, receive };
+  const link: PageLink = { peer, receive };
+  return link;
 }

@@ -1,6 +1,7 @@
 import { batched, linesOf } from "../../rpc/batches.ts";
 import { allows, type BridgeSettings, type ExposedName, MESSAGE } from "../../rpc/bridge-settings.ts";
 import type { Peer } from "../../rpc/peer.ts";
+import { sendLastCalls } from "../dom/last-calls.ts";
 import { createLink } from "../dom/link.ts";
 
 type Write = (line: string) => void;
@@ -44,11 +45,10 @@ function remoteObject(peer: Peer, exposed: ExposedName): object {
   });
 }
 
-function createReceiver(): Receiver {
+function createReceiver(write: Write): Receiver {
   const world = globalThis as Record<string, unknown>;
   const listeners = new Map<string, Set<(data: unknown) => unknown>>();
   const shown = new Map<string, { key: string; value: unknown }>();
-  let write: Write;
 
   const dispatch = (name: unknown, data: unknown): void => {
     for (const listener of [...(listeners.get(name as string) ?? [])]) {
@@ -59,10 +59,10 @@ function createReceiver(): Receiver {
       }
     }
   };
-  const { peer, receive } = createLink(
-    batched((line) => write(line)),
-    () => dispatch,
-  );
+  const writeInOrder = batched((line) => write(line));
+  const link = createLink(writeInOrder, () => dispatch);
+  const { peer, receive } = link;
+  sendLastCalls(link, writeInOrder);
   const bezel = {
     on(name: string, listener: (data: unknown) => unknown): () => void {
       listeners.set(name, (listeners.get(name) ?? new Set()).add(listener));
@@ -100,6 +100,6 @@ function createReceiver(): Receiver {
 export default function installBridge(settings: BridgeSettings, write: Write, origin: string): void {
   const world = globalThis as unknown as Record<string, Receiver>;
   if (!Object.hasOwn(world, settings.receiver))
-    Object.defineProperty(world, settings.receiver, { value: createReceiver() });
+    Object.defineProperty(world, settings.receiver, { value: createReceiver(write) });
   world[settings.receiver]?.configure(settings, write, origin);
 }
