@@ -32,6 +32,11 @@ export interface FileOptions {
   index?: string;
   /** Answers a navigation to a missing path with the top index file. */
   spa?: boolean;
+  /**
+   * Serves files and folders whose names begin with a dot, such as `.env`. By default `directory` and `archive` hide all
+   * of them but `.well-known`, and `embedded` serves what it was given.
+   */
+  dotFiles?: boolean;
   /** These headers are set on every file's response. */
   headers?: HeadersInit;
 }

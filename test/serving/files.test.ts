@@ -1,7 +1,7 @@
 import { rmSync, statSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { archive, directory, embedded } from "bezel";
+import { archive, content, directory, embedded, proxy } from "bezel";
 import { describe, expect, test } from "vitest";
 import { failure } from "../support/app.js";
 import { folderWith, pattern, zipOf } from "../support/files.js";
@@ -201,4 +201,33 @@ describe("directory", () => {
 
 test('embedded("sea") is refused outside a single executable', () => {
   expect(() => embedded("sea")).toThrow(failure("unsupported", /single executable/));
+});
+
+describe("dot files", () => {
+  const FILES = { ".env": "", ".git/config": "", "a/.b": "", ".well-known/.c": "", ".well-known/a.json": "" };
+  const statusesOf = (provider, paths) =>
+    Promise.all(paths.map(async (path) => (await pipelineWith(provider).get(`/${path}`)).status));
+
+  test.each(["directory", "deflated archive"])("of a %s are hidden unless they are asked for", async (kind) => {
+    const paths = [...Object.keys(FILES), "%2Eenv"];
+    expect(await statusesOf(await KINDS[kind](FILES), paths)).toEqual([404, 404, 404, 404, 200, 404]);
+    expect(await statusesOf(await KINDS[kind](FILES, { dotFiles: true }), paths)).toEqual(paths.map(() => 200));
+  });
+
+  test.runIf(has.links)("are hidden behind a link too, but not a root among them or pnpm's packages", async () => {
+    const root = join(folderWith({ ".site/.git/a": "", ".site/b": "", ".site/node_modules/.pnpm/x/a": "" }), ".site");
+    symlinkSync(join(root, ".git"), join(root, "git"));
+    symlinkSync(join(root, "node_modules/.pnpm/x"), join(root, "node_modules/x"));
+    expect(await statusesOf(directory(root), ["git/a", "b", "node_modules/x/a"])).toEqual([404, 200, 200]);
+  });
+});
+
+test.each([
+  [() => directory(".", { dotfiles: true }), /dotFiles/],
+  [() => archive("a.zip", { pasword: "a" }), /password/],
+  [() => embedded({}, { header: {} }), /headers/],
+  [() => content("", { header: {} }), /headers/],
+  [() => proxy("http://127.0.0.1/", { header: {} }), /headers/],
+])("a near miss in an option's name is refused: %s", (make, message) => {
+  expect(make).toThrow(message);
 });

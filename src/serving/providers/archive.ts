@@ -1,10 +1,11 @@
 import { stat } from "node:fs/promises";
 import type { FileOptions, Provider } from "../../api/resources.ts";
 import { BezelError, codeOf, messageOf } from "../../base/errors.ts";
+import { optionCheck } from "../../base/options.ts";
 import type { Source } from "../seekable.ts";
 import { diskSource, toPath } from "./disk.ts";
 import { tidyPath } from "./file-tree.ts";
-import { fileProvider } from "./files.ts";
+import { FILE_OPTIONS, fileProvider } from "./files.ts";
 import { memorySource } from "./memory.ts";
 import type { ZipTree } from "./zip-tree.ts";
 
@@ -14,6 +15,8 @@ export interface ArchiveOptions extends FileOptions {
   /** The folder inside the archive to serve. "*" is the top folder if all is inside one, and else the top. */
   root?: string;
 }
+
+const checkOptions = optionCheck<ArchiveOptions>("archive", { ...FILE_OPTIONS, password: "string", root: "string" });
 
 async function sourceOfFile(path: string): Promise<Source> {
   try {
@@ -28,6 +31,7 @@ async function sourceOfFile(path: string): Promise<Source> {
 
 /** Serves a zip file's entries in place, without unpacking it. It opens at its first request, and again when it changes. */
 export function archive(zip: string | URL | Uint8Array, options: ArchiveOptions = {}): Provider {
+  checkOptions(options);
   const place = zip instanceof Uint8Array ? memorySource(zip) : toPath("The archive", zip);
   const name = typeof place === "string" ? place : "the archive in memory";
   let opened: { tag: string | undefined; zip: Promise<ZipTree> } | undefined;

@@ -2,14 +2,18 @@ import { accessSync, constants, readFileSync, realpathSync, statSync } from "nod
 import { join, sep } from "node:path";
 import type { FileOptions, Provider } from "../../api/resources.ts";
 import { BezelError, codeOf } from "../../base/errors.ts";
+import { isHiddenTarget } from "../../base/hidden-path.ts";
 import { KiB } from "../../base/limits.ts";
+import { optionCheck } from "../../base/options.ts";
 import type { Source } from "../seekable.ts";
 import { diskSource, toPath } from "./disk.ts";
-import { fileProvider } from "./files.ts";
+import { FILE_OPTIONS, fileProvider } from "./files.ts";
 
 /** Up to this size a file is read in one blocking call, which costs less than a trip through the thread pool. */
 const SMALL_FILE = 64 * KiB;
 const NOT_THERE = ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP", "EINVAL"];
+
+const checkOptions = optionCheck<FileOptions>("directory", FILE_OPTIONS);
 
 function realPath(path: string): string | undefined {
   try {
@@ -20,7 +24,7 @@ function realPath(path: string): string | undefined {
   }
 }
 
-function findFile(folder: string, path: string): Source | "folder" | undefined {
+function findFile(folder: string, path: string, { dotFiles }: FileOptions): Source | "folder" | undefined {
   // The folder is looked up at each request, because a build may remove it and make it again.
   const root = realPath(folder);
   if (root === undefined)
@@ -28,7 +32,8 @@ function findFile(folder: string, path: string): Source | "folder" | undefined {
       "bad-argument",
       `Cannot serve ${folder}: there is no such folder. Check the path, or build it first.`,
     );
-  const real = realPath(join(root, path));
+  const named = join(root, path);
+  const real = realPath(named);
   if (real === undefined || real === root) {
     if (!statSync(root).isDirectory())
       throw new BezelError(
@@ -38,6 +43,7 @@ function findFile(folder: string, path: string): Source | "folder" | undefined {
     return real ? "folder" : undefined;
   }
   if (!real.startsWith(root.endsWith(sep) ? root : root + sep)) return undefined;
+  if (real !== named && !dotFiles && isHiddenTarget(real.slice(root.length))) return undefined;
   const stats = statSync(real, { throwIfNoEntry: false });
   if (!stats?.isFile()) return stats?.isDirectory() ? "folder" : undefined;
   const source = diskSource(real, stats);
@@ -49,8 +55,12 @@ function findFile(folder: string, path: string): Source | "folder" | undefined {
   return { ...source, bytes, size: bytes.length, read: (start, end) => [bytes.subarray(start, end)] };
 }
 
-/** Serves a folder's files as they are at each request. Nothing outside it is served, not even through a symlink. */
-export function directory(path: string | URL, options?: FileOptions): Provider {
+/**
+ * Serves a folder's files as they are at each request. Neither its dot files nor anything outside it is served, not even
+ * through a symlink.
+ */
+export function directory(path: string | URL, options: FileOptions = {}): Provider {
   const folder = toPath("The folder", path);
-  return fileProvider((file) => findFile(folder, file), options);
+  checkOptions(options);
+  return fileProvider((file) => findFile(folder, file, options), options);
 }

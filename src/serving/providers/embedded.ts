@@ -1,10 +1,13 @@
 import type { FileOptions, Provider } from "../../api/resources.ts";
 import { check } from "../../base/check.ts";
 import { BezelError, codeOf } from "../../base/errors.ts";
+import { optionCheck } from "../../base/options.ts";
 import type { Source } from "../seekable.ts";
 import { FileTree } from "./file-tree.ts";
-import { type FindFile, fileProvider } from "./files.ts";
+import { FILE_OPTIONS, type FindFile, fileProvider } from "./files.ts";
 import { isData, memorySource } from "./memory.ts";
+
+const checkOptions = optionCheck<FileOptions>("embedded", FILE_OPTIONS);
 
 function seaAssets(index: string): FindFile {
   const sea = process.getBuiltinModule("node:sea");
@@ -29,7 +32,9 @@ function seaAssets(index: string): FindFile {
 
 /** Serves files held in memory, by their paths, or with "sea" the assets of a Node single executable. */
 export function embedded(files: Record<string, string | Uint8Array> | "sea", options: FileOptions = {}): Provider {
-  if (files === "sea") return fileProvider(seaAssets(options.index ?? "index.html"), options);
+  checkOptions(options);
+  const settings = { ...options, dotFiles: options.dotFiles ?? true };
+  if (files === "sea") return fileProvider(seaAssets(options.index ?? "index.html"), settings);
   check(
     typeof files === "object" && files !== null && !(Symbol.iterator in files),
     "The files",
@@ -41,5 +46,5 @@ export function embedded(files: Record<string, string | Uint8Array> | "sea", opt
     check(isData(data), `The file ${name}`, "a string or a Uint8Array", data);
     tree.add(name, memorySource(data));
   }
-  return fileProvider((path) => tree.find(path), options);
+  return fileProvider((path) => tree.find(path), settings);
 }

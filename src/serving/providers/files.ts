@@ -1,7 +1,8 @@
 import type { Awaitable } from "../../api/common.ts";
 import type { FileOptions, Provider } from "../../api/resources.ts";
-import { check, checkKinds } from "../../base/check.ts";
+import { check } from "../../base/check.ts";
 import { messageOf } from "../../base/errors.ts";
+import { isHidden } from "../../base/hidden-path.ts";
 import type { ConditionalRequest } from "../../http/conditions.ts";
 import { PlainHeaders } from "../../http/headers.ts";
 import { charsetOf, needsCharset, withCharset } from "../../http/media-type.ts";
@@ -17,6 +18,8 @@ import { memorySource } from "./memory.ts";
 
 /** Looks up a checked path such as "a/b.txt". The empty path is the root. */
 export type FindFile = (path: string) => Awaitable<Source | "folder" | undefined>;
+
+export const FILE_OPTIONS = { index: "custom", spa: "boolean", dotFiles: "boolean", headers: "custom" } as const;
 
 export function parseHeaders(init: FileOptions["headers"]): [string, string][] {
   try {
@@ -55,9 +58,8 @@ async function respond(
  * Makes a provider with what folders, archives and embedded files have in common: index files, redirects, `spa` and
  * media types.
  */
-export function fileProvider(find: FindFile, options: FileOptions = {}): Provider {
-  checkKinds(options, { spa: "boolean" });
-  const { index = "index.html", spa = false } = options;
+export function fileProvider(find: FindFile, options: FileOptions): Provider {
+  const { index = "index.html", spa = false, dotFiles = false } = options;
   check(typeof index === "string" && index !== "" && isPlainPath(index), "index", "a file name", index);
   const headers = parseHeaders(options.headers);
 
@@ -70,7 +72,7 @@ export function fileProvider(find: FindFile, options: FileOptions = {}): Provide
       return typeof file === "object" ? respond(request, file, mount.mimeType(name), headers) : undefined;
     };
 
-    const found = await find(path);
+    const found = dotFiles || !isHidden(path) ? await find(path) : undefined;
     if (typeof found === "object" && path === mount.path) return respond(request, found, mount.mimeType(path), headers);
     if (found === "folder") {
       const { origin, pathname, search } = new URL(request.url);

@@ -1,5 +1,6 @@
 import type { HeadersInit } from "../../api/common.ts";
 import type { Provider } from "../../api/resources.ts";
+import { optionCheck } from "../../base/options.ts";
 import { asFinal } from "../../http/conditions.ts";
 import { locationIn } from "../../http/headers.ts";
 import { changed, toRequest } from "../../http/request.ts";
@@ -7,6 +8,8 @@ import { remake, toResponse } from "../../http/response.ts";
 import { takeOverOf } from "../../http/upgrade.ts";
 import { parseWebUrl, queryOf, splitAtMount } from "../../http/urls.ts";
 import { parseHeaders } from "./files.ts";
+
+const checkOptions = optionCheck<{ headers?: HeadersInit }>("proxy", { headers: "custom" });
 
 /** An origin and a path with no final slash. */
 interface Base {
@@ -43,6 +46,7 @@ function moveCookie(cookie: string, from: Base, to: Base): string {
  * so the page stays on the served origin. `headers` are set on each request.
  */
 export function proxy(target: string, options: { headers?: HeadersInit } = {}): Provider {
+  checkOptions(options);
   const { origin, pathname, search, username, password } = parseWebUrl("The proxy target", target);
   const remote: Base = { origin, path: pathname.replace(/\/$/, "") };
   const extra = new Map(parseHeaders(options.headers));
