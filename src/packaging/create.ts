@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";
 import { BezelError } from "../base/errors.ts";
 import { runTool } from "../platform/run-tool.ts";
-import { TemporaryFolder } from "../platform/temporary-folder.ts";
+import { removeAbandonedFolders, TemporaryFolder } from "../platform/temporary-folder.ts";
 import { idOf } from "../standalone/manifest.ts";
 
 const TOOLS = ["@types/node", "esbuild", "postject", "resedit", "sharp", "typescript", "vite", "vitest"];
@@ -64,14 +64,15 @@ export async function createApp(path: string): Promise<void> {
       "bad-argument",
       `Cannot create an app in ${folder}: Vite does not work in a path with "${character}". Choose another folder.`,
     );
+  await removeAbandonedFolders(folder);
   if (existsSync(folder) && (!statSync(folder).isDirectory() || readdirSync(folder).length > 0))
     throw new BezelError(
       "bad-argument",
       `Cannot create an app in ${folder}: it is not an empty folder. Choose another name.`,
     );
 
-  // The app is put together elsewhere, so that a failure leaves the folder empty for another try.
-  const work = new TemporaryFolder();
+  // The app is put together apart and then moved, so that a failure leaves the folder empty for another try.
+  const work = new TemporaryFolder(folder);
   try {
     const app = join(work.path, "app");
     const tarball = `vendor/bezel-${own.version}.tgz`;
@@ -87,7 +88,7 @@ export async function createApp(path: string): Promise<void> {
       page,
       (await readFile(page, "utf8")).replaceAll("APP_NAME", () => title),
     );
-    await cp(app, folder, { recursive: true });
+    for (const entry of readdirSync(app)) await rename(join(app, entry), join(folder, entry));
   } finally {
     await work.remove();
   }

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { mkdir, rename, rm, writeFile } from "node:fs/promises";
+import { mkdir, rename, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { BezelError } from "../base/errors.ts";
 import { findProgram } from "../chromium/find-browser.ts";
@@ -12,6 +12,7 @@ import { makeIcons } from "./icons.ts";
 import { licencesOf } from "./licences.ts";
 import { isWithin, listPages } from "./page-files.ts";
 import { checkReferences } from "./page-references.ts";
+import { LICENCES, ProgramFolder } from "./program-folder.ts";
 import { PAGES_FOLDER, writeScriptFolder } from "./script-folder.ts";
 import type { Target, TargetOptions } from "./target.ts";
 
@@ -26,7 +27,6 @@ export interface PackageOptions extends TargetOptions {
   onWritten(path: string, size: number): void;
 }
 
-const LICENCES = "THIRD-PARTY-LICENSES.txt";
 const WINDOW_ICON_SIDE = 256;
 
 function chooseInstallers({ name: system, installers }: Target, { formats, warn }: PackageOptions): InstallerFormat[] {
@@ -73,15 +73,13 @@ export async function packageApp(options: PackageOptions): Promise<void> {
   const installers = chooseInstallers(target, options);
   const wantsExecutable = options.formats?.includes("executable") ?? true;
   const output = resolve(options.output ?? join(manifest.root, "release"));
-  const programFolder = join(output, id + target.folderEnding);
+  const name = id + target.executableEnding;
   const pages = listPages(manifest);
   if (isWithin(manifest.pages, output))
     throw new BezelError("bad-argument", `The output ${output} is among the pages. Choose another folder with -o.`);
-  if (wantsExecutable && existsSync(programFolder) && !existsSync(join(programFolder, LICENCES)))
-    throw new BezelError(
-      "bad-argument",
-      `${programFolder} is in the way, and bezel did not make it. Choose another folder with -o.`,
-    );
+  const programFolder = wantsExecutable
+    ? new ProgramFolder(join(output, id + target.folderEnding), name, [manifest.root, manifest.entry, manifest.pages])
+    : undefined;
 
   const icons = await makeIcons(manifest.icon);
   await checkReferences(pages, manifest.routes);
@@ -105,12 +103,12 @@ export async function packageApp(options: PackageOptions): Promise<void> {
     const folder = join(work.path, "app");
     await mkdir(folder);
     options.onStep?.(0, "Writing the executable");
-    const name = id + target.executableEnding;
     const app = { ...manifest, folder, usesSystemNode, icons };
     const job = { file: join(folder, name), script, pages, work: work.path, warn };
     if (usesSystemNode) await writeScriptFolder(job.file, script, pages);
     else files.push(...(await target.writeExecutable(job, app)));
     await writeFile(join(folder, LICENCES), (usesSystemNode ? "" : nodeLicence()) + licencesOf(files));
+    programFolder?.check(folder);
 
     for (const [index, installer] of installers.entries()) {
       const ownWork = join(work.path, `installer-${index}`);
@@ -120,10 +118,10 @@ export async function packageApp(options: PackageOptions): Promise<void> {
       await rename(file, join(output, basename(file)));
       onWritten(join(output, basename(file)), sizeOf(join(output, basename(file))));
     }
-    if (!wantsExecutable) return;
-    await rm(programFolder, { recursive: true, force: true });
-    await rename(folder, programFolder);
-    onWritten(join(programFolder, name), sizeOf(programFolder));
+    if (!programFolder) return;
+    const size = sizeOf(folder);
+    await programFolder.fillFrom(folder);
+    onWritten(join(programFolder.path, name), size);
   } finally {
     await work.remove();
   }

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { BezelError } from "../base/errors.ts";
+import { isHiddenTarget } from "../base/hidden-path.ts";
 import type { Manifest } from "../standalone/manifest.ts";
 
 /** Hidden files may hold secrets, as .env does, and no page loads the others. */
@@ -28,7 +29,7 @@ export function listPages({ pages, root }: Manifest): Map<string, string> {
       const path = join(folder, name);
       const real = existsSync(path) ? realpathSync(path) : undefined;
       // `directory` does not serve such a link either, so the package has what the app had before.
-      if (!real || !isWithin(top, real) || ancestors.includes(real))
+      if (!real || !isWithin(top, real) || isHiddenTarget(relative(top, real)) || ancestors.includes(real))
         throw refuse(`The link ${path} does not lead to a file within the pages. Put a copy in its place.`);
       const stats = statSync(real);
       if (stats.isDirectory()) visit(path, `${prefix}${name}/`, [...ancestors, real]);

@@ -1,4 +1,14 @@
-import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import sharp from "sharp";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -177,7 +187,7 @@ describe.runIf(has.linux)("packaging", () => {
     ]);
     expect(readFileSync(entry, "utf8").match(/^(Name|Exec)=.*/gm)).toEqual([
       'Name=Bob\'s "<b>" & $(x) \\\\n 100%\\nExec=x\\n\\nDepends: y',
-      "Exec=small %F",
+      expect.stringMatching(/^Exec=sh -c .* small %F$/),
     ]);
     await printed("update-mime-database", join(folder, "share/mime"));
     expect(readFileSync(join(folder, "share/mime/globs2"), "utf8")).toContain("text/x-small:*.sml");
@@ -198,5 +208,51 @@ describe("an icon", () => {
 
   test("that is too small for a menu is refused", async () => {
     await expect(iconsOf(sharp(ICON).resize(32))).rejects.toThrow(/is 32 by 32 pixels/);
+  });
+});
+
+describe.runIf(has.linux)("a package changes only what bezel wrote", () => {
+  test("the user's files stay, an old page goes, and a file in the way is refused", async () => {
+    const folder = appWith({ "ui/old/a.txt": "" });
+    const at = (name) => join(folder, "release/small", name);
+    await pack(folder);
+    for (const name of ["mine.md", "_pages/mine.md"]) writeFileSync(at(name), "mine");
+    rmSync(join(folder, "ui/old"), { recursive: true });
+    await pack(folder);
+    expect([existsSync(at("mine.md")), readdirSync(at("_pages"))]).toEqual([true, ["index.html", "mine.md"]]);
+    writeFileSync(join(folder, "ui/mine.md"), "page");
+    await expect(pack(folder)).rejects.toThrow(/mine\.md is in the way/);
+    expect(readFileSync(at("_pages/mine.md"), "utf8")).toBe("mine");
+  });
+
+  test("a folder without a list is packaged again, and one with a later list is refused", async () => {
+    const folder = appWith({});
+    const at = (name) => join(folder, "release/small", name);
+    await pack(folder);
+    rmSync(at(".bezel-files.json"));
+    for (const name of ["small", "mine.md"]) writeFileSync(at(name), "old");
+    await pack(folder);
+    expect(["small", "mine.md"].map((name) => readFileSync(at(name), "utf8") === "old")).toEqual([false, true]);
+    writeFileSync(at(".bezel-files.json"), '{ "version": 2, "files": [] }');
+    await expect(pack(folder)).rejects.toThrow(/later version/);
+  });
+
+  test("a folder that holds the project is refused", async () => {
+    const [app, output] = [appWith({ "THIRD-PARTY-LICENSES.txt": "== a ==", small: "" }), folderWith()];
+    const folder = join(output, "small");
+    renameSync(app, folder);
+    await expect(packageApp({ folder, output, node: "system", formats: ["executable"] })).rejects.toThrow(/sources/);
+  });
+
+  test("the tarball leaves the user's folders as they are, and its menu entry needs no PATH", async () => {
+    const [tarball] = (await pack(appWith({ "main.js": "console.log('started')" }), ["tar.gz"])).written;
+    const HOME = folderWith({ "dotfiles/bin/mine": "" });
+    mkdirSync(join(HOME, ".local/share"), { recursive: true, mode: 0o700 });
+    symlinkSync("../dotfiles/bin", join(HOME, ".local/bin"));
+    await run("tar", ["-xf", tarball, "-C", join(HOME, ".local"), "--strip-components=1"]);
+    expect(statSync(join(HOME, ".local/share")).mode & 0o777).toBe(0o700);
+    expect(readdirSync(join(HOME, ".local/bin"))).toEqual(["mine", "small"]);
+    const entry = join(HOME, ".local/share/applications/small.desktop");
+    expect((await run("gio", ["launch", entry], { env: { HOME } })).stdout).toBe("started\n");
   });
 });

@@ -87,11 +87,19 @@ export function associations(app: AppDescription, warn: (message: string) => voi
   ];
   if (changes.length === 0) return [];
   const key = capabilitiesOf(app);
+  // Another program may have registered the same name.
+  const value = `HKCU "Software\\RegisteredApplications" "${app.id}"`;
   const registration = {
     install: `WriteRegStr HKCU "${key}" "ApplicationName" "${escaped(oneLine(app.productName))}"
       WriteRegStr HKCU "${key}" "ApplicationDescription" "${escaped(oneLine(app.description ?? app.productName))}"
-      WriteRegStr HKCU "Software\\RegisteredApplications" "${app.id}" "${key}"`,
-    uninstall: `DeleteRegValue HKCU "Software\\RegisteredApplications" "${app.id}"
+      ReadRegStr $0 ${value}
+      \${If} $0 == ""
+        WriteRegStr ${value} "${key}"
+      \${EndIf}`,
+    uninstall: `ReadRegStr $0 ${value}
+      \${If} $0 == "${key}"
+        DeleteRegValue ${value}
+      \${EndIf}
       DeleteRegKey HKCU "Software\\bezel-apps\\${app.id}"
       DeleteRegKey /ifempty HKCU "Software\\bezel-apps"`,
   };

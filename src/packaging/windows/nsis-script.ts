@@ -53,9 +53,17 @@ function programFiles({ files }: Contents): Change {
 
 /** The shortcut has the AppUserModelID of the app's windows, so that the taskbar shows and pins the two as one. */
 function startMenuEntry(app: AppDescription): Change {
-  const [link, program] = [`$SMPROGRAMS\\${escaped(shortcutName(app))}.lnk`, `$INSTDIR\\${app.id}.exe`];
+  const [link, program] = [`$SMPROGRAMS\\${escaped(shortcutName(app))}`, `$INSTDIR\\${app.id}.exe`];
+  const note = `HKCU "${listKeyOf(app)}" Shortcut`;
   return {
-    install: `StrCpy $R0 "${link}"
+    install: `StrCpy $R0 "${link}.lnk"
+      ; A shortcut that is there already is another program's.
+      StrCpy $R1 1
+      \${DoWhile} \${FileExists} $R0
+        IntOp $R1 $R1 + 1
+        StrCpy $R0 "${link} ($R1).lnk"
+      \${Loop}
+      WriteRegStr ${note} $R0
       StrCpy $R1 "${app.id}"
       CreateShortcut $R0 "${program}" "" "${program}" 0 SW_SHOWNORMAL "" "${escaped(oneLine(app.description ?? "", 120))}"
       !insertmacro ComHlpr_CreateInProcInstance \${CLSID_ShellLink} \${IID_IPersistFile} r0 ""
@@ -74,7 +82,10 @@ function startMenuEntry(app: AppDescription): Change {
         \${EndIf}
         \${IUnknown::Release} $0 ""
       \${EndIf}`,
-    uninstall: `Delete "${link}"`,
+    uninstall: `ReadRegStr $R0 ${note}
+      \${If} $R0 != ""
+        Delete $R0
+      \${EndIf}`,
   };
 }
 
@@ -117,6 +128,18 @@ function waitUntilClosed(program: string): string {
         Quit
       \${EndIf}
     \${Loop}`;
+}
+
+/** Ends the installer if one of its files would replace another program's, or the user's. */
+function refuseFilesInTheWay({ files }: Contents): string {
+  const checks = [...files.keys(), UNINSTALLER].map(escaped).map(
+    (name) => `\${If} \${FileExists} "$INSTDIR\\${name}"
+        MessageBox MB_ICONSTOP "$INSTDIR\\${name} is in the way. Choose another folder." /SD IDOK
+        SetErrorLevel 2
+        Quit
+      \${EndIf}`,
+  );
+  return checks.join("\n");
 }
 
 /** The script of an installer for one user, which needs no administrator. */
@@ -174,8 +197,11 @@ export function nsisScript(app: AppDescription, contents: Contents): string {
 
     Section
       ${waitUntilClosed(program)}
-      ; An earlier version may have other files, another name and other file types, which only its uninstaller knows.
       ReadRegStr $R0 HKCU "${listKeyOf(app)}" InstallLocation
+      \${If} $R0 != $INSTDIR
+        ${refuseFilesInTheWay(contents)}
+      \${EndIf}
+      ; An earlier version may have other files, another name and other file types, which only its uninstaller knows.
       \${If} $R0 != ""
       \${AndIf} \${FileExists} "$R0\\${UNINSTALLER}"
         ${waitUntilClosed(`$R0\\${app.id}.exe`)}
@@ -183,6 +209,8 @@ export function nsisScript(app: AppDescription, contents: Contents): string {
         Delete "$R0\\${UNINSTALLER}"
         RMDir $R0
       \${EndIf}
+      ; The folder is noted first, so that an installation that was cut off can be run again.
+      WriteRegStr HKCU "${listKeyOf(app)}" InstallLocation $INSTDIR
       ${changes.map(({ install }) => install).join("\n")}
       ${announce}
     SectionEnd

@@ -1,4 +1,4 @@
-import { mkdir, readFile, writeFile } from "node:fs/promises";
+import { mkdir, readFile, symlink, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { BezelError } from "../../../base/errors.ts";
 import type { InstallerFormat } from "../../packaging.ts";
@@ -51,7 +51,8 @@ export const deb: InstallerFormat = {
     if (!architecture)
       throw new BezelError("unsupported", `Cannot make a .deb for a ${process.arch} processor. Pass --node system.`);
     const root = join(work, "root");
-    await writePrefix(app, join(root, "usr"));
+    await writePrefix(app, join(root, "usr"), app.id);
+    await symlink(`../lib/${app.id}/${app.id}`, join(root, "usr/bin", app.id));
     if (app.usesSystemNode) await pinNode(join(root, "usr/lib", app.id, app.id));
     const depends = [BROWSERS, ...(app.usesSystemNode ? [NODE] : await libraryPackages(join(app.folder, app.id)))];
     const size = await makeReadable(root);

@@ -12,8 +12,13 @@ function entryWith(keys: Record<string, string>): string {
   return `[Desktop Entry]\n${lines.join("")}`;
 }
 
+/** Spells a shell script as the command of an entry. `name` is its $0, and the files to open are its arguments. */
+export function shellCommand(script: string, name: string): string {
+  return escaped(`sh -c "${script.replace(/["`$\\]/g, "\\$&")}" ${name}`);
+}
+
 /** The app's menu entry, which also tells the desktop which files and URLs it opens. */
-export function desktopEntry(app: AppDescription): string {
+export function desktopEntry(app: AppDescription, command: string): string {
   const { id, productName, description, categories, fileTypes, schemes } = app;
   const types = [...fileTypes.map(({ mimeType }) => mimeType), ...schemes.map((name) => `x-scheme-handler/${name}`)];
   const keys = {
@@ -21,7 +26,7 @@ export function desktopEntry(app: AppDescription): string {
     Name: escaped(productName),
     // The specification asks for no comment where it would only repeat the name.
     Comment: description?.toLowerCase() === productName.toLowerCase() ? "" : escaped(description ?? ""),
-    Exec: schemes.length > 0 ? `${id} %U` : fileTypes.length > 0 ? `${id} %F` : id,
+    Exec: schemes.length > 0 ? `${command} %U` : fileTypes.length > 0 ? `${command} %F` : command,
     Icon: id,
     Terminal: "false",
     StartupWMClass: id,
@@ -32,6 +37,6 @@ export function desktopEntry(app: AppDescription): string {
 }
 
 /** An entry that no menu shows. A Wayland desktop finds a window's name and icon by it. */
-export function waylandEntry({ id, productName }: AppDescription): string {
-  return entryWith({ Type: "Application", Name: escaped(productName), Exec: id, Icon: id, NoDisplay: "true" });
+export function waylandEntry({ id, productName }: AppDescription, command: string): string {
+  return entryWith({ Type: "Application", Name: escaped(productName), Exec: command, Icon: id, NoDisplay: "true" });
 }

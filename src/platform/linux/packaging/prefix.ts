@@ -1,16 +1,19 @@
-import { chmod, cp, lstat, mkdir, readdir, symlink, writeFile } from "node:fs/promises";
+import { chmod, cp, lstat, mkdir, readdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import type { BuiltApp } from "../../packaging.ts";
 import { waylandAppId } from "../wayland.ts";
 import { desktopEntry, waylandEntry } from "./desktop-entry.ts";
 import { mimeInfo } from "./mime-info.ts";
 
-/** Lays an app out in bin/, lib/ and share/, as it is installed under /usr or ~/.local. */
-export async function writePrefix(app: BuiltApp, prefix: string): Promise<void> {
+/**
+ * Lays an app out in lib/ and share/, as it is installed under /usr or ~/.local, and makes an empty bin/. The menu
+ * starts it with `command`.
+ */
+export async function writePrefix(app: BuiltApp, prefix: string, command: string): Promise<void> {
   const { id } = app;
   const files = new Map<string, string | Uint8Array>([
-    [`share/applications/${id}.desktop`, desktopEntry(app)],
-    [`share/applications/${waylandAppId(id)}.desktop`, waylandEntry(app)],
+    [`share/applications/${id}.desktop`, desktopEntry(app, command)],
+    [`share/applications/${waylandAppId(id)}.desktop`, waylandEntry(app, command)],
   ]);
   for (const [side, png] of app.icons) files.set(`share/icons/hicolor/${side}x${side}/apps/${id}.png`, png);
   const newTypes = app.fileTypes.filter(({ extensions }) => extensions.length > 0);
@@ -21,7 +24,6 @@ export async function writePrefix(app: BuiltApp, prefix: string): Promise<void> 
   }
   await cp(app.folder, join(prefix, "lib", id), { recursive: true });
   await mkdir(join(prefix, "bin"));
-  await symlink(`../lib/${id}/${id}`, join(prefix, "bin", id));
 }
 
 /** Lets every user read a tree, whatever the umask of the one who packages it. Resolves to its size in KiB. */

@@ -1,15 +1,41 @@
+import { lstatSync } from "node:fs";
+import { readdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { InstallerFormat } from "../../packaging.ts";
 import { runTool } from "../../run-tool.ts";
+import { shellCommand } from "./desktop-entry.ts";
 import { makeReadable, writePrefix } from "./prefix.ts";
+
+/**
+ * A relative link would miss the program where bin/ is itself a link, as GNU Stow makes it. So a script looks above the
+ * folder that it was called in, above the one that it really is in, and in ~/.local.
+ */
+function launcherOf(id: string): string {
+  return `#!/bin/sh
+for prefix in "$(CDPATH= cd -- "$(dirname -- "$0")/.." && pwd)" "$(dirname -- "$(readlink -f -- "$0")")/.." "$HOME/.local"; do
+  [ -x "$prefix/lib/${id}/${id}" ] && exec "$prefix/lib/${id}/${id}" "$@"
+done
+echo "Cannot find lib/${id}/${id}. Unpack the app again." >&2
+exit 127
+`;
+}
 
 export const tarball: InstallerFormat = {
   tool: { command: "tar", package: "tar" },
   async write(app, work) {
-    const name = `${app.id}-${app.version}-linux${app.usesSystemNode ? "" : `-${process.arch}`}`;
-    await writePrefix(app, join(work, name));
-    await makeReadable(join(work, name));
-    await runTool("tar", ["--owner=0", "--group=0", "--numeric-owner", "-czf", `${name}.tar.gz`, name], work);
+    const { id } = app;
+    const name = `${id}-${app.version}-linux${app.usesSystemNode ? "" : `-${process.arch}`}`;
+    const root = join(work, name);
+    // Many desktop sessions do not have ~/.local/bin on their PATH.
+    const start = `test -x ~/.local/bin/${id} && exec ~/.local/bin/${id} "$@"; exec ${id} "$@"`;
+    await writePrefix(app, root, shellCommand(start, id));
+    await writeFile(join(root, "bin", id), launcherOf(id), { mode: 0o755 });
+    await makeReadable(root);
+    // An entry for a folder would make tar change the mode of the user's own, or replace it if it is a link.
+    const paths = (await readdir(root, { recursive: true })).sort().map((path) => join(name, path));
+    await writeFile(join(work, "files"), paths.filter((path) => !lstatSync(join(work, path)).isDirectory()).join("\0"));
+    const owner = ["--owner=0", "--group=0", "--numeric-owner"];
+    await runTool("tar", [...owner, "-czf", `${name}.tar.gz`, "--null", "-T", "files"], work);
     return join(work, `${name}.tar.gz`);
   },
 };
