@@ -96,6 +96,60 @@ describe("a target, shown from the disk and from a job's files", () => {
     ]);
   });
 
+  test("a page reads as data only the neighbours that it names, and none that is hidden", async () => {
+    const named = ["call.json", "second.csv", "set.txt", "key.txt", "tag.txt", "by-script.txt", "js/beside.txt"];
+    const others = ["salary.txt", "listed.txt", "other.html", "p.svg", "js/computed.js", ".env", ".a/p.svg"];
+    const folder = folderWith({
+      ...Object.fromEntries([...named, ...others].map((name) => [`.in/${name}`, picture(1)])),
+      ".in/.a.html": `<p data-src=tag.txt>salary.txt</p><img src=.a/p.svg><script src=js/a.js></script><script>
+        () => { /'/; fetch("call.json?" + 1); open("GET", 'second.csv'); a = \`set.txt\`; b = { url: "key.txt" };
+          fetch(".env"); ["x", "listed.txt"] }</script>`,
+      ".in/js/a.js": '() => [fetch("by-script.txt"), new URL("beside.txt", location)]',
+      ".in/js/computed.js": "window.ran = true",
+    });
+    const { provider, url } = await resolveTarget(join(folder, ".in/.a.html"), {});
+    const expression = `(async () => {
+      const load = (tag, src) => new Promise((done) => {
+        const element = Object.assign(document.createElement(tag), { src });
+        element.onload = element.onerror = ({ type }) => done(type);
+        document.body.append(element);
+      });
+      const loaded = [await load("img", "p.svg"), await load("script", "js/computed.js"), await load("script", "salary.txt")];
+      await load("iframe", "other.html");
+      const names = ${JSON.stringify([...named, ...others])};
+      const answers = await Promise.all(names.map((name) => fetch(name, { cache: "force-cache" })));
+      const worker = await new Promise((done) => (new Worker("js/computed.js").onerror = () => done("refused")));
+      const framed = frames[0].document.querySelector("svg");
+      return [loaded, document.images[0].naturalWidth, framed, worker, names.filter((_, at) => answers[at].ok)];
+    })()`;
+    expect(await evaluateAt(provider, url, expression)).toEqual([["load", "load", "error"], 1, null, "refused", named]);
+  });
+
+  test("Markdown in a dot folder shows any picture, but frames nothing hidden or outside its folder", async () => {
+    const frames = ["b.txt", ".env", "../outside.txt"].map((name) => `<iframe src="${name}"></iframe>`).join("");
+    const files = { ".a/b.txt": "mine", ".a/.env": "mine", "outside.txt": "mine", ".p/a.svg": picture(1) };
+    const target = await targetOf({ ...files, ".a/a.md": `![](../.p/a.svg)\n\n${frames}` }, ".a/a.md");
+    const expression =
+      "[document.images[0].naturalWidth, ...Array.from(frames, (frame) => frame.document.body.innerText === 'mine')]";
+    expect(await shown(target, expression)).toEqual([1, true, false, false]);
+  });
+
+  test("a folder's hidden files are served as pictures, and not as data", async () => {
+    const target = await targetOf(
+      { "index.html": "<img src=.github/a.svg>", ".github/a.svg": picture(1), ".env": "" },
+      "",
+    );
+    expect(await shown(target, `fetch(".env").then(({ status }) => [${SUMMARY}, status])`)).toEqual([["", 1], 404]);
+  });
+
+  test.runIf(has.links)("a link is named as the user named it", async () => {
+    const folder = folderWith({ "2026/report.html": "" });
+    symlinkSync(join(folder, "2026/report.html"), join(folder, "latest.html"));
+    symlinkSync(join(folder, "2026"), join(folder, "current"));
+    const targets = await Promise.all(["latest.html", "current"].map((name) => resolveTarget(join(folder, name), {})));
+    expect(targets.map(({ name }) => name)).toEqual(["latest", "current"]);
+  });
+
   test("a page that names nothing outside its folder stays at the root", async () => {
     expect((await targetOf({ "a/b.html": "<img src=../missing.png>" }, "a/b.html")).url).toBe(`${ORIGIN}/b.html`);
   });
@@ -207,17 +261,19 @@ describe("a target that is packed for a queue", () => {
     const names = ["a.html", "index.html", "é.json", "sub/index.html", "p.svg", ".env", "node_modules/x.js", "big"];
     const folder = folderWith({
       ...Object.fromEntries(names.map((name) => [`site/${name}`, ""])),
+      "site/a.html": '<a href=sub></a><a href=./></a><script>fetch("é.json"); fetch("big"); fetch(".env")</script>',
+      "site/unnamed.txt": "",
       "site/a.css": "a { background: url(p.svg) }",
       secret: "",
     });
     truncateSync(join(folder, "site/big"), 32 * 2 ** 20);
     const job = await pack(await resolveTarget(join(folder, "site/a.html"), {}));
     const paths = ["é.json", "a.css", "sub", "sub/", "no", ".no", "../secret", ".env", "node_modules/x.js", "big", ""];
+    paths.push("unnamed.txt");
     const added = ["é.json", "a.css", "p.svg", "sub/index.html"];
     expect(await job.supply(paths)).toEqual({
       added,
       refused: [
-        refusal(".env", "dot files"),
         refusal("node_modules/x.js", "node_modules"),
         refusal("big", "32 MiB"),
         refusal("index.html", "keeps that name"),

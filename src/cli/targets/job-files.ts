@@ -1,6 +1,7 @@
 import { messageOf } from "../../base/errors.ts";
 import type { Provider } from "../../index.ts";
 import { isMarkdown } from "../markdown/provider.ts";
+import { asAsset } from "./assets.ts";
 import { ask, isFrame, languageOf, localReferences, pathOf, serves, textOf } from "./served.ts";
 
 /** These are the limits that every worker, old or new, puts on a job. */
@@ -71,7 +72,7 @@ export class JobFiles {
         if (isFramed && isMarkdown(name) && (await serves(this.#provider, path)))
           outcome.refused.push({ path, reason: "a worker cannot typeset Markdown that is shown in a frame" });
         if (this.files.has(name)) continue;
-        const response = await ask(this.#provider, path, { signal });
+        const response = await ask(this.#provider, path, { ...asAsset(path), signal });
         if (response?.status === 301) wanted.set(`${path}/`, isFramed);
         else if (response?.ok) await this.#take(name, response, wanted, outcome);
       } catch (error) {

@@ -1,17 +1,24 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join, parse, sep } from "node:path";
 import { ignore } from "../../base/errors.ts";
-import { MiB } from "../../base/limits.ts";
 import { directory, type Provider } from "../../index.ts";
-import { ask, isFrame, languageOf, localReferences, pathOf, serves, textOf, typeByName } from "./served.ts";
+import { asAsset, UNCACHED, withHiddenAssets } from "./assets.ts";
+import {
+  ask,
+  isFrame,
+  LONGEST_TEXT,
+  languageOf,
+  localReferences,
+  pathOf,
+  serves,
+  textOf,
+  typeByName,
+} from "./served.ts";
 
-/** A page can read any file that it is served. So these are the only kinds that it gets from outside its folder. */
+/** These are the only kinds that it gets from outside its folder. */
 const SHARED_TYPES = /^(text\/css$|image\/|font\/|application\/vnd\.ms-fontobject$)/;
 /** A text with none of these neither climbs nor loads another text that could, and need not be parsed. */
 const MAY_CLIMB = /\.\.[/\\]|%2e|stylesheet|@import|<(i?frame|object|embed)/i;
-
-/** A longer text is not searched, because it would have to be held in memory. */
-const LONGEST_TEXT = 32 * MiB;
 
 /** A path, counted from the folder that is `up` levels above the page's own. */
 interface Place {
@@ -46,9 +53,11 @@ class Levels {
 
 const keyOf = ({ up, path }: Place): string => `${up}/${path}`;
 const above = (folder: string, up: number): string => join(folder, "../".repeat(up));
+const filesAbove = (folder: string, up: number): Provider =>
+  withHiddenAssets((options) => directory(above(folder, up), { ...UNCACHED, ...options }));
 
 async function mayShare(folder: string, { up, path }: Place): Promise<boolean> {
-  if (!(await serves(directory(above(folder, up)), path))) return false;
+  if (!(await serves(filesAbove(folder, up), path, asAsset(path)))) return false;
   // The real name is checked as well, because a link that is named like a picture may lead to any file.
   const real = realpathSync(join(above(folder, up), path));
   return real.startsWith(folder + sep) || [path, real].every((name) => SHARED_TYPES.test(typeByName(name)));
@@ -62,7 +71,7 @@ async function findOuterFiles(own: Provider, folder: string, name: string): Prom
   for (const path of texts) {
     const place = levels.placeOf(path);
     // A file that cannot be read is reported when the page asks for it.
-    const response = await ask(place.up ? directory(above(folder, place.up)) : own, place.path).catch(ignore);
+    const response = await ask(place.up ? filesAbove(folder, place.up) : own, place.path, asAsset(path)).catch(ignore);
     const type = response?.headers.get("content-type") ?? "";
     const language = languageOf(type);
     if (!response?.ok || !language || Number(response.headers.get("content-length")) > LONGEST_TEXT) {
@@ -102,7 +111,7 @@ export async function withOuterFiles(
   const provider: Provider = (request, mount) => {
     const { up, path } = levels.placeOf(mount.path);
     if (up === 0) return own(request, { ...mount, path });
-    return shared.has(keyOf({ up, path })) ? directory(above(folder, up))(request, { ...mount, path }) : undefined;
+    return shared.has(keyOf({ up, path })) ? filesAbove(folder, up)(request, { ...mount, path }) : undefined;
   };
   return { provider, path: levels.pathOf(name) };
 }

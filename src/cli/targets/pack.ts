@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { Provider } from "../../index.ts";
 import type { RenderJob } from "../../render/index.ts";
 import { isMarkdown } from "../markdown/provider.ts";
+import { asAsset } from "./assets.ts";
 import { JobFiles, MOST_FILES, nameInJob, type Outcome, START } from "./job-files.ts";
 import { ask, pathOf, serves, typeByName, urlOf } from "./served.ts";
 import type { Target } from "./target.ts";
@@ -97,7 +98,7 @@ export async function pack(target: Target, signal?: AbortSignal): Promise<Packed
         signal?.throwIfAborted();
         const reason = reasonToKeep(target, path);
         if (!reason) await job.add(path, outcome, signal);
-        else if (!job.files.has(nameInJob(path)) && (await serves(provider, path).catch(() => true)))
+        else if (!job.files.has(nameInJob(path)) && (await serves(provider, path, asAsset(path)).catch(() => true)))
           outcome.refused.push({ path, reason });
       }
       // A file that was asked for too early may have been named by a later one.

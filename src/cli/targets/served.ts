@@ -1,9 +1,12 @@
 import { unescape as percentDecode } from "node:querystring";
+import { MiB } from "../../base/limits.ts";
 import { typeOfExtension } from "../../base/media-types.ts";
 import type { Provider } from "../../index.ts";
 import type { Language, Reference } from "../../packaging/references/references.ts";
 
 export const ORIGIN = "https://target.bezel.invalid";
+/** A longer text is not searched for names, because it would have to be held in memory. */
+export const LONGEST_TEXT = 32 * MiB;
 
 /** Returns the URL of a path that is written with slashes. */
 export function urlOf(path: string): string {
@@ -25,8 +28,8 @@ export async function ask(provider: Provider, path: string, init?: RequestInit):
   return answer instanceof Response ? answer : undefined;
 }
 
-export async function serves(provider: Provider, path: string): Promise<boolean> {
-  return (await ask(provider, path, { method: "HEAD" }))?.ok === true;
+export async function serves(provider: Provider, path: string, init?: RequestInit): Promise<boolean> {
+  return (await ask(provider, path, { ...init, method: "HEAD" }))?.ok === true;
 }
 
 export function languageOf(type: string): Language | undefined {

@@ -1,11 +1,12 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
-import { basename, dirname, join, parse, relative, sep } from "node:path";
+import { basename, join, parse, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { archive, directory, type FileOptions, type Provider } from "../../index.ts";
 import { isMarkdown, withMarkdown } from "../markdown/provider.ts";
-import { withOuterFiles } from "./outer-files.ts";
-import { ORIGIN, serves, typeByName, urlOf } from "./served.ts";
+import { withHiddenAssets } from "./assets.ts";
+import { ORIGIN, serves, urlOf } from "./served.ts";
+import { singleFile } from "./single-file.ts";
 import { onlyPage, pagesInZip, START_PAGES } from "./start-page.ts";
 
 export { ORIGIN };
@@ -27,6 +28,8 @@ export interface Target {
   isPdf?: boolean;
 }
 
+type Content = Omit<Target, "name">;
+
 /** An index page is served at the root, and any other page under its own name. `spa` falls back to either. */
 function startAt(page: string, spa: boolean | undefined): { url: string; options: FileOptions } {
   const isIndex = /^index\.html?$/i.test(page);
@@ -34,51 +37,37 @@ function startAt(page: string, spa: boolean | undefined): { url: string; options
   return { url: urlOf(index ? "" : page), options: { spa, index } };
 }
 
-function folderTarget(folder: string, { spa }: TargetFlags): Target {
+function folderTarget(folder: string, { spa }: TargetFlags): Content {
   const names = readdirSync(folder).sort().reverse();
   const isFile = (name: string): boolean => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile() === true;
   const page =
     START_PAGES.map((start) => names.find((name) => name.toLowerCase() === start)).find(Boolean) ??
     onlyPage(folder, names.filter(isFile), "Name a file inside it, or add one.");
   const { url, options } = startAt(page, spa);
-  return { url, provider: withMarkdown(directory(folder, options)), name: basename(folder) || "index", folder };
+  const files = withHiddenAssets((more) => directory(folder, { ...options, ...more }));
+  return { url, provider: withMarkdown(files), folder };
 }
 
-async function zipTarget(file: string, { spa, password }: TargetFlags): Promise<Target> {
+async function zipTarget(file: string, { spa, password }: TargetFlags): Promise<Content> {
   const files = archive(file, { password, root: "*" });
   let page: string | undefined;
   for (const start of START_PAGES) page ??= (await serves(files, start)) ? start : undefined;
   page ??= onlyPage(file, await pagesInZip(file, files), "Unpack it and name a file, or add one.");
   const { url, options } = startAt(page, spa);
-  const provider = withMarkdown(archive(file, { password, root: "*", ...options }));
-  return { url, provider, name: parse(file).name, file };
-}
-
-async function mhtmlTarget(file: string): Promise<Target> {
-  const { mhtmlProvider } = await import("./mhtml/archive.ts");
-  return { url: urlOf(""), provider: await mhtmlProvider(file), name: parse(file).name, file };
-}
-
-async function fileTarget(file: string, type: string | undefined): Promise<Target> {
-  // Markdown may show any picture on the disk, because no script that is served with it can run. An HTML page may read
-  // only its own folder, and the styles, pictures and fonts outside it that it names.
-  const inert = isMarkdown(file);
-  const root = inert ? parse(file).root : dirname(file);
-  const files = withMarkdown(
-    directory(root, inert ? { headers: { "content-security-policy": "script-src 'none'" } } : {}),
+  const provider = withMarkdown(
+    withHiddenAssets((more) => archive(file, { password, root: "*", ...options, ...more })),
   );
-  const own: Provider = (request, mount) =>
-    files(request, { ...mount, mimeType: (path) => (path === basename(file) && type) || mount.mimeType(path) });
-  const { provider, path } = /html/.test(type ?? typeByName(file))
-    ? await withOuterFiles(own, root, basename(file))
-    : { provider: own, path: relative(root, file).replaceAll(sep, "/") };
-  return {
-    url: urlOf(path),
-    provider,
-    name: parse(file).name,
-    file,
-    isPdf: type === "application/pdf",
-  };
+  return { url, provider, file };
+}
+
+async function mhtmlTarget(file: string): Promise<Content> {
+  const { mhtmlProvider } = await import("./mhtml/archive.ts");
+  return { url: urlOf(""), provider: await mhtmlProvider(file), file };
+}
+
+async function fileTarget(file: string, type: string | undefined): Promise<Content> {
+  const { provider, path } = await singleFile(file, type);
+  return { url: urlOf(path), provider, file, isPdf: type === "application/pdf" };
 }
 
 async function firstBytes(file: string): Promise<string> {
@@ -87,19 +76,25 @@ async function firstBytes(file: string): Promise<string> {
   return buffer.toString("latin1", 0, bytesRead);
 }
 
-export async function resolveTarget(text: string, flags: TargetFlags): Promise<Target> {
-  if (/^(https?:\/\/|data:|about:)/i.test(text))
-    return { url: text, name: URL.parse(text)?.hostname.replace(/[^\w.-]/g, "") || "page" };
-  const given = /^file:\/\//i.test(text) ? fileURLToPath(text) : text;
-  const stats = statSync(given, { throwIfNoEntry: false });
-  if (!stats) throw new Error(`There is no file or folder ${given}. A URL starts with https:// or http://.`);
+async function contentOfFile(given: string, flags: TargetFlags): Promise<Content> {
   const path = realpathSync(given);
-  if (stats.isDirectory()) return folderTarget(path, flags);
-  if (!stats.isFile()) throw new Error(`${given} is not an ordinary file. Save it to one first.`);
   const head = await firstBytes(path);
   if (/\.zip$/i.test(path) || head.startsWith("PK\x03\x04")) return zipTarget(path, flags);
   if (/\.mht(ml)?$/i.test(path) || head.startsWith("From: <Saved by ")) return mhtmlTarget(path);
   if (head.startsWith("%PDF-")) return fileTarget(path, "application/pdf");
   if (/\.pdf$/i.test(path)) throw new Error(`${given} is not a PDF file, or it is damaged.`);
   return fileTarget(path, !isMarkdown(path) && /^\W*<(!doctype html|html)/i.test(head) ? "text/html" : undefined);
+}
+
+export async function resolveTarget(text: string, flags: TargetFlags): Promise<Target> {
+  if (/^(https?:\/\/|data:|about:)/i.test(text))
+    return { url: text, name: URL.parse(text)?.hostname.replace(/[^\w.-]/g, "") || "page" };
+  const given = /^file:\/\//i.test(text) ? fileURLToPath(text) : text;
+  const stats = statSync(given, { throwIfNoEntry: false });
+  if (!stats) throw new Error(`There is no file or folder ${given}. A URL starts with https:// or http://.`);
+  // The output is named as the user named the target, and not after what a link leads to.
+  if (stats.isDirectory())
+    return { ...folderTarget(realpathSync(given), flags), name: basename(resolve(given)) || "index" };
+  if (!stats.isFile()) throw new Error(`${given} is not an ordinary file. Save it to one first.`);
+  return { ...(await contentOfFile(given, flags)), name: parse(given).name };
 }
