@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { rmSync } from "node:fs";
+import { rmSync, writeSync } from "node:fs";
 import { chmod, open, realpath, rename, stat, writeFile } from "node:fs/promises";
 import { dirname, extname, join } from "node:path";
 import { onExit } from "signal-exit";
@@ -26,6 +26,20 @@ export function removeAtEnd(partial: string): Disposable {
   });
 }
 
+/** A disk that is filling up takes only a part of a write, and reports the failure at the next one. */
+export function writeAll(file: number, bytes: Uint8Array, position?: number): void {
+  for (let done = 0; done < bytes.length; )
+    done += writeSync(file, bytes, done, bytes.length - done, position === undefined ? null : position + done);
+}
+
+/** Some file systems report a full disk only now, and after a loss of power a file that was not flushed may be empty. */
+async function flush(path: string): Promise<void> {
+  await using file = await open(path, "r+");
+  await file.datasync().catch((error) => {
+    if (!["EINVAL", "ENOTSUP", "ENOSYS"].includes(codeOf(error) ?? "")) throw error;
+  });
+}
+
 /** Lets `write` fill a temporary file, which replaces `path` only once it is complete. Missing folders are created. */
 export async function writeWhole(path: string, write: (path: string) => Promise<void>): Promise<void> {
   const old = await stat(path).catch(ignore);
@@ -41,7 +55,10 @@ export async function writeWhole(path: string, write: (path: string) => Promise<
     // The file is created with the old file's mode, so that private data is never readable by others.
     if (old) await writeFile(partial, "", { mode: old.mode | 0o600 });
     await write(partial);
-    if (old) await chmod(partial, old.mode).catch(ignore);
+    if (old) {
+      await flush(partial);
+      await chmod(partial, old.mode).catch(ignore);
+    }
     await rename(partial, place);
   } catch (error) {
     // The temporary name means nothing to whoever reads the error.

@@ -6,7 +6,7 @@ import { hasNoBody } from "../http/response.ts";
 import { Spool } from "../http/spool.ts";
 import { type Chunks, collect } from "../http/streams.ts";
 import { isWeb } from "../http/urls.ts";
-import { ABORTED, CREATOR } from "./exchange.ts";
+import { ABORTED, CREATOR, FORMAT_VERSION } from "./exchange.ts";
 import { badFile } from "./json-tokens.ts";
 import { HarScanner, type RawBody, type RawEntry, type RawHeader } from "./scan.ts";
 import { type Body, openSourceFiles, type SourceFiles } from "./source-files.ts";
@@ -108,7 +108,10 @@ export class HarArchive implements AsyncDisposable {
         throw new BezelError("limit", "it is over the limit of 200,000 entries. Record less, with a match.");
       await this.#add(entry, count, files);
     }
-    this.isExact = scanner.creator === CREATOR;
+    const { name, version } = scanner.creator ?? {};
+    this.isExact = name === CREATOR;
+    if (this.isExact && Number(version) > FORMAT_VERSION)
+      throw new BezelError("unsupported", `it is in version ${version} of bezel's format. Upgrade bezel.`);
     for (const answers of this.answers.values()) answers.sort((a, b) => a.startedAt - b.startedAt || 0);
   }
 

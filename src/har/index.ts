@@ -3,13 +3,14 @@ import { resolve } from "node:path";
 import type { Registration } from "../api/common.ts";
 import type { HarRecording, RecordHarOptions, ReplayHarOptions } from "../api/har.ts";
 import { check } from "../base/check.ts";
-import { ignore } from "../base/errors.ts";
+import { codeOf, ignore } from "../base/errors.ts";
 import { optionCheck } from "../base/options.ts";
 import { onAbort, registration } from "../base/scope.ts";
 import type { Interceptors } from "../serving/interceptors.ts";
 import { HarArchive } from "./archive.ts";
 import { HarRecorder } from "./recorder.ts";
 import { HarReplay } from "./replay.ts";
+import { saveAtExit } from "./save-at-exit.ts";
 
 export { HarArchive, HarReplay };
 
@@ -22,7 +23,7 @@ export interface HarServices {
   report(error: unknown): void;
 }
 
-const checkRecordOptions = optionCheck<RecordHarOptions>("recordHar", { match: "custom" });
+const checkRecordOptions = optionCheck<RecordHarOptions>("recordHar", { match: "custom", keepSecrets: "boolean" });
 const checkReplayOptions = optionCheck<ReplayHarOptions>("replayHar", { fallThrough: "boolean" });
 const checkPath = (path: string): void => check(typeof path === "string" && path !== "", "path", "a file's path", path);
 
@@ -33,30 +34,37 @@ export async function startRecording(
 ): Promise<HarRecording> {
   checkPath(path);
   checkRecordOptions(options);
-  const recorder = await HarRecorder.open(resolve(path), options.match);
+  const recorder = await HarRecorder.open(resolve(path), options);
   if (services.closing.aborted) {
-    await recorder.abandon();
+    await recorder.close(true).catch(ignore);
     throw services.closing.reason;
   }
   const intercepting = services.pipeline.recorders.add(recorder);
+  const exitHook = saveAtExit(recorder, resolve(path));
   let isAwaited = false;
-  const stop = (): Promise<void> => {
+  const stop = (hasFailed: boolean): Promise<string | undefined> => {
     watch.remove();
     intercepting.remove();
-    return recorder.close();
+    return recorder.close(hasFailed);
   };
-  const watch = onAbort(services.closing, () => void stop().catch(ignore));
-  services.delayClose(
-    recorder.saved.catch((error) => {
-      if (!isAwaited) services.report(error);
-      return stop().catch(ignore);
-    }),
+  const watch = onAbort(
+    services.closing,
+    () => void stop(codeOf(services.closing.reason.cause) === "crashed").catch(ignore),
   );
-  const close = (): Promise<void> => {
+  services.delayClose(
+    recorder.saved
+      .catch((error) => {
+        if (!isAwaited) services.report(error);
+        return stop(true).catch(ignore);
+      })
+      .finally(exitHook.remove),
+  );
+  const end = (hasFailed: boolean): Promise<string | undefined> => {
     isAwaited = true;
-    return stop();
+    return stop(hasFailed);
   };
-  return { close, [Symbol.asyncDispose]: close };
+  const close = async (): Promise<void> => void (await end(false));
+  return { close, abort: () => end(true), [Symbol.asyncDispose]: close };
 }
 
 export async function startReplay(

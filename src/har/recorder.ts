@@ -1,4 +1,4 @@
-import type { UrlMatch } from "../api/resources.ts";
+import type { RecordHarOptions } from "../api/har.ts";
 import { ignore } from "../base/errors.ts";
 import { changed, type Incoming, type Network } from "../http/request.ts";
 import { hasNoBody, type Reply, redirectLocation, remake } from "../http/response.ts";
@@ -8,6 +8,7 @@ import { wantsWebSocket } from "../http/upgrade.ts";
 import { type Matcher, matcherOf } from "../http/url-match.ts";
 import type { Interceptor } from "../serving/interceptors.ts";
 import { ABORTED, type Exchange, failureOf } from "./exchange.ts";
+import { Redactor } from "./secrets/redactor.ts";
 import { HarWriter } from "./writer.ts";
 
 /** Unlike `Date.now`, this never goes back, and it counts fractions of a millisecond. */
@@ -21,11 +22,12 @@ export class HarRecorder implements Interceptor {
   readonly #matchers: Matcher[];
   readonly #writer: HarWriter;
   readonly #underWay = new Set<Exchange>();
-  #closing: Promise<void> | undefined;
+  #closing: Promise<string | undefined> | undefined;
 
-  static async open(path: string, match: UrlMatch | readonly UrlMatch[] = "*"): Promise<HarRecorder> {
+  static async open(path: string, { match = "*", keepSecrets }: RecordHarOptions): Promise<HarRecorder> {
     const matchers = [match].flat().map(matcherOf);
-    return new HarRecorder(matchers, await HarWriter.open(path));
+    const redactor = keepSecrets ? undefined : new Redactor();
+    return new HarRecorder(matchers, await HarWriter.open(path, (exchange) => redactor?.redact(exchange) ?? exchange));
   }
 
   private constructor(matchers: Matcher[], writer: HarWriter) {
@@ -73,17 +75,28 @@ export class HarRecorder implements Interceptor {
     return remake(reply, reply.headers, copy);
   }
 
-  /** Writes the requests that are under way with what they have so far, and ends the file. */
-  close(): Promise<void> {
-    for (const exchange of this.#underWay) this.#end(exchange, ABORTED);
-    this.#closing ??= this.#writer.close();
+  /**
+   * Writes the requests that are under way with what they have so far, and ends the file. After a failure it takes no
+   * other file's place. Resolves to its path, if it was kept.
+   */
+  close(hasFailed: boolean): Promise<string | undefined> {
+    this.#endAll();
+    this.#closing ??= this.#writer.close(hasFailed);
     return this.#closing;
   }
 
-  /** Ends the recording without a file. */
-  async abandon(): Promise<void> {
-    this.#writer.fail(new Error("the recording was given up"));
-    await this.saved.catch(ignore);
+  /** Does what `close` does, but without waiting, because the process is ending. */
+  closeNow(hasFailed: boolean): string | undefined {
+    this.#endAll();
+    return this.#writer.closeNow(hasFailed);
+  }
+
+  /** The page has a body that is as long as was announced before the end of its stream is read. */
+  #endAll(): void {
+    for (const exchange of this.#underWay) {
+      const isWhole = exchange.response?.headers.get("content-length") === String(exchange.body.size);
+      this.#end(exchange, isWhole ? undefined : ABORTED);
+    }
   }
 
   /** Returns a stream that copies `source` into a spool as it is read. `onEnd` is called once. */

@@ -3,12 +3,14 @@ import { NetworkError } from "../http/network-error.ts";
 import { changed, type Incoming, type Network } from "../http/request.ts";
 import type { Reply } from "../http/response.ts";
 import { Spool } from "../http/spool.ts";
-import { lazyStream } from "../http/streams.ts";
+import { collect, lazyStream } from "../http/streams.ts";
 import { wantsWebSocket } from "../http/upgrade.ts";
 import { authorityOf } from "../http/urls.ts";
 import type { Interceptor } from "../serving/interceptors.ts";
 import { type Answer, type HarArchive, hashOf, keyOf } from "./archive.ts";
-import { ABORTED } from "./exchange.ts";
+import { ABORTED, bytesOf } from "./exchange.ts";
+import { mayHaveFields, redactUpload, redactUrl } from "./secrets/formats.ts";
+import { LARGEST_SEARCHED_UPLOAD } from "./secrets/redactor.ts";
 import { toReply } from "./to-reply.ts";
 
 /** The answers to one request, which are given in order. The last is given again and again. */
@@ -41,6 +43,13 @@ function queuesOf(answers: Answer[]): QueuesByUpload {
   return new Map([...groups].map(([upload, group]) => [upload, new AnswerQueue(group)]));
 }
 
+async function queueForUpload(queues: QueuesByUpload, upload: Spool, type: string): Promise<AnswerQueue | undefined> {
+  const exact = queues.get(await hashOf(upload.read()));
+  if (exact || upload.size > LARGEST_SEARCHED_UPLOAD || !mayHaveFields(type)) return exact ?? queues.get(undefined);
+  const redacted = bytesOf(redactUpload(await collect(upload.read()), type));
+  return queues.get(await hashOf(redacted.read())) ?? queues.get(undefined);
+}
+
 /** Stands in for the servers of the origins in an archive. */
 export class HarReplay implements Interceptor {
   readonly authorities: ReadonlySet<string>;
@@ -57,7 +66,10 @@ export class HarReplay implements Interceptor {
   async intercept(request: Incoming, next: Network): Promise<Reply> {
     const url = new URL(request.url);
     if (!this.#archive.origins.has(url.origin)) return next(request);
-    const queues = wantsWebSocket(request) ? undefined : this.#queuesFor(request, url);
+    // A file without secrets has the request as it is once they are taken out.
+    const queues = wantsWebSocket(request)
+      ? undefined
+      : (this.#queuesFor(request, url) ?? this.#queuesFor(request, new URL(redactUrl(request.url))));
     if (!queues) return this.#miss(request, next);
     if (!request.body) return this.#answer(queues.get(undefined), request, next);
 
@@ -71,7 +83,7 @@ export class HarReplay implements Interceptor {
     const kept = changed(request, { body: lazyStream(again, release) });
     try {
       for await (const chunk of request.body) await upload.append(chunk);
-      const queue = queues.get(await hashOf(upload.read())) ?? queues.get(undefined);
+      const queue = await queueForUpload(queues, upload, request.headers.get("content-type") ?? "");
       if (queue) await release();
       return await this.#answer(queue, kept, next);
     } catch (error) {

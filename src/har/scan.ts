@@ -43,6 +43,11 @@ export interface RawEntry {
   };
 }
 
+interface Creator {
+  name?: string;
+  version?: string;
+}
+
 type Shape = "string" | "number" | "spooled" | [Shape] | { [name: string]: Shape };
 
 const HEADERS: Shape = [{ name: "string", value: "string" }];
@@ -59,7 +64,7 @@ const ENTRY: Shape = {
     _failureText: "string",
   },
 };
-const FILE: Shape = { log: { creator: { name: "string" }, entries: [ENTRY] } };
+const FILE: Shape = { log: { creator: { name: "string", version: "string" }, entries: [ENTRY] } };
 
 /** An object or an array that has begun. It has no shape if nothing in it is wanted. */
 interface Level {
@@ -71,7 +76,7 @@ interface Level {
 /** Picks the entries out of a HAR file as it streams by. Bodies go to a spool, and what a replay does not read is dropped. */
 export class HarScanner {
   readonly #spool: Spool;
-  readonly #root: { file?: { log?: { creator?: { name?: string }; entries?: [] } } } = {};
+  readonly #root: { file?: { log?: { creator?: Creator; entries?: [] } } } = {};
   readonly #levels: Level[] = [{ shape: { file: FILE }, value: this.#root, key: "file" }];
   readonly #entries: RawEntry[] = [];
   /** The pieces of the string that is being read, if it is wanted. */
@@ -85,9 +90,9 @@ export class HarScanner {
     this.#spool = spool;
   }
 
-  /** The name of the program that wrote the file. It is known only after the last entry. */
-  get creator(): string | undefined {
-    return this.#root.file?.log?.creator?.name;
+  /** The program that wrote the file. It is known only after the last entry. */
+  get creator(): Creator | undefined {
+    return this.#root.file?.log?.creator;
   }
 
   async *entries(chunks: Chunks): AsyncGenerator<RawEntry> {

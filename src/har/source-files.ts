@@ -1,7 +1,8 @@
 import { createReadStream } from "node:fs";
 import { realpath, stat } from "node:fs/promises";
-import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
 import { ignore } from "../base/errors.ts";
+import { isHidden } from "../base/hidden-path.ts";
 import { type Chunks, lazyStream } from "../http/streams.ts";
 import { diskSource } from "../serving/providers/disk.ts";
 import { badFile } from "./json-tokens.ts";
@@ -31,13 +32,13 @@ async function* chunksOf(path: string): AsyncGenerator<Uint8Array> {
   }
 }
 
-/**
- * A HAR may come from anyone, and must not serve other files to its own scripts. Hidden files are ruled out too, because
- * its folder may be the user's home.
- */
-function isInSight(folder: string, file: string): boolean {
+/** Playwright names an attached body by its SHA-1. */
+const ATTACHMENT_NAME = /^[0-9a-f]{40}(\.[\w-]+)?$/;
+
+/** A HAR may come from anyone and lie among the user's files, which it must not serve to its own scripts. */
+function isAttachment(folder: string, file: string): boolean {
   const way = relative(folder, file);
-  return !isAbsolute(way) && !way.split(sep).some((name) => name.startsWith("."));
+  return !isAbsolute(way) && !isHidden(way) && ATTACHMENT_NAME.test(basename(way));
 }
 
 async function inFolder(path: string): Promise<SourceFiles> {
@@ -47,9 +48,9 @@ async function inFolder(path: string): Promise<SourceFiles> {
     async attachment(name) {
       const named = resolve(folder, name);
       // The name is checked before the disk is asked, because Windows logs in to any server that a path names.
-      const file = isInSight(folder, named) ? await realpath(named).catch(() => folder) : folder;
-      const stats = isInSight(folder, file) ? await stat(file).catch(ignore) : undefined;
-      if (!stats?.isFile()) throw missing(name, "its folder, or is hidden");
+      const file = isAttachment(folder, named) ? await realpath(named).catch(() => folder) : folder;
+      const stats = isAttachment(folder, file) ? await stat(file).catch(ignore) : undefined;
+      if (!stats?.isFile()) throw missing(name, "its folder, or is not named by a hash as Playwright names it");
       const source = diskSource(file, stats);
       return { size: stats.size, read: () => source.read(0, stats.size) as Chunks };
     },

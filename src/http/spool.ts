@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readSync, writeFileSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { join } from "node:path";
 import { ignore } from "../base/errors.ts";
@@ -21,6 +21,7 @@ export class Spool implements AsyncDisposable {
   size = 0;
   readonly #folder: string;
   #file: Promise<FileHandle> | undefined;
+  #descriptor: number | undefined;
   #writing = Promise.resolve();
   #sizeInFile = 0;
   #tail: Uint8Array[] = [];
@@ -42,9 +43,21 @@ export class Spool implements AsyncDisposable {
     this.#sizeInFile = this.size;
     this.#writing = this.#writing.then(async () => {
       this.#file ??= openNameless(this.#folder);
+      this.#descriptor = (await this.#file).fd;
       for (const piece of pieces) await (await this.#file).writeFile(piece);
     });
     return this.#writing;
+  }
+
+  flushed(): Promise<void> {
+    return this.#writing;
+  }
+
+  /** Returns all the bytes without waiting, or undefined if some are still on their way to the file. */
+  readNow(): Buffer | undefined {
+    const start = Buffer.allocUnsafe(this.#sizeInFile);
+    const count = this.#descriptor === undefined ? 0 : readSync(this.#descriptor, start, 0, start.length, 0);
+    return count === start.length ? Buffer.concat([start, ...this.#tail]) : undefined;
   }
 
   async *read(start = 0, end = this.size): AsyncGenerator<Uint8Array> {

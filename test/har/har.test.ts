@@ -92,6 +92,15 @@ describe("recording", () => {
     for (const url of urls) await expect(textAt(url)).rejects.toThrow(/as recorded in/);
   });
 
+  test("a file of a later version is refused, and the first version opens", async () => {
+    const url = `${newOrigin()}/`;
+    const har = (version) =>
+      JSON.stringify({ log: { creator: { name: "bezel", version }, entries: [entry(url, "a")] } });
+    await expect(replay(har("3"))).rejects.toEqual(failure("unsupported", /version 3/));
+    await replay(har("1"));
+    expect(await textAt(url)).toBe("a");
+  });
+
   test("timings tell the wait for the head from the time for the body", async () => {
     const [origin, path, asked, head] = [newOrigin(), newPath(), signal(), signal()];
     shared.app.serve(origin, async () => {
@@ -224,10 +233,11 @@ describe("replaying", () => {
     await expect(replay(data)).rejects.toEqual(failure(code, message));
   });
 
-  test.runIf(isLinux)("an attachment cannot be outside the file's folder, or hidden", async () => {
-    const folder = folderWith({ "outside.txt": "private", "har/.keys/key": "private" });
-    symlinkSync("../outside.txt", join(folder, "har/link.txt"));
-    for (const _file of ["../outside.txt", join(folder, "outside.txt"), "link.txt", ".keys/key"]) {
+  test.runIf(isLinux)("an attachment cannot be outside the file's folder, hidden, or any neighbour", async () => {
+    const hash = "0a".repeat(20);
+    const folder = folderWith({ [hash]: "private", [`har/.keys/${hash}`]: "private", "har/salary.txt": "private" });
+    symlinkSync("salary.txt", join(folder, `har/${hash}.txt`));
+    for (const _file of [`../${hash}`, join(folder, hash), `${hash}.txt`, `.keys/${hash}`, "salary.txt"]) {
       writeFileSync(join(folder, "har/a.har"), withContent({ _file }));
       await expect(shared.app.replayHar(join(folder, "har/a.har"))).rejects.toThrow(/not in its folder/);
     }
