@@ -13,6 +13,7 @@ import { addRecord } from "./commands/record.ts";
 import { addSave } from "./commands/save.ts";
 import { addWorker } from "./commands/worker.ts";
 import { fail } from "./messages.ts";
+import { guardStandardOutput } from "./standard-output.ts";
 
 const USAGE_ERROR = 2;
 
@@ -25,10 +26,7 @@ for (const add of [addOpen, addShot, addPdf, addCapture, addSave, addRecord, add
   add(program);
 for (const add of [addCreate, addDev, addPackage]) add(program);
 
-// A reader such as `head` may close the pipe early, which is not a failure.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") fail(error);
-});
+guardStandardOutput();
 
 try {
   await program.parseAsync();

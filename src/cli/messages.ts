@@ -1,5 +1,5 @@
 import { explanationOf, type Reason } from "../base/error-reasons.ts";
-import { messageOf } from "../base/errors.ts";
+import { isGone, messageOf } from "../base/errors.ts";
 import { printable } from "../base/printable.ts";
 
 /** The library's advice names its options, which a user of the command line cannot pass. */
@@ -19,8 +19,17 @@ export function describeFailure(error: unknown): string {
   return advice ? `${explanation.problem} ${advice}` : messageOf(error);
 }
 
+const reported = new Set<unknown>();
+
 /** Reports an error, and makes the command end with a failure. */
 export function fail(error: unknown): void {
-  warn(describeFailure(error));
+  // That a page has closed is only the consequence of a failure that was named before.
+  if (!reported.has(error) && !(reported.size > 0 && isGone(error))) warn(describeFailure(error));
+  reported.add(error);
   process.exitCode = 1;
+}
+
+/** Throws the first failure that has been reported, so that what came of it does not replace an earlier file. */
+export function throwIfFailed(): void {
+  for (const error of reported) throw error;
 }

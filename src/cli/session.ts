@@ -4,24 +4,23 @@ import { fail, warn } from "./messages.ts";
 import { openReplay, type ReplayFlags } from "./replay.ts";
 import { ORIGIN, type Target } from "./targets/target.ts";
 
-const reporting = new WeakSet<Context>();
-
 export function launchWith({ executable, profile, verbose }: CommonFlags, options: LaunchOptions): Promise<App> {
   return launch({ executable, profile, log: verbose ? warn : undefined, ...options });
 }
 
-/** Serves the target, and returns its URL. A file that cannot be served makes the command fail. */
-export function serveTarget(context: Context, { url, provider }: Target): string {
-  if (!reporting.has(context)) context.use({ onError: ({ error }) => fail(error) });
-  reporting.add(context);
-  if (!provider) return url;
+/** Serves the target. A crash, or a file that cannot be served, makes the command fail. */
+function serveTarget(context: Context, { provider }: Target): void {
+  context.use({
+    onError: ({ error }) => fail(error),
+    onRenderProcessTerminated: ({ reason }) => fail(new Error(`The page's process ended (${reason}).`)),
+  });
+  if (!provider) return;
   context.serve(ORIGIN, provider);
   context.serve(
     ORIGIN,
     (_request, { path }) =>
-      void (path === "favicon.ico" || warn(`The page asks for ${path}, which is not there or is outside its folder.`)),
+      void (path === "favicon.ico" || warn(`The page asks for ${path}, which is not there or is not served.`)),
   );
-  return url;
 }
 
 /** Loads the target, and only warns of an HTTP error status. `text` is the target as the user typed it. */

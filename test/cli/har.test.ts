@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { signal } from "../support/app.js";
 import { folderWith, ROOT } from "../support/files.js";
 import { entry, harOf } from "../support/har.js";
-import { bezel, run, start } from "../support/processes.js";
+import { bezel, descendantsOf, run, start } from "../support/processes.js";
 import { httpServer } from "../support/servers.js";
 import { has } from "../support/systems.js";
 
@@ -44,7 +44,11 @@ test.runIf(has.proc)("a --har file that cannot be written is named in the error"
   expect(stderr).not.toContain(".bezel-");
 });
 
-test.runIf(has.proc)("an interrupted capture --har leaves only the older file", async () => {
+test.runIf(has.proc).each([
+  ["Ctrl+C", "a.har", (child) => child.kill("SIGINT")],
+  ["SIGTERM", "a.partial.har", (child) => child.kill("SIGTERM")],
+  ["a killed browser", "a.partial.har", (child) => process.kill(descendantsOf(child.pid, "browser")[0], "SIGKILL")],
+])("after %s, capture --har fails and leaves what had finished in %s", async (_, name, cutOff) => {
   const [cwd, isSent] = [folderWith({ "a.har": "older" }), signal()];
   const { origin } = await httpServer((request, response) => {
     if (request.url === "/endless") response.write(Buffer.alloc(16_000_000), isSent.resolve);
@@ -55,7 +59,10 @@ test.runIf(has.proc)("an interrupted capture --har leaves only the older file", 
     cwd,
   });
   await isSent;
-  child.kill("SIGINT");
+  cutOff(child);
   expect((await finished).code).not.toBe(0);
-  expect([readdirSync(cwd), readFileSync(join(cwd, "a.har"), "utf8")]).toEqual([["a.har"], "older"]);
+  expect(readdirSync(cwd)).toEqual([...new Set(["a.har", name])]);
+  expect(readFileSync(join(cwd, "a.har"), "utf8") === "older").toBe(name !== "a.har");
+  const [page] = JSON.parse(readFileSync(join(cwd, name), "utf8")).log.entries;
+  expect(page.response.content.text).toContain("/endless");
 });

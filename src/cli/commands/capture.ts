@@ -7,10 +7,10 @@ import type { Command } from "commander";
 import { ignore } from "../../base/errors.ts";
 import { makeFolder } from "../../base/make-folder.ts";
 import { printable } from "../../base/printable.ts";
-import { claimName, partialName, removeAtEnd, writeWhole } from "../../base/save-file.ts";
-import { suggestName } from "../../index.ts";
+import { claimName, partialName, removeAtEnd } from "../../base/save-file.ts";
+import { type App, suggestName } from "../../index.ts";
 import { type CommonFlags, milliseconds, positive, targetCommand } from "../flags.ts";
-import { fail, warn } from "../messages.ts";
+import { fail, throwIfFailed, warn } from "../messages.ts";
 import { outputPaths } from "../output.ts";
 import { launchFor } from "../session.ts";
 import { resolveTarget, type Target } from "../targets/target.ts";
@@ -19,6 +19,7 @@ interface Flags extends CommonFlags {
   match?: string[];
   output: string;
   har?: string;
+  keepSecrets?: boolean;
   wait: number;
   timeout: number;
   window?: boolean;
@@ -41,12 +42,14 @@ async function drain(response: Response): Promise<void> {
   await response.body?.pipeTo(new WritableStream()).catch(ignore);
 }
 
-/** `folder` is where each response is saved, and `har` the file that gets them all. */
-async function browse(target: Target, flags: Flags, folder: string | undefined, har?: string): Promise<void> {
-  if (folder !== undefined) makeFolder(folder);
-  await using app = await launchFor(target, flags, { offscreen: !flags.window });
-  await using _recording = har === undefined ? undefined : await app.recordHar(har, { match: flags.match });
-  const saves: Promise<void>[] = [];
+/** `folder` is where each response is saved, and `saves` gets a promise for the end of each. */
+async function browse(
+  app: App,
+  target: Target,
+  flags: Flags,
+  folder: string | undefined,
+  saves: Promise<void>[],
+): Promise<void> {
   const taken = new Set<string>();
   for (const pattern of flags.match ?? ["*"]) {
     app.capture(pattern, (response, request) => {
@@ -81,22 +84,37 @@ async function browse(target: Target, flags: Flags, folder: string | undefined, 
       deadline.addEventListener("abort", () => resolve(warn(`Stopped after ${flags.timeout} seconds.`))),
   );
   await Promise.race([watching, late, died]);
-  await app.close();
-  if ((await Promise.all(saves)).length === 0)
+  if (saves.length === 0)
     throw new Error(
       'No response matched. A pattern covers the whole URL, such as "*.m3u8". A slow page may need a longer --wait.',
     );
 }
 
 async function capture(text: string, flags: Flags, command: Command): Promise<void> {
+  const { har, match, keepSecrets } = flags;
+  if (har === "" || har === "-") throw new Error("--har needs the name of a file or a folder.");
   const target = await resolveTarget(text, flags);
-  if (flags.har === undefined) return await browse(target, flags, flags.output);
-  if (flags.har === "" || flags.har === "-") throw new Error("--har needs the name of a file or a folder.");
-  const path = outputPaths([target], flags.har, "har")(target);
-  const folder = command.getOptionValueSource("output") === "default" ? undefined : flags.output;
-  // A context saves its recording however it closes. This keeps a command that fails from replacing an older file.
-  await writeWhole(path, (file) => browse(target, flags, folder, file));
-  console.log(printable(path));
+  const path = har && outputPaths([target], har, "har")(target);
+  const folder = path && command.getOptionValueSource("output") === "default" ? undefined : flags.output;
+  if (folder !== undefined) makeFolder(folder);
+  await using app = await launchFor(target, flags, { offscreen: !flags.window });
+  const recording = path ? await app.recordHar(path, { match, keepSecrets }) : undefined;
+  // A context saves its recording as it closes, so a failure has to end the recording before that.
+  const abort = (): void => void recording?.abort().catch(ignore);
+  app.use({ onError: abort, onRenderProcessTerminated: abort });
+  const saves: Promise<void>[] = [];
+  try {
+    await browse(app, target, flags, folder, saves);
+    throwIfFailed();
+    await recording?.close();
+    if (path) console.log(printable(path));
+  } catch (error) {
+    fail(error);
+    const kept = await recording?.abort().catch(ignore);
+    if (kept) warn(`What was recorded until then is in ${kept}.`);
+  }
+  await app.close();
+  await Promise.all(saves);
 }
 
 export function addCapture(program: Command): void {
@@ -111,10 +129,8 @@ export function addCapture(program: Command): void {
       (pattern: string, earlier: string[] = []) => [...earlier, pattern],
     )
     .option("-o, --output <folder>", "where to save them", ".")
-    .option(
-      "--har <path>",
-      "record them in one HAR file, with their cookies and passwords, and save others only with -o",
-    )
+    .option("--har <path>", "record them in one HAR file, and save others only with -o")
+    .option("--keep-secrets", "leave passwords, tokens and session cookies in the HAR file")
     .option("--wait <seconds>", "stop when nothing new has matched for this long", positive, 2)
     .option("--timeout <seconds>", "stop after this long in any case", positive, 60)
     .option("--window", "browse in a window, and stop when it is closed")

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { printable } from "../../base/printable.ts";
 import { writeWhole } from "../../base/save-file.ts";
 import { type CommonFlags, positive, targetCommand } from "../flags.ts";
+import { throwIfFailed } from "../messages.ts";
 import { outputPaths } from "../output.ts";
 import { assertFfmpeg, encode } from "../record/encode.ts";
 import { LIVE } from "../record/live.ts";
@@ -36,7 +37,7 @@ async function record(name: string, flags: Flags): Promise<void> {
   const load = (): Promise<void> => limits.step(loadTarget(view, target.url, name), `${name} did not load`);
   const count = Math.max(1, Math.round(seconds * fps));
   await using footage = await camera.film({ view, load, count, fps, limits });
-  await writeWhole(path, (file) => encode({ footage, count, fps, limits }, file, path));
+  await writeWhole(path, (file) => encode({ footage, count, fps, limits }, file, path).then(throwIfFailed));
   console.log(printable(path));
 }
 

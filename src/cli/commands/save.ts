@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { printable } from "../../base/printable.ts";
 import { type Handlers, launch, saveDialog, saveToFolder } from "../../index.ts";
-import { fail } from "../messages.ts";
+import { fail, throwIfFailed } from "../messages.ts";
 import { namesFolder } from "../output.ts";
 import { ProgressBar } from "../progress.ts";
 import { type ReplayFlags, replayOption } from "../replay.ts";
@@ -50,8 +50,9 @@ async function save(url: string, flags: Flags): Promise<void> {
   process.once("SIGINT", () => download.cancel());
   await download.finished;
   bar.clear();
-  if (download.state === "complete") console.log(printable(download.path as string));
-  else if (download.state === "cancelled") fail("Cancelled.");
+  if (download.state === "complete") return console.log(printable(download.path as string));
+  throwIfFailed();
+  throw new Error(download.state === "cancelled" ? "Cancelled." : `The download of ${url} failed.`);
 }
 
 export function addSave(program: Command): void {

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { ignore } from "../../base/errors.ts";
 import { Pool } from "../../render/pool.ts";
-import { fail, warn } from "../messages.ts";
+import { warn } from "../messages.ts";
 import type { Replay } from "../replay.ts";
 import { ORIGIN, type Target } from "../targets/target.ts";
 import { checkTarget, type JobOptions, type PrintFlags, type TargetRenderer } from "./job-options.ts";
@@ -45,8 +45,13 @@ export function localRenderer(
       // Targets that share a profile each get an origin of their own, so that they cannot read each other's data.
       const number = usesProfile && provider ? all.indexOf(target) + 1 : 1;
       const url = number === 1 ? target.url : target.url.replace(ORIGIN, ORIGIN.replace("target", `target${number}`));
-      const task = { ...options, source: { url }, provider, needsViewer, onError: fail, allowsErrorStatus: true };
-      return await pool.run({ ...task, replay: replay?.startIn }, findings);
+      const errors: unknown[] = [];
+      const onError = (error: unknown): void => void errors.push(error);
+      const task = { ...options, source: { url }, provider, needsViewer, onError, allowsErrorStatus: true };
+      // A page whose file could not be read must not replace an earlier result, and that error is the true cause.
+      return await pool.run({ ...task, replay: replay?.startIn }, findings).finally(() => {
+        if (errors.length > 0) throw errors[0];
+      });
     },
     [Symbol.asyncDispose]: () => pool.close(),
   };

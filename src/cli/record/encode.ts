@@ -10,6 +10,9 @@ import type { Footage, Scene } from "./camera.ts";
 
 type Job = Pick<Scene, "count" | "fps" | "limits"> & { footage: Footage };
 
+/** ffmpeg 5 logs that its last write failed, and may still exit with 0. Some encoders log even when all is well. */
+const FAILED_WRITE = /Error (writing|closing)|No space left|quota exceeded|File too large/i;
+
 export function assertFfmpeg(): void {
   const { error } = spawnSync("ffmpeg", ["-version"], { timeout: 5000, killSignal: "SIGKILL" });
   if (error && codeOf(error) !== "ETIMEDOUT")
@@ -24,7 +27,7 @@ function argumentsFor({ footage: { width, height, sound }, count, fps }: Job, pa
   const audio = format ? [...format, "-t", (count / fps).toFixed(6), "-i", `file:${sound.path}`] : [];
   // Most players need 4:2:0 chroma subsampling, which needs an even width and height.
   const output = /\.gif$/i.test(path) ? [] : ["-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2", "-pix_fmt", "yuv420p"];
-  return ["-v", "error", "-y", ...video, ...audio, ...output, `file:${path}`];
+  return ["-v", "error", "-xerror", "-y", ...video, ...audio, ...output, `file:${path}`];
 }
 
 /** Writes the video to the temporary file `path`. Messages use `name`, which is the path that the user chose. */
@@ -49,7 +52,7 @@ export async function encode(job: Job, path: string, name: string): Promise<void
     ffmpeg.stdin.end();
     const [log, [code, signal]] = await limits.step(ended, "ffmpeg did not finish");
     const reason = log.trim().replaceAll(`file:${path}`, () => name) || `it ended with ${signal ?? `code ${code}`}.`;
-    if (code !== 0 || done < count) throw new Error(`ffmpeg failed: ${reason}`);
+    if (code !== 0 || done < count || FAILED_WRITE.test(log)) throw new Error(`ffmpeg failed: ${reason}`);
   } finally {
     bar.clear();
     kill();

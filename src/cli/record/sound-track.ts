@@ -1,4 +1,5 @@
-import { closeSync, openSync, writeSync } from "node:fs";
+import { closeSync, openSync } from "node:fs";
+import { writeAll } from "../../base/save-file.ts";
 import type { AudioChunk } from "../../index.ts";
 import type { Sound } from "./camera.ts";
 
@@ -34,7 +35,7 @@ export class SoundTrack implements Sound, Disposable {
       (_, index) => channels[index % channelCount]?.[Math.floor(index / channelCount)] ?? 0,
     ).subarray(Math.max(0, -first) * channelCount);
     const position = Math.max(0, first) * channelCount * samples.BYTES_PER_ELEMENT;
-    writeSync(this.#file, samples, 0, samples.byteLength, position);
+    writeAll(this.#file, new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength), position);
   }
 
   [Symbol.dispose](): void {
