@@ -56,7 +56,7 @@ export class ProgramFolder {
     const has = (name: string): boolean => statsOf(join(path, name))?.isFile() === true;
     if (has(LIST)) this.#listed = new Set(readList(join(path, LIST)));
     else if (!stats || readdirSync(path).length === 0) this.#listed = new Set();
-    else if (!has(executable) || !has(LICENCES) || !readFileSync(join(path, LICENCES), "utf8").startsWith("== "))
+    else if (!has(executable) || !has(LICENCES) || !/^(== |$)/.test(readFileSync(join(path, LICENCES), "utf8")))
       throw inTheWay(path, "bezel did not make it");
   }
 

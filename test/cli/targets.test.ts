@@ -4,6 +4,7 @@ import { embedded } from "bezel";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { pack } from "../../src/cli/targets/pack.ts";
+import { pathOf, serves } from "../../src/cli/targets/served.ts";
 import { ORIGIN, resolveTarget } from "../../src/cli/targets/target.ts";
 import { newOrigin, sharedApp } from "../support/app.js";
 import { folderWith, zipOf } from "../support/files.js";
@@ -125,13 +126,13 @@ describe("a target, shown from the disk and from a job's files", () => {
     expect(await evaluateAt(provider, url, expression)).toEqual([["load", "load", "error"], 1, null, "refused", named]);
   });
 
-  test("Markdown in a dot folder shows any picture, but frames nothing hidden or outside its folder", async () => {
-    const frames = ["b.txt", ".env", "../outside.txt"].map((name) => `<iframe src="${name}"></iframe>`).join("");
-    const files = { ".a/b.txt": "mine", ".a/.env": "mine", "outside.txt": "mine", ".p/a.svg": picture(1) };
-    const target = await targetOf({ ...files, ".a/a.md": `![](../.p/a.svg)\n\n${frames}` }, ".a/a.md");
-    const expression =
-      "[document.images[0].naturalWidth, ...Array.from(frames, (frame) => frame.document.body.innerText === 'mine')]";
-    expect(await shown(target, expression)).toEqual([1, true, false, false]);
+  test("Markdown in a dot folder shows any picture, but leads to nothing hidden or outside its folder", async () => {
+    const files = { ".a/b.txt": "", ".a/.env": "", "outside.txt": "", "c.md": "", ".p/a.svg": picture(1) };
+    const target = await targetOf({ ...files, ".a/a.md": "![](../.p/a.svg)" }, ".a/a.md");
+    expect(await shown(target)).toEqual(["", 1]);
+    const isServed = (name) => serves(target.provider, pathOf(new URL(name, target.url)));
+    const names = ["b.txt", "../c.md", ".env", "../outside.txt"];
+    expect(await Promise.all(names.map(isServed))).toEqual([true, true, false, false]);
   });
 
   test("a folder's hidden files are served as pictures, and not as data", async () => {
