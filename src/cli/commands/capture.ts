@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as delay } from "node:timers/promises";
 import type { Command } from "commander";
+import { deferred } from "../../base/async.ts";
 import { ignore } from "../../base/errors.ts";
 import { makeFolder } from "../../base/make-folder.ts";
 import { printable } from "../../base/printable.ts";
@@ -99,12 +100,13 @@ async function capture(text: string, flags: Flags, command: Command): Promise<vo
   if (folder !== undefined) makeFolder(folder);
   await using app = await launchFor(target, flags, { offscreen: !flags.window });
   const recording = path ? await app.recordHar(path, { match, keepSecrets }) : undefined;
+  const aborted = deferred();
   // A context saves its recording as it closes, so a failure has to end the recording before that.
-  const abort = (): void => void recording?.abort().catch(ignore);
+  const abort = (): void => void recording?.abort().catch(ignore).finally(aborted.resolve);
   app.use({ onError: abort, onRenderProcessTerminated: abort });
   const saves: Promise<void>[] = [];
   try {
-    await browse(app, target, flags, folder, saves);
+    await Promise.race([browse(app, target, flags, folder, saves), aborted.promise]);
     throwIfFailed();
     await recording?.close();
     if (path) console.log(printable(path));
