@@ -1,9 +1,9 @@
 // This is built as dist/har.js, which loads on first use, and which a packaged app holds only if it uses it.
 import { resolve } from "node:path";
-import type { Registration } from "../api/common.ts";
+import type { Awaitable, Registration } from "../api/common.ts";
 import type { HarRecording, RecordHarOptions, ReplayHarOptions } from "../api/har.ts";
 import { check } from "../base/check.ts";
-import { codeOf, ignore } from "../base/errors.ts";
+import { ignore } from "../base/errors.ts";
 import { optionCheck } from "../base/options.ts";
 import { onAbort, registration } from "../base/scope.ts";
 import type { Interceptors } from "../serving/interceptors.ts";
@@ -18,6 +18,8 @@ export { HarArchive, HarReplay };
 export interface HarServices {
   readonly pipeline: { readonly recorders: Interceptors; readonly replays: Interceptors };
   readonly closing: AbortSignal;
+  /** Whether the context is closing because its browser has died. */
+  hasCrashed?(): Promise<boolean>;
   /** Makes the context's end wait for `work`. */
   delayClose(work: Promise<unknown>): void;
   report(error: unknown): void;
@@ -42,15 +44,12 @@ export async function startRecording(
   const intercepting = services.pipeline.recorders.add(recorder);
   const exitHook = saveAtExit(recorder, resolve(path));
   let isAwaited = false;
-  const stop = (hasFailed: boolean): Promise<string | undefined> => {
+  const stop = (hasFailed: Awaitable<boolean>): Promise<string | undefined> => {
     watch.remove();
     intercepting.remove();
     return recorder.close(hasFailed);
   };
-  const watch = onAbort(
-    services.closing,
-    () => void stop(codeOf(services.closing.reason.cause) === "crashed").catch(ignore),
-  );
+  const watch = onAbort(services.closing, () => void stop(services.hasCrashed?.() ?? false).catch(ignore));
   services.delayClose(
     recorder.saved
       .catch((error) => {

@@ -1,3 +1,4 @@
+import type { Awaitable } from "../api/common.ts";
 import type { RecordHarOptions } from "../api/har.ts";
 import { ignore } from "../base/errors.ts";
 import { changed, type Incoming, type Network } from "../http/request.ts";
@@ -79,7 +80,7 @@ export class HarRecorder implements Interceptor {
    * Writes the requests that are under way with what they have so far, and ends the file. After a failure it takes no
    * other file's place. Resolves to its path, if it was kept.
    */
-  close(hasFailed: boolean): Promise<string | undefined> {
+  close(hasFailed: Awaitable<boolean>): Promise<string | undefined> {
     this.#endAll();
     this.#closing ??= this.#writer.close(hasFailed);
     return this.#closing;

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname } from "node:path";
+import type { Awaitable } from "../api/common.ts";
 import { deferred } from "../base/async.ts";
 import { messageOf } from "../base/errors.ts";
 import { cannotWrite, writeWhole } from "../base/save-file.ts";
@@ -73,8 +74,8 @@ export class HarWriter {
   }
 
   /** Ends the file. After a failure it takes no other's place. Resolves to its path, if it was kept. */
-  async close(hasFailed: boolean): Promise<string | undefined> {
-    await Promise.all(this.#waiting.values());
+  async close(failing: Awaitable<boolean>): Promise<string | undefined> {
+    const [hasFailed] = await Promise.all([failing, ...this.#waiting.values()]);
     let path: string | undefined = this.#path;
     try {
       if (!this.#hasEnded) {

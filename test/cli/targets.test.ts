@@ -275,6 +275,7 @@ describe("a target that is packed for a queue", () => {
     expect(await job.supply(paths)).toEqual({
       added,
       refused: [
+        refusal(".env", "dot files"),
         refusal("node_modules/x.js", "node_modules"),
         refusal("big", "32 MiB"),
         refusal("index.html", "keeps that name"),

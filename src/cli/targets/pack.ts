@@ -1,5 +1,6 @@
-import { readdirSync, realpathSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { isHidden } from "../../base/hidden-path.ts";
 import type { Provider } from "../../index.ts";
 import type { RenderJob } from "../../render/index.ts";
 import { isMarkdown } from "../markdown/provider.ts";
@@ -78,8 +79,15 @@ async function packFiles({ url, folder }: Target, provider: Provider, signal?: A
 function reasonToKeep({ file }: Target, path: string): string | undefined {
   if (file && isMarkdown(file)) return "the Markdown text does not name it";
   if (path.split(/[/\\]/).some(isPrivate))
-    return "dot files and node_modules are sent only if a tag, a style sheet or an import names them";
+    return "dot files are never sent as data, and they and node_modules only if a tag, a style sheet or an import names them";
   return undefined;
+}
+
+/** A hidden file is not served as data, but a page that waits for it should fail at once, and with the reason. */
+async function isThere({ file, folder }: Target, provider: Provider, path: string): Promise<boolean> {
+  const top = folder ?? dirname(file ?? "");
+  if (!path.split(/[/\\]/).includes("..") && isHidden(path) && existsSync(join(top, path))) return true;
+  return await serves(provider, path, asAsset(path)).catch(() => true);
 }
 
 /**
@@ -98,7 +106,7 @@ export async function pack(target: Target, signal?: AbortSignal): Promise<Packed
         signal?.throwIfAborted();
         const reason = reasonToKeep(target, path);
         if (!reason) await job.add(path, outcome, signal);
-        else if (!job.files.has(nameInJob(path)) && (await serves(provider, path, asAsset(path)).catch(() => true)))
+        else if (!job.files.has(nameInJob(path)) && (await isThere(target, provider, path)))
           outcome.refused.push({ path, reason });
       }
       // A file that was asked for too early may have been named by a later one.
