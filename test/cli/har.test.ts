@@ -54,10 +54,9 @@ test.runIf(has.proc).each([
     else
       response.setHeader("content-type", "text/html").end("<script>fetch('/endless').then((r) => r.text())</script>");
   });
-  const { child, finished } = start(process.execPath, [`${ROOT}dist/cli.js`, "capture", origin, "--har", "a.har"], {
-    cwd,
-  });
-  await isSent;
+  const args = ["capture", origin, "--har", "a.har", "--wait", "60"];
+  const { child, finished } = start(process.execPath, [`${ROOT}dist/cli.js`, ...args], { cwd });
+  expect(await Promise.race([isSent.then(() => "running"), finished])).toBe("running");
   cutOff(child);
   expect((await finished).code).not.toBe(0);
   expect(readdirSync(cwd)).toEqual([...new Set(["a.har", name])]);
