@@ -55,7 +55,7 @@ export interface RequestChanges {
   /** This URL is fetched in place of the request's own. The page does not see the change. */
   url?: string;
   method?: string;
-  /** These headers replace the request's own. Its cookies are kept, unless these include a Cookie header. */
+  /** These headers replace the request's own. If they are all new ones, and not a changed copy, its cookies are kept. */
   headers?: HeadersInit;
   body?: string | Uint8Array;
 }
@@ -64,7 +64,7 @@ export interface RequestDecisions {
   /** A frame is about to navigate, or to follow a redirect. "cancel" keeps its page and history. */
   onBeforeBrowse?: Decide<{ frame: Frame; url: string; userGesture: boolean; redirect: boolean }>;
   /**
-   * Called for every request and every redirect hop, after `onBeforeBrowse`. Return a Response of up to 32 MiB to
+   * Called for every request, redirect hop and WebSocket, after `onBeforeBrowse`. Return a Response of up to 32 MiB to
    * answer the request, or an object to change it.
    */
   onBeforeResourceLoad?: Decide<{ request: RequestDetails }, Response | RequestChanges, MaybeView>;

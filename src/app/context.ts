@@ -121,7 +121,8 @@ export class BrowserContext implements Context {
       this.lease,
     );
     if (browserContextId === undefined) await browser.attachToTargets();
-    this.#network.connect(windows);
+    const hasUnattendedPrompt = !windows.hasUser && !browser.isHeadlessShell;
+    this.#network.connect({ pages: windows, cookies: this.cookies, hasUnattendedPrompt });
     if (!shared.isPlain) await abortable(this.#network.logInWith(windows), options.signal);
     scope.add(browser.session.ended.on(() => void this.close()));
     scope.add(onAbort(options.signal, () => void this.close()));

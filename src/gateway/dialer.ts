@@ -1,8 +1,9 @@
 import type { Socket } from "node:net";
-import type { ContextOptions } from "../api/context.ts";
+import type { LaunchOptions } from "../api/context.ts";
 import { abortable, Queue } from "../base/async.ts";
 import type { HandlerStack } from "../base/handler-stack.ts";
 import { NetworkError } from "../http/network-error.ts";
+import { AddressSpaces } from "./address-spaces.ts";
 import { publicAddresses } from "./private-address.ts";
 import { hasHttpProxy, type ProxyServer, type Route, type Routes } from "./proxy-settings.ts";
 import { routesOf } from "./routes.ts";
@@ -30,6 +31,7 @@ function lookupNameOf({ hostname }: Destination): string {
 export class Dialer {
   routes: Routes;
   readonly trust: Trust;
+  readonly spaces: AddressSpaces;
   readonly #blocksLocal: boolean;
   readonly #handlers: HandlerStack;
   /**
@@ -39,16 +41,22 @@ export class Dialer {
   /** Holds the time until which each proxy that could not be reached is tried last. */
   readonly #avoided = new WeakMap<ProxyServer, number>();
 
-  constructor({ proxy, localNetwork, certificateAuthorities }: ContextOptions, handlers: HandlerStack) {
+  constructor({ proxy, localNetwork, certificateAuthorities, args }: LaunchOptions, handlers: HandlerStack) {
+    this.spaces = new AddressSpaces(args);
     this.trust = Trust.of(certificateAuthorities);
     this.routes = routesOf(proxy, this.trust);
     this.#blocksLocal = localNetwork === "block";
     this.#handlers = handlers;
   }
 
+  /** Connects by the present routes. If they change meanwhile, it starts again. */
   async connect(to: Destination, signal: AbortSignal): Promise<Socket> {
+    const settings = this.routes;
     const routes = await abortable(this.routesTo(to), signal);
-    return this.firstThatConnects(routes, signal, (route) => this.connectBy(route, to, signal));
+    const socket = await this.firstThatConnects(routes, signal, (route) => this.connectBy(route, to, signal));
+    if (settings === this.routes) return socket;
+    socket.destroy();
+    return this.connect(to, signal);
   }
 
   /** Connects by one of the routes that `routesTo` gave. */
@@ -57,17 +65,19 @@ export class Dialer {
       return this.withProxyLogin(proxy, `${to.secure ? "https" : "http"}://${to.hostname}:${to.port}/`, () =>
         tunnelThrough(proxy, to, this.trust, signal),
       );
-    if (!this.#blocksLocal) return openTcp(lookupNameOf(to), to.port, signal);
-    const addresses = await publicAddresses(lookupNameOf(to)).catch((error) =>
-      Promise.reject(NetworkError.from(error, to.hostname)),
-    );
-    return openTcp(lookupNameOf(to), to.port, signal, addresses);
+    const addresses = this.#blocksLocal
+      ? await publicAddresses(lookupNameOf(to)).catch((error) => Promise.reject(NetworkError.from(error, to.hostname)))
+      : undefined;
+    const socket = await openTcp(lookupNameOf(to), to.port, signal, addresses);
+    this.spaces.noteConnection(`${to.hostname}:${to.port}`, socket);
+    return socket;
   }
 
   /** Returns the routes to a destination. Rejects if the destination may not be reached at all. */
   async routesTo(to: Destination): Promise<Route[]> {
     if (isNowhere(to)) throw new NetworkError("ERR_NAME_NOT_RESOLVED", `nothing is served at ${to.hostname}`);
     const routes = await this.routes(to);
+    if (routes[0]) this.spaces.noteConnection(`${to.hostname}:${to.port}`);
     // Behind a proxy there may be no DNS. A name that does not resolve here is left to the proxy.
     if (routes.some(Boolean) && this.#blocksLocal)
       await publicAddresses(lookupNameOf(to)).catch((error) => error instanceof NetworkError && Promise.reject(error));

@@ -2,18 +2,21 @@ import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { ignore } from "../base/errors.ts";
 import { NOWHERE_HOST } from "../chromium/flags.ts";
+import { fromRawHeaders } from "../http/headers.ts";
 import { type RequestHead, valuesOf } from "../http/http1/head.ts";
 import type { Wire } from "../http/http1/wire.ts";
 import { splice } from "../http/node-streams.ts";
 import { authorityOf } from "../http/urls.ts";
 import type { Answerer } from "./answer.ts";
 import type { GatewayCertificate } from "./certificate.ts";
+import type { CertificateChecks } from "./certificate-checks.ts";
 import { HostedServer } from "./hosted-server.ts";
 import { answerHttp1, refuse, serveHttp1 } from "./http1.ts";
 import type { PrivateSites } from "./private-sites.ts";
 import { Relay, type RelayServices } from "./relay.ts";
+import type { RequestGuards } from "./request-guards.ts";
 import { CHALLENGE, LOGIN_HOSTNAME, Secret } from "./secret.ts";
-import { destinationOf } from "./sockets.ts";
+import { destinationOf, mayCarryWebSocket } from "./sockets.ts";
 
 const CONNECTED = "HTTP/1.1 200 Connected\r\n\r\n";
 const NO_ROUTE = "HTTP/1.1 502 Bad Gateway\r\nContent-Length: 0\r\n\r\n";
@@ -23,6 +26,8 @@ export interface GatewayOptions extends RelayServices {
   certificate: GatewayCertificate;
   answer: Answerer;
   privateSites: PrivateSites;
+  certificateChecks: CertificateChecks;
+  guards: RequestGuards;
   report(error: unknown): void;
   /** Whether the gateway answers for this "host:port" itself, instead of tunnelling to it. */
   isHosted(authority: string): boolean;
@@ -139,9 +144,12 @@ export class Gateway {
       wire.socket.write(LOGGED_IN);
       return true;
     }
-    const { isHosted, dialer, answer } = this.#options;
+    const { isHosted, dialer, answer, guards } = this.#options;
+    const isRead =
+      isHosted(authorityOf(url)) ||
+      (guards.isOn && guards.haveMissed({ url: url.href, method: head.method, headers: fromRawHeaders(head.fields) }));
     // An upstream HTTP proxy may ask for a password, and the request must then be sent again, which a relay cannot do.
-    const isRelayed = !isHosted(authorityOf(url)) && !(await dialer.mayUseHttpProxy(destinationOf(url)));
+    const isRelayed = !isRead && !(await dialer.mayUseHttpProxy(destinationOf(url)));
     if (wire.socket.destroyed) return false;
     const earlier = this.#relays.get(wire);
     if (isRelayed && earlier?.leadsTo(url)) return earlier.send(head, url);
@@ -156,8 +164,13 @@ export class Gateway {
   /** Answers a CONNECT request, which Chromium sends for an https connection or a WebSocket. */
   async #connect(authority: string, socket: Socket): Promise<void> {
     const [, hostname = "", port] = /^(.*):(\d+)$/.exec(authority) ?? [];
-    const { isHosted, dialer, failures, onTunnel, privateSites } = this.#options;
-    if (isHosted(authority) && hostname !== NOWHERE_HOST) {
+    const { isHosted, dialer, failures, onTunnel, privateSites, certificateChecks, guards } = this.#options;
+    const presentCertificate = certificateChecks.presenterAt(authority);
+    if (presentCertificate) {
+      socket.write(CONNECTED);
+      return presentCertificate(socket);
+    }
+    if ((isHosted(authority) || guards.haveMissedAllTo(authority)) && hostname !== NOWHERE_HOST) {
       socket.write(CONNECTED);
       return this.#hosted.accept(socket, authority);
     }
@@ -168,9 +181,14 @@ export class Gateway {
       let upstream = await dialer.connect(to, cancellation.signal);
       failures.forget(authority);
       socket.write(CONNECTED);
-      const isPrivate = await privateSites.has(socket, upstream, to);
-      if (!isPrivate && upstream.destroyed) upstream = await dialer.connect(to, cancellation.signal);
-      if (isPrivate || isHosted(authority)) {
+      const { routes } = dialer;
+      const isRead =
+        (await this.#mustScreen(socket, upstream, authority)) || (await privateSites.has(socket, upstream, to));
+      if (!isRead && (upstream.destroyed || routes !== dialer.routes)) {
+        upstream.destroy();
+        upstream = await dialer.connect(to, cancellation.signal);
+      }
+      if (isRead || isHosted(authority)) {
         upstream.destroy();
         return this.#hosted.accept(socket, authority);
       }
@@ -182,5 +200,13 @@ export class Gateway {
       if (!cancellation.signal.aborted) failures.record(authority, error);
       socket.end(NO_ROUTE);
     }
+  }
+
+  /** Whether a connection may carry a request that no view has checked, so that the gateway has to read it. */
+  async #mustScreen(page: Socket, server: Socket, authority: string): Promise<boolean> {
+    const { guards, localNetwork } = this.#options;
+    const needsPermit = localNetwork.appliesTo(server);
+    if (needsPermit && !localNetwork.permitted.hasAnyTo(authority)) return true;
+    return (needsPermit || guards.isOn) && (await mayCarryWebSocket(page));
   }
 }

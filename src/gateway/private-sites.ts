@@ -1,34 +1,13 @@
-import { X509Certificate } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import type { Socket } from "node:net";
-import type { SecureContext, TLSSocket } from "node:tls";
+import type { SecureContext } from "node:tls";
 import { ExpiringCache } from "../base/expiring-cache.ts";
-import { type Destination, startTls, TLS_HANDSHAKE, timeLimit } from "./sockets.ts";
+import { chainOf, type Destination, firstBytesOf, startTls, TLS_HANDSHAKE, timeLimit } from "./sockets.ts";
 import type { Trust } from "./trust.ts";
 
 const HANDSHAKE_TIMEOUT = 10_000;
 /** A server is looked at again after this long, because a laptop may have moved to a network that inspects TLS. */
 const LIFETIME = 300_000;
-
-/** Resolves to a socket's first byte, and leaves it unread. */
-function firstByteOf(socket: Socket): Promise<number | undefined> {
-  return new Promise((resolve) => {
-    if (socket.destroyed) return resolve(undefined);
-    socket.once("close", () => resolve(undefined)).once("end", () => resolve(undefined));
-    socket.once("data", (first: Buffer) => {
-      socket.pause().unshift(first);
-      resolve(first[0]);
-    });
-  });
-}
-
-/** Returns a server's certificate and its issuers in PEM. Node completes the chain from the authorities that it has. */
-function chainOf(socket: TLSSocket): string[] {
-  const chain = new Set<Buffer>();
-  for (let link = socket.getPeerCertificate(true); link?.raw && !chain.has(link.raw); link = link.issuerCertificate)
-    chain.add(link.raw);
-  return [...chain].map((raw) => new X509Certificate(raw).toString());
-}
 
 /**
  * Finds the servers whose authority the context trusts and Chromium does not, so that the gateway hosts them. Chromium's
@@ -52,7 +31,7 @@ export class PrivateSites {
   async has(page: Socket, server: Socket, to: Destination): Promise<boolean> {
     const authorities = this.#trust.unknownToChromium;
     // A ws:// connection also comes by CONNECT, and its server must not be sent a handshake.
-    if (!authorities || (await firstByteOf(page)) !== TLS_HANDSHAKE) return false;
+    if (!authorities || (await firstBytesOf(page))[0] !== TLS_HANDSHAKE) return false;
     const finding = this.#findings.get(`${to.hostname}:${to.port}`, () => this.#examine(server, to, authorities));
     // If the handshake fails, Chromium's own meets the same failure and reports it.
     return finding.catch(() => false);

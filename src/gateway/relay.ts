@@ -6,6 +6,7 @@ import { fromRawHeaders } from "../http/headers.ts";
 import { readBody, requestFraming, responseFraming } from "../http/http1/body.ts";
 import { isInformational, type RequestHead, type ResponseHead, readResponseHead } from "../http/http1/head.ts";
 import { Wire, writeTo } from "../http/http1/wire.ts";
+import { ALWAYS_SENT } from "../http/request.ts";
 import type { Reply } from "../http/response.ts";
 import { authorityOf } from "../http/urls.ts";
 import { SERVER_SENT_407 } from "./answer.ts";
@@ -13,6 +14,7 @@ import type { CodingChecks } from "./coding-checks.ts";
 import type { Dialer } from "./dialer.ts";
 import type { Failures } from "./failures.ts";
 import { endWith, MALFORMED_RESPONSE } from "./http1.ts";
+import type { LocalNetworkAccess } from "./local-network.ts";
 import type { Routes } from "./proxy-settings.ts";
 import { destinationOf, ignoreFailedWrites } from "./sockets.ts";
 
@@ -24,6 +26,7 @@ export interface RelayServices {
   dialer: Dialer;
   failures: Failures;
   codings: CodingChecks;
+  localNetwork: LocalNetworkAccess;
   /** Whether a handler will answer a server's password challenge. */
   answersChallenges(): boolean;
   onRelayed(url: string, response: Pick<Reply, "status" | "headers">): void;
@@ -34,7 +37,8 @@ function directHead({ method, target, fields }: RequestHead): Buffer {
   let text = `${method} ${target.replace(/^http:\/\/[^/?]*\/?/i, "/")} HTTP/1.1\r\n`;
   for (let at = 0; at < fields.length; at += 2) {
     const name = fields[at] as string;
-    if (!/^proxy-authorization$/i.test(name))
+    const isEmptied = fields[at + 1] === "" && ALWAYS_SENT.includes(name.toLowerCase());
+    if (!isEmptied && !/^proxy-authorization$/i.test(name))
       text += `${name.replace(/^proxy-(?=connection$)/i, "")}: ${fields[at + 1]}\r\n`;
   }
   return Buffer.from(`${text}\r\n`, "latin1");
@@ -76,13 +80,15 @@ export class Relay {
 
   /** Sends a request and its body on, and resolves to whether Chromium's connection may carry another. */
   async send(head: RequestHead, { href: url }: URL): Promise<boolean> {
-    const { failures } = this.#services;
+    const { failures, localNetwork } = this.#services;
     failures.forget(url);
     this.#copy?.end();
     this.#awaited = { url, head };
     try {
       const server = await this.#server;
       failures.forget(this.#authority);
+      if (localNetwork.appliesTo(server))
+        await localNetwork.check({ url, method: head.method, headers: fromRawHeaders(head.fields) });
       server.write(directHead(head));
       // Chromium sends no upload of unknown length over HTTP/1.
       for await (const piece of readBody(this.#page, requestFraming(head))) await writeTo(server, piece);

@@ -1,8 +1,15 @@
+import { X509Certificate } from "node:crypto";
 import { ADDRCONFIG } from "node:dns";
 import { lookup } from "node:dns/promises";
 import { once, setMaxListeners } from "node:events";
 import { connect, isIP, type Socket } from "node:net";
-import { connect as connectTls, type SecureContext, type TLSSocket } from "node:tls";
+import {
+  checkServerIdentity,
+  connect as connectTls,
+  type PeerCertificate,
+  type SecureContext,
+  type TLSSocket,
+} from "node:tls";
 import { abortable, settlesWithin } from "../base/async.ts";
 import { ignore } from "../base/errors.ts";
 import { onAbort, Scope } from "../base/scope.ts";
@@ -13,6 +20,9 @@ const HEAD_START = 300;
 
 /** The first byte of every TLS connection. */
 export const TLS_HANDSHAKE = 0x16;
+
+/** The ALPN extension with which Chromium offers HTTP/2. It offers that for every connection but a WebSocket's. */
+const OFFERS_HTTP2 = Buffer.from("\x00\x10\x00\x0e\x00\x0c\x02h2\x08http/1.1", "latin1");
 
 export interface Destination {
   /** The hostname as a URL spells it, so an IPv6 address has its brackets. */
@@ -33,6 +43,26 @@ export function withoutBrackets(hostname: string): string {
 export function familyOf(address: string): "ipv4" | "ipv6" {
   // Node's test for IPv6 takes milliseconds to compile, which every start would pay.
   return address.includes(":") ? "ipv6" : "ipv4";
+}
+
+/** Resolves to the first bytes that a socket receives, and leaves them unread. There are none if it closes first. */
+export function firstBytesOf(socket: Socket): Promise<Buffer> {
+  return new Promise((resolve) => {
+    const none = (): void => resolve(Buffer.alloc(0));
+    if (socket.destroyed) return none();
+    socket.once("close", none).once("end", none);
+    socket.once("data", (first: Buffer) => {
+      socket.pause().unshift(first);
+      resolve(first);
+    });
+    socket.resume();
+  });
+}
+
+/** Whether a tunnel that Chromium has opened may be for a WebSocket, secure or not. */
+export async function mayCarryWebSocket(page: Socket): Promise<boolean> {
+  const first = await firstBytesOf(page);
+  return first[0] !== TLS_HANDSHAKE || !first.includes(OFFERS_HTTP2);
 }
 
 /** Gives a signal that aborts with `outer`, or when the time is up. */
@@ -132,11 +162,22 @@ export function startTls(
     secureContext,
     ALPNProtocols: ["http/1.1"],
     rejectUnauthorized: false,
+    // Chromium never takes a certificate's common name for a hostname, and Node would.
+    checkServerIdentity: (name: string, certificate: PeerCertificate) =>
+      checkServerIdentity(name, { ...certificate, subject: { ...certificate.subject, CN: "" } }),
   };
   return whenReady(connectTls(options), "secureConnect", hostname, signal);
 }
 
-/** Returns Chromium's error code for a server's bad certificate, or undefined for a good one. */
+/** Returns a server's certificate and its issuers. Node completes the chain from the authorities that it has. */
+export function chainOf(socket: TLSSocket): X509Certificate[] {
+  const chain = new Set<Buffer>();
+  for (let link = socket.getPeerCertificate(true); link?.raw && !chain.has(link.raw); link = link.issuerCertificate)
+    chain.add(link.raw);
+  return [...chain].map((raw) => new X509Certificate(raw));
+}
+
+/** Returns Node's verdict on a server's certificate: Chromium's error code for a bad one, or undefined for a good one. */
 export function certificateFault({ authorized, authorizationError }: TLSSocket): string | undefined {
   if (authorized) return undefined;
   const reason = String(authorizationError);

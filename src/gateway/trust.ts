@@ -69,8 +69,16 @@ export class Trust {
     return this.#unknownToChromium;
   }
 
-  isUnknownToChromium(authority: string): boolean {
-    return this.#beyondChromium.includes(authority);
+  isUnknownToChromium(authority: X509Certificate): boolean {
+    return this.#beyondChromium.includes(authority.toString());
+  }
+
+  /** Whether the program, the system's administrator or NODE_EXTRA_CA_CERTS has added this authority. */
+  isAdded(authority: X509Certificate): boolean {
+    return (
+      this.isUnknownToChromium(authority) ||
+      certificatesInFile(process.env.NODE_EXTRA_CA_CERTS).includes(authority.toString())
+    );
   }
 
   get #beyondChromium(): readonly string[] {

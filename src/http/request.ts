@@ -13,13 +13,15 @@ export interface Incoming {
   readonly signal: AbortSignal;
   /** Whether the program made the request, and not a page. The cross-origin guard lets such a request pass. */
   readonly trusted?: boolean | undefined;
+  /** Whether a page made the request, so that the Local Network Access check applies. A provider's copy lacks this. */
+  readonly isFromPage?: boolean | undefined;
 }
 
 export type Network = (request: Incoming) => Promise<Reply>;
 
 export function changed(request: Incoming, changes: Partial<Incoming>): Incoming {
-  const { url, method, headers, body, signal, trusted } = request;
-  return { url, method, headers, body, signal, trusted, ...changes };
+  const { url, method, headers, body, signal, trusted, isFromPage } = request;
+  return { url, method, headers, body, signal, trusted, isFromPage, ...changes };
 }
 
 export function toRequest({ url, method, headers, body, signal }: Incoming): Request {
@@ -57,3 +59,11 @@ export function isNavigation({ headers }: Pick<Incoming, "headers">): boolean {
   const mode = headers.get("sec-fetch-mode");
   return mode ? mode === "navigate" : !!headers.get("accept")?.includes("text/html");
 }
+
+/** Returns the origin of the page or worker that made a request, if its headers tell. */
+export function initiatorOf({ headers }: Pick<Incoming, "headers">): string | undefined {
+  return (URL.parse(headers.get("origin") ?? "") ?? URL.parse(headers.get("referer") ?? ""))?.origin;
+}
+
+/** Chromium adds these headers to every request that lacks them. The most that a handler can do is to empty them. */
+export const ALWAYS_SENT = ["cookie", "user-agent"];

@@ -2,8 +2,9 @@ import { once } from "node:events";
 import net from "node:net";
 import { content } from "bezel";
 import { expect, test } from "vitest";
-import { html, pageFetch, sharedApp, signal } from "../support/app.js";
+import { html, pageFetch, sharedApp, signal, startApp } from "../support/app.js";
 import { closedPort, httpServer, listen } from "../support/servers.js";
+import { httpsServer, TRUSTING } from "../support/tls.js";
 
 const shared = sharedApp();
 
@@ -100,4 +101,23 @@ test.each([
   const view = await shared.app.open(origin);
   expect(await pageFetch(view, "/order", { method: "POST", body: "x" })).toMatchObject(result);
   expect(seen.filter(({ method }) => method === "POST")).toHaveLength(posts);
+});
+
+test("setProxy moves a connection that was still being made", async () => {
+  const site = await httpServer((_request, response) => response.writeHead(200, { "content-type": "text/html" }).end());
+  const asked = signal();
+  const oldProxy = await httpServer(() => {});
+  oldProxy.server.on("connect", (_request, socket) => asked.resolve(socket));
+  const app = await startApp({ proxy: { server: oldProxy.origin } });
+  const secure = await httpsServer((_request, response) =>
+    response.writeHead(200, { "content-type": "text/html" }).end(),
+  );
+  app.use(TRUSTING);
+  const opened = app.open(secure.origin);
+  const socket = await asked;
+  let bytesByOldRoute = 0;
+  await app.setProxy("direct");
+  socket.on("data", ({ length }) => (bytesByOldRoute += length)).write("HTTP/1.1 200 OK\r\n\r\n");
+  await (await opened).load(site.origin);
+  expect([bytesByOldRoute, secure.seen.length, site.seen.length]).toEqual([0, 1, 1]);
 });

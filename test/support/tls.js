@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { createHash, X509Certificate } from "node:crypto";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import https from "node:https";
 import { tmpdir } from "node:os";
@@ -36,9 +37,9 @@ export function authority(name = "test authority") {
   return {
     pem: read("ca.pem"),
     path: join(cwd, "ca.pem"),
-    issue({ names = "IP:127.0.0.1", days = 2 } = {}) {
+    issue({ names = "IP:127.0.0.1", days = 2, commonName = "server" } = {}) {
       writeFileSync(join(cwd, "extensions"), `subjectAltName=${names}\n`);
-      openssl(`req ${newKey} -keyout key -out request -subj /CN=server`);
+      openssl(`req ${newKey} -keyout key -out request -subj /CN=${commonName}`);
       // Newer versions of `openssl x509` refuse a negative number of days, and older ones take no dates.
       const dates = days < 0 ? "-startdate 20200101000000Z -enddate 20200102000000Z" : `-days ${days}`;
       const config = "[ca]\ndefault_ca=own\n[own]\ndatabase=index\nserial=serial\n[any]\ncommonName=supplied\n";
@@ -58,3 +59,9 @@ export function httpsServer(handle, options = {}) {
 }
 
 export const TRUSTING = { onCertificateError: () => "allow" };
+
+/** The switch with which Chromium, and nothing else, trusts a certificate. */
+export function switchTrusting({ cert }) {
+  const key = new X509Certificate(cert).publicKey.export({ type: "spki", format: "der" });
+  return `--ignore-certificate-errors-spki-list=${createHash("sha256").update(key).digest("base64")}`;
+}

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import type { ContextOptions, ProxyOptions } from "../../api/context.ts";
+import type { CookieJar, LaunchOptions, ProxyOptions } from "../../api/context.ts";
 import { type Backlog, deferred } from "../../base/async.ts";
 import { BoundedMap } from "../../base/bounded-map.ts";
 import { ignore } from "../../base/errors.ts";
@@ -9,12 +9,15 @@ import { Topic } from "../../base/topic.ts";
 import { createAnswerer } from "../../gateway/answer.ts";
 import { BulkSockets } from "../../gateway/bulk-sockets.ts";
 import type { GatewayCertificate } from "../../gateway/certificate.ts";
+import { CertificateChecks } from "../../gateway/certificate-checks.ts";
 import { loadClientCertificates } from "../../gateway/client-certificates.ts";
 import { CodingChecks } from "../../gateway/coding-checks.ts";
 import { Dialer } from "../../gateway/dialer.ts";
 import { Failures } from "../../gateway/failures.ts";
 import { Gateway } from "../../gateway/gateway.ts";
+import { LocalNetworkAccess } from "../../gateway/local-network.ts";
 import { PrivateSites } from "../../gateway/private-sites.ts";
+import { RequestGuards } from "../../gateway/request-guards.ts";
 import { routesOf } from "../../gateway/routes.ts";
 import { forgetSystemProxy } from "../../gateway/system-proxy.ts";
 import { Upstream } from "../../gateway/upstream.ts";
@@ -28,10 +31,21 @@ import { Pipeline } from "../../serving/pipeline.ts";
 import { Captures } from "../../view/requests/capture.ts";
 import { InFlightRequests } from "../../view/requests/in-flight.ts";
 import type { RequestServices } from "../../view/requests/services.ts";
+import { UnattendedPrompts } from "../../view/requests/unattended-prompts.ts";
+import { UnpausedRequests } from "../../view/requests/unpaused.ts";
 import type { WindowBackend } from "../../windows/backend.ts";
+import { errorOfRequest } from "./ask-chromium.ts";
 import { CachedHosts, mayBeReused } from "./cached-hosts.ts";
 import { filterSavedCookies } from "./cookie-gate.ts";
 import { logInToGateway } from "./proxy-login.ts";
+
+/** What the network needs of a context's Chromium. */
+interface BrowserSide {
+  readonly pages: Pick<WindowBackend, "borrow">;
+  readonly cookies: CookieJar;
+  /** Whether Chromium has a password prompt that nobody can see. */
+  readonly hasUnattendedPrompt: boolean;
+}
 
 /** A context's network: it owns the gateway and the pipeline behind it, and keeps Chromium in step with both. */
 export class ContextNetwork {
@@ -58,9 +72,10 @@ export class ContextNetwork {
   readonly #pages = deferred<Pick<WindowBackend, "borrow">>();
   readonly #backlog: Backlog;
 
+  #browser: BrowserSide | undefined;
   #loggingIn: Promise<void> | undefined;
 
-  constructor(certificate: GatewayCertificate, options: ContextOptions, handlers: HandlerStack, backlog: Backlog) {
+  constructor(certificate: GatewayCertificate, options: LaunchOptions, handlers: HandlerStack, backlog: Backlog) {
     const dialer = new Dialer(options, handlers);
     const certificates = loadClientCertificates(options.clientCertificates);
     const failures = new Failures();
@@ -69,7 +84,22 @@ export class ContextNetwork {
     this.#clientCertificates = certificates;
     this.#handlers = handlers;
     this.#backlog = backlog;
-    this.#upstream = new Upstream(dialer, handlers, certificates);
+    const guards = new RequestGuards();
+    const localNetwork = new LocalNetworkAccess(dialer.spaces, options.localNetwork === undefined, (authority) =>
+      this.pipeline.mounts.hosts(authority),
+    );
+    const certificateChecks = new CertificateChecks(dialer.trust, async (url) => {
+      const pages = await this.#pages.promise;
+      await this.logInWith(pages);
+      return errorOfRequest(pages, url);
+    });
+    this.#upstream = new Upstream({
+      dialer,
+      handlers,
+      clientCertificates: certificates,
+      certificateChecks,
+      localNetwork,
+    });
     this.#cached = new CachedHosts(options.profile, handlers.report);
     this.#validated = new CachedHosts(undefined, handlers.report);
     this.pipeline = new Pipeline(this.#upstream.send, handlers.report);
@@ -77,6 +107,9 @@ export class ContextNetwork {
       certificate,
       dialer,
       privateSites: this.#privateSites,
+      certificateChecks,
+      guards,
+      localNetwork,
       failures,
       codings: this.codings,
       report: handlers.report,
@@ -84,13 +117,17 @@ export class ContextNetwork {
       onRelayed: (url, response) => this.#note(url, response),
       answer: createAnswerer((request) => this.#handle(request), failures, handlers.report),
       isHosted: (authority) => this.#isHosted(authority),
-      onTunnel: (authority) => this.#cached.add(authority),
+      onTunnel: (authority) => this.#noteTunnel(authority),
       onUnknownSecret: () => this.#logIn().catch(ignore),
     });
     this.requests = {
       failures,
       inFlight: new InFlightRequests(failures),
       captures: new Captures(failures),
+      guards,
+      unpaused: new UnpausedRequests(handlers, guards, () => (this.#browser as BrowserSide).cookies),
+      localNetwork,
+      unattendedPrompts: new UnattendedPrompts(),
       setCookieHandlers: (url, stack) => this.#cookieHandlers.set(url, stack),
       hostEveryName: () => this.#hostEveryName(),
       expectChallenges: () => this.#expectChallenges(),
@@ -115,9 +152,10 @@ export class ContextNetwork {
     this.#gateway.shareGatewayOf(parent.#gateway);
   }
 
-  /** Supplies the pages through which this talks to Chromium. */
-  connect(pages: Pick<WindowBackend, "borrow">): void {
-    this.#pages.resolve(pages);
+  /** Joins this to the context's Chromium, once that has started. */
+  connect(browser: BrowserSide): void {
+    this.#browser = browser;
+    this.#pages.resolve(browser.pages);
   }
 
   /** Logs Chromium in to the gateway, unless it has been before. */
@@ -162,8 +200,20 @@ export class ContextNetwork {
     return registration(() => this.#answeringChallenges--);
   }
 
-  async #handle(request: Incoming): Promise<Reply> {
-    const response = await (this.sockets.answer(request) ?? this.pipeline.handle(request));
+  #noteTunnel(authority: string): void {
+    this.#cached.add(authority);
+    if (this.#browser?.hasUnattendedPrompt) this.requests.unattendedPrompts.noteTunnel(authority);
+  }
+
+  async #answerUnpaused(request: Incoming): Promise<Reply> {
+    const outcome = await this.requests.unpaused.ask(request);
+    return "status" in outcome ? outcome : this.pipeline.handle(outcome);
+  }
+
+  async #handle(given: Incoming): Promise<Reply> {
+    const request = Object.assign(given, { isFromPage: true });
+    const response = await (this.sockets.answer(request) ??
+      (this.requests.guards.haveMissed(request) ? this.#answerUnpaused(request) : this.pipeline.handle(request)));
     this.#note(request.url, response);
     this.answered.emit({ request, response });
     const handlers = this.#cookieHandlers.get(request.url) ?? this.#handlers;

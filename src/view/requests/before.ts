@@ -1,17 +1,17 @@
 import { checkOneOf } from "../../base/check.ts";
-import { toHeaderValue } from "../../base/header-value.ts";
 import { checkLimit } from "../../base/limits.ts";
-import { fromProtocolCookie } from "../../cdp/cookie.ts";
-import { requestHeaders, toBinaryHeaders } from "../../cdp/headers.ts";
+import { toBinaryHeaders } from "../../cdp/headers.ts";
+import { accessDenied } from "../../gateway/local-network.ts";
 import { decoded } from "../../http/decode/decode.ts";
 import { copyHeaders } from "../../http/headers.ts";
 import { bodyStream, phraseOf } from "../../http/response.ts";
-import { cookiePair } from "../../http/set-cookie.ts";
 import { discard } from "../../http/streams.ts";
 import { checkedReply, isResponse } from "../../serving/ask-provider.ts";
 import { askAboutResponse } from "./after.ts";
 import { alter } from "./alter.ts";
+import { passesLocalCheck } from "./local-access.ts";
 import type { Pause, Verdict } from "./pause.ts";
+import { filterSentCookies } from "./sent-cookies.ts";
 import type { RequestServices } from "./services.ts";
 
 async function answerWith(pause: Pause, services: RequestServices, response: Response): Promise<Verdict> {
@@ -32,6 +32,7 @@ async function answerWith(pause: Pause, services: RequestServices, response: Res
   }
   const body = Buffer.concat(parts);
   await services.captures.offer(pause, decided.status, decided.headers, body);
+  if (pause.event.resourceType === "Document") services.localNetwork.noteOwnPage(pause.event.request.url);
   await pause.session.send("Fetch.fulfillRequest", {
     requestId: pause.event.requestId,
     responseCode: decided.status,
@@ -40,22 +41,6 @@ async function answerWith(pause: Pause, services: RequestServices, response: Res
     body: body.toString("base64"),
   });
   return "answered";
-}
-
-async function filterSentCookies({ requester, session, event, overrides }: Pause): Promise<void> {
-  const { url } = event.request;
-  const headers = requestHeaders(event.request);
-  const pairs = headers.get("cookie")?.split("; ") ?? [];
-  if (pairs.length === 0) return;
-  const stored = (await session.insist("Network.getCookies", { urls: [url] })).cookies.map(fromProtocolCookie);
-  const allowed: string[] = [];
-  for (const pair of pairs) {
-    const cookie = stored.find((each) => toHeaderValue(cookiePair(each)) === pair);
-    if (!cookie || (await requester.handlers.decide("onSendCookie", { url, cookie })) !== "cancel") allowed.push(pair);
-  }
-  if (allowed.length === pairs.length) return;
-  headers.set("cookie", allowed.join("; "));
-  alter(event, overrides, { headers });
 }
 
 /** Asks the handlers about a request that is about to be sent. */
@@ -78,7 +63,13 @@ export async function beforeRequest(pause: Pause, services: RequestServices, use
     if (typeof answer === "object") alter(event, overrides, answer);
     else checkOneOf("The answer of onBeforeResourceLoad", answer, ["allow", "cancel"]);
   }
+  if (services.localNetwork.isOn && !(await passesLocalCheck(pause, services.localNetwork))) {
+    services.failures.record(event.request.url, accessDenied(event.request.url));
+    pause.session.tell("Fetch.failRequest", { requestId: event.requestId, errorReason: "AccessDenied" });
+    return "answered";
+  }
   if (handlers.has("onSendCookie")) await filterSentCookies(pause);
   if (handlers.has("onSaveCookie")) services.setCookieHandlers(event.request.url, handlers);
+  if (services.guards.isOn) services.guards.admitted.add(event.request);
   return undefined;
 }

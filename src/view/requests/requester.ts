@@ -8,5 +8,5 @@ export interface Requester {
   readonly sessions: LiveSet<Session>;
   readonly handlers: HandlerStack;
   /** Finds a view's frame by its id. Workers have no frames. */
-  readonly frames?: { get(id: string | undefined): Frame | undefined };
+  readonly frames?: { get(id: string | undefined): Frame | undefined; all(): Frame[] };
 }

@@ -11,6 +11,7 @@ import { ifFramed } from "../../cdp/target-tree.ts";
 import { afterResponse } from "./after.ts";
 import { authAnswerer, watchCertificates } from "./auth.ts";
 import { beforeRequest } from "./before.ts";
+import { localPatterns, notePages } from "./local-access.ts";
 import { pauseOf } from "./pause.ts";
 import { keepBodies } from "./read-body.ts";
 import type { Requester } from "./requester.ts";
@@ -33,7 +34,7 @@ function canIntercept({ target }: Session): boolean {
 }
 
 /** Returns the narrowest patterns that serve the present handlers, because each pause slows a request. */
-function patternsFor({ handlers, captures }: RequestWatch): Protocol.Fetch.RequestPattern[] {
+function handlerPatterns({ handlers, captures }: RequestWatch): Protocol.Fetch.RequestPattern[] {
   const at = (
     requestStage: "Request" | "Response",
     all: boolean,
@@ -48,6 +49,12 @@ function patternsFor({ handlers, captures }: RequestWatch): Protocol.Fetch.Reque
       handlers.has("onExternalProtocol", "onAuthRequired"),
     ),
   ];
+}
+
+/** Returns what the context's own checks need to see. */
+function checkPatterns({ guards, localNetwork }: RequestWatch): Protocol.Fetch.RequestPattern[] {
+  // Beside a guarded view the others pause their requests too, or the gateway would take those for the guarded one's.
+  return guards.isOn ? [{ urlPattern: "http*" }] : localPatterns(localNetwork);
 }
 
 /** Runs the request handlers for one session, pausing only what they need to see. */
@@ -75,27 +82,36 @@ function watchSession(watch: RequestWatch, session: Session, gestures: BoundedMa
     return verdict !== undefined;
   }
 
-  let current: { key: string; rule: Disposable | undefined } = { key: "[]", rule: undefined };
+  let current: { key: string; rule: Disposable | undefined } = { key: "", rule: undefined };
   const onAuth = authAnswerer(session, handlers, declined);
   const update = (): void => {
-    const patterns = patternsFor(watch);
-    const key = JSON.stringify(patterns);
+    const answered = [...handlerPatterns(watch), ...prompts.patterns()];
+    const patterns = [...answered, ...checkPatterns(watch)];
+    // A pause for the checks alone must leave the user Chromium's password prompt.
+    const answersAuth = answered.length > 0;
+    const key = JSON.stringify([patterns, answersAuth]);
     if (key === current.key) return;
     const old = current.rule;
     current = {
       key,
-      rule: patterns.length > 0 ? intercept(session, { patterns, turn: "handlers", onPaused, onAuth }) : undefined,
+      rule:
+        patterns.length > 0
+          ? intercept(session, { patterns, turn: "handlers", onPaused, ...(answersAuth && { onAuth }) })
+          : undefined,
     };
     dispose(old);
   };
+  const prompts = watch.unattendedPrompts.follow(session, update);
   update();
   return new Scope(
+    prompts,
     // Chromium cannot begin to pause the requests of a shared worker that is already running, so interception is
     // switched on from the start, with a pattern that matches nothing.
     session.target.type === "shared_worker" ? intercept(session, { patterns: [{ urlPattern: "none:" }] }) : undefined,
     registration(() => dispose(current.rule)),
     handlers.onChange(update),
-    captures.resized.on(update),
+    ...[captures.resized, watch.guards.changed, watch.localNetwork.changed].map((topic) => topic.on(update)),
+    notePages(session, watch.localNetwork),
   );
 }
 
@@ -117,8 +133,8 @@ function whileCapturing({ captures }: RequestWatch, start: () => Disposable): Di
 }
 
 /**
- * Runs the request handlers and captures for a view, or for a context's workers. While there are none, no request is
- * paused.
+ * Runs the request handlers and captures for a view, or for a context's workers. A request is paused only if a handler
+ * or one of the context's checks needs to see it.
  */
 export function watchRequests(watch: RequestWatch): Disposable {
   const { sessions, handlers, inFlight, hostEveryName, expectChallenges } = watch;
@@ -132,6 +148,7 @@ export function watchRequests(watch: RequestWatch): Disposable {
       ),
     );
   return new Scope(
+    watch.unpaused.watch(watch),
     handlers.while(["onSaveCookie"], hostEveryName),
     handlers.while(["onAuthRequired"], expectChallenges),
     handlers.while(["onResourceLoadComplete"], () => sessions.each((session) => inFlight.follow(session))),

@@ -1,14 +1,22 @@
 import type { X509Certificate } from "node:crypto";
 import type { HandlerStack } from "../../base/handler-stack.ts";
 import type { Failures } from "../../gateway/failures.ts";
+import type { LocalNetworkAccess } from "../../gateway/local-network.ts";
+import type { RequestGuards } from "../../gateway/request-guards.ts";
 import type { Captures } from "./capture.ts";
 import type { InFlightRequests } from "./in-flight.ts";
+import type { UnattendedPrompts } from "./unattended-prompts.ts";
+import type { UnpausedRequests } from "./unpaused.ts";
 
 /** What the request handlers need from their context. All the views and workers of a context share these. */
 export interface RequestServices {
   readonly failures: Failures;
   readonly inFlight: InFlightRequests;
   readonly captures: Captures;
+  readonly guards: RequestGuards;
+  readonly unpaused: UnpausedRequests;
+  readonly localNetwork: LocalNetworkAccess;
+  readonly unattendedPrompts: UnattendedPrompts;
   /** Tells the gateway whose `onSaveCookie` handlers to ask about the next response from this URL. */
   readonly setCookieHandlers: (url: string, handlers: HandlerStack) => void;
   /** Makes the gateway host every name, and so see every response, until the result is disposed. */
