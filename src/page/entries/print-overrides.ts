@@ -4,19 +4,22 @@ import type { PrintOverrides } from "../print-overrides.ts";
 const SMALLEST_ROOM = 37;
 const TEMPLATE_ROOM = "1.6cm";
 
-function* pageRules(parent: CSSStyleSheet | CSSGroupingRule): Generator<CSSPageRule> {
+/** `readForeign` gives the rules of a style sheet from another origin, which a page may not read. */
+function* pageRules(
+  parent: CSSStyleSheet | CSSGroupingRule,
+  readForeign: (url: string) => CSSRuleList,
+): Generator<CSSPageRule> {
   if ("media" in parent && /^(only )?screen[^,]*$/.test(parent.media.mediaText)) return;
   let rules: CSSRuleList;
   try {
     rules = parent.cssRules;
   } catch {
-    // A style sheet from another origin cannot be read.
-    return;
+    rules = readForeign((parent as CSSStyleSheet).href ?? "");
   }
   for (const rule of rules) {
     if (rule instanceof CSSPageRule) yield rule;
-    else if (rule instanceof CSSImportRule && rule.styleSheet) yield* pageRules(rule.styleSheet);
-    else if (rule instanceof CSSConditionRule || rule instanceof CSSLayerBlockRule) yield* pageRules(rule);
+    else if (rule instanceof CSSImportRule && rule.styleSheet) yield* pageRules(rule.styleSheet, readForeign);
+    else if (rule instanceof CSSConditionRule || rule instanceof CSSLayerBlockRule) yield* pageRules(rule, readForeign);
   }
 }
 
@@ -57,17 +60,29 @@ function declarationsFor(own: CSSPageRule["style"] | undefined, overrides: Print
 
 /**
  * Adds a style sheet through which the options win, because Chromium prefers a page's `@page` rules to them. With no
- * argument, this takes that sheet away again.
+ * argument, this takes that sheet away again. It returns the URLs of the style sheets whose text it lacks in `foreign`.
  */
-export default function overridePrintStyles(overrides?: PrintOverrides): void {
+export default function overridePrintStyles(
+  overrides?: PrintOverrides,
+  foreign: Record<string, string> = {},
+): string[] {
   const state = document as { bezelPrintSheet?: CSSStyleSheet; bezelDemoted?: [CSSPageRule, string][] };
   const others = document.adoptedStyleSheets.filter((sheet) => sheet !== state.bezelPrintSheet);
   for (const [rule, text] of state.bezelDemoted?.splice(0) ?? []) rule.style.cssText = text;
   if (!overrides) {
     document.adoptedStyleSheets = others;
-    return;
+    return [];
   }
-  const rules = [...document.styleSheets, ...others].flatMap((sheet) => (sheet.disabled ? [] : [...pageRules(sheet)]));
+  const lacking: string[] = [];
+  const readForeign = (url: string): CSSRuleList => {
+    if (foreign[url] === undefined) lacking.push(url);
+    const copy = new CSSStyleSheet();
+    copy.replaceSync(foreign[url] ?? "");
+    return copy.cssRules;
+  };
+  const rules = [...document.styleSheets, ...others].flatMap((sheet) =>
+    sheet.disabled ? [] : [...pageRules(sheet, readForeign)],
+  );
   const texts = [undefined, ...rules].map((rule) => {
     const declarations = declarationsFor(rule?.style, overrides).map((each) => `${each} !important;`);
     return `@page ${rule?.selectorText ?? ""} { ${declarations.join(" ")} }`;
@@ -81,4 +96,5 @@ export default function overridePrintStyles(overrides?: PrintOverrides): void {
   state.bezelPrintSheet = new CSSStyleSheet();
   state.bezelPrintSheet.replaceSync(texts.join("\n"));
   document.adoptedStyleSheets = [...others, state.bezelPrintSheet];
+  return lacking;
 }

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { content } from "bezel";
 import { expect, test } from "vitest";
 import { startApp } from "../../support/app.js";
 import { colourAt } from "../../support/rendering.js";
@@ -44,4 +45,18 @@ test("an option that is given wins over the page's CSS, and the CSS wins over a 
   expect(await colourAt(execFileSync("pdftoppm", ["-png", "-r", "10"], { input: exact }), 40, 40)).toBe("ffffff");
   const hasOutline = async (options) => Buffer.from(await print("", options, "<h1>X</h1>")).includes("/Outlines");
   expect([await hasOutline({ outline: true }), await hasOutline()]).toEqual([true, false]);
+});
+
+test("an option is combined with a style sheet of another origin too", async () => {
+  const app = await startApp();
+  const css = "@page { size: A5; margin: 0 } body { margin: 0 }";
+  app.serve("https://cdn.invalid/print.css", content(css, { type: "text/css" }), { allowOrigins: "all" });
+  const view = await app.open();
+  for (const head of [
+    "<link rel=stylesheet href=https://cdn.invalid/print.css>",
+    "<style>@import 'https://cdn.invalid/print.css';</style>",
+  ]) {
+    await view.loadHtml(`${head}X`);
+    expect(layoutOf(await view.pdf({ landscape: true }))).toBe("600 420 0 0");
+  }
 });
