@@ -6,8 +6,10 @@ import { framebufferMode } from "./framebuffer/backend.ts";
 import { headlessMode } from "./headless/backend.ts";
 import { steppedMode } from "./stepped/backend.ts";
 
-/** Starts the mode that `offscreen` asks for. No other code reads that option's value. */
-export async function chooseMode(options: LaunchOptions, log: (line: string) => void): Promise<WindowMode> {
+/** A swipe on a touch screen or a touchpad would step through history, and discard what the user has typed. */
+const NO_HISTORY_SWIPES = "--disable-features=OverscrollHistoryNavigation,TouchpadOverscrollHistoryNavigation";
+
+async function startMode(options: LaunchOptions, log: (line: string) => void): Promise<WindowMode> {
   const { offscreen, executable } = options;
   switch (offscreen) {
     case true:
@@ -23,4 +25,10 @@ export async function chooseMode(options: LaunchOptions, log: (line: string) => 
     default:
       return desktopMode(options, log);
   }
+}
+
+/** Starts the mode that `offscreen` asks for. No other file reads that option's value. */
+export async function chooseMode(options: LaunchOptions, log: (line: string) => void): Promise<WindowMode> {
+  const mode = await startMode(options, log);
+  return { ...mode, chromium: { ...mode.chromium, switches: [...mode.chromium.switches, NO_HISTORY_SWIPES] } };
 }

@@ -49,6 +49,9 @@ describe("a near miss", () => {
   test("in a small options object is refused", async () => {
     const view = await shared.app.open();
     await expect(view.close({ froce: true })).rejects.toEqual(refusal("force"));
+    await expect(view.window.setBounds({ widht: 300 })).rejects.toEqual(refusal("width"));
+    await expect(view.pdf({ margin: { botom: 0 } })).rejects.toEqual(refusal("bottom"));
+    await expect(view.input.mouse({ type: "down", x: 0, y: 0, buton: "right" })).rejects.toEqual(refusal("button"));
     await expect(view.reload({ ignorecache: true })).rejects.toEqual(refusal("ignoreCache"));
     await expect(view.showMenu([{ label: "a", enable: false }], { x: 0, y: 0 })).rejects.toEqual(refusal("enabled"));
   });

@@ -372,6 +372,20 @@ inBothModes((shared, offscreen) => {
       ]);
     });
 
+    test("are not started by a swipe", async () => {
+      const { view, origin } = await titled();
+      await view.input.click(5, 5);
+      await view.load(`${origin}/form`);
+      const started = [];
+      view.cdp.on("Page.frameStartedNavigating", ({ url }) => started.push(url));
+      await view.screenshot();
+      await view.input.touch({ type: "start", points: [{ x: 10, y: 200 }] });
+      for (let x = 60; x < 1200; x += 50) await view.input.touch({ type: "move", points: [{ x, y: 200 }] });
+      await view.input.touch({ type: "end", points: [] });
+      await view.screenshot();
+      expect(started).toEqual([]);
+    });
+
     test("when gives the next notification, or rejects", async () => {
       const { view } = await site(() => html("", { status: 201 }));
       await view.evaluate("setTimeout(() => { location.href = '/next' }, 20)");

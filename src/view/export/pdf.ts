@@ -1,6 +1,6 @@
 import type { Protocol } from "devtools-protocol";
 import type { PdfOptions } from "../../api/view.ts";
-import { check } from "../../base/check.ts";
+import { check, checkKinds } from "../../base/check.ts";
 import { BezelError } from "../../base/errors.ts";
 import { checkPdfOptions } from "../../base/options.ts";
 import { saveFile } from "../../base/save-file.ts";
@@ -52,6 +52,8 @@ function paperSize(paper: string): [width: number, height: number] {
 
 /** Returns the margins at the top, right, bottom and left. */
 function marginsOf(margin: NonNullable<PdfOptions["margin"]>): number[] {
+  if (typeof margin === "object")
+    checkKinds(margin, { top: "custom", right: "custom", bottom: "custom", left: "custom" }, "A margin has no side");
   const given =
     typeof margin === "object"
       ? [margin.top, margin.right, margin.bottom, margin.left].map((side) => inches(side ?? DEFAULT_MARGIN))

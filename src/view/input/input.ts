@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { DragData, Input } from "../../api/input.ts";
 import { Queue } from "../../base/async.ts";
-import { check, checkOneOf, checkRequiredOneOf } from "../../base/check.ts";
+import { check, checkKinds, checkOneOf, checkRequiredOneOf } from "../../base/check.ts";
 import { BezelError, ignore, isGone } from "../../base/errors.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
 import type { Page } from "../page.ts";
@@ -13,6 +13,17 @@ const MOUSE = { move: "mouseMoved", leave: "mouseMoved", down: "mousePressed", u
 const TOUCH = { start: "touchStart", move: "touchMove", end: "touchEnd", cancel: "touchCancel" } as const;
 const DRAG = { enter: "dragEnter", over: "dragOver", drop: "drop", leave: "dragCancel" } as const;
 export const DRAG_OPERATIONS = { copy: 1, link: 2, move: 16 };
+
+/** A misspelling of one of these would otherwise give its default. The last two are ignored, but a DOM event has them. */
+const OPTIONAL_FIELDS = {
+  button: "custom",
+  clicks: "custom",
+  modifiers: "custom",
+  deltaX: "custom",
+  deltaY: "custom",
+  buttons: "custom",
+  deltaZ: "custom",
+} as const;
 
 function kindOf<K extends string, V>(table: Record<K, V>, type: K): V {
   checkRequiredOneOf("type", type, Object.keys(table));
@@ -53,6 +64,7 @@ export function createInput(
   function eventInOrder<E>(send: (event: E) => Promise<unknown>): (event: E) => Promise<void> {
     return inOrder((event) => {
       check(typeof event === "object" && event !== null, "The event", "an object", event);
+      checkKinds(event as object, OPTIONAL_FIELDS, "An event has no field");
       return send(event);
     });
   }

@@ -3,7 +3,7 @@ import type { Paint, PaintSource } from "../../api/paint.ts";
 import type { View, ViewOptions, WindowState } from "../../api/view.ts";
 import type { ViewWindow } from "../../api/window.ts";
 import { Queue } from "../../base/async.ts";
-import { check, checkRequiredOneOf } from "../../base/check.ts";
+import { check, checkKinds, checkRequiredOneOf } from "../../base/check.ts";
 import { BezelError } from "../../base/errors.ts";
 import type { HandlerStack } from "../../base/handler-stack.ts";
 import { CHANGEABLE_OPTIONS, checkWindowChanges, type WindowChanges } from "../../base/options.ts";
@@ -45,6 +45,7 @@ export abstract class Surface implements Disposable {
     bounds: (): Promise<Rect> => this.exclusively(() => this.bounds()),
     setBounds: (bounds: Partial<Rect>): Promise<void> =>
       this.exclusively(() => {
+        checkKinds(bounds, { x: "custom", y: "custom", width: "custom", height: "custom" });
         placementOf(bounds);
         return this.applyBounds(bounds);
       }),

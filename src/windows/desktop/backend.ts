@@ -29,9 +29,6 @@ type Settings = Omit<OpenerParts, "browser" | "extension">;
  */
 const OWN_NOTIFICATIONS = "--disable-features=NativeNotifications,SystemNotifications";
 
-/** A swipe on a touch screen or a touchpad would step through history, and discard what the user has typed. */
-const NO_HISTORY_SWIPES = "--disable-features=OverscrollHistoryNavigation,TouchpadOverscrollHistoryNavigation";
-
 class DesktopBackend extends ExtensionWindows implements WindowBackend {
   readonly hasUser = true;
   readonly opener: WindowOpener;
@@ -133,7 +130,6 @@ export async function desktopMode(options: LaunchOptions, log: (line: string) =>
       ...MODES.desktop,
       switches: [
         ...MODES.desktop.switches,
-        NO_HISTORY_SWIPES,
         ...switches,
         ...(settings?.switches ?? []),
         ...(platform.desktop.services ? [OWN_NOTIFICATIONS] : []),
