@@ -6,7 +6,6 @@ import { promised } from "../base/async.ts";
 import { BezelError, messageOf } from "../base/errors.ts";
 import { Browser } from "../chromium/browser.ts";
 import type { GatewayCertificate } from "../gateway/certificate.ts";
-import { BROWSER_SCHEMES } from "../http/urls.ts";
 import type { WindowBackend, WindowMode } from "../windows/backend.ts";
 import { chooseMode } from "../windows/choose-mode.ts";
 import { logOf } from "./options.ts";
@@ -43,9 +42,6 @@ function inAscii(userAgent: string): string {
 
 function preferencesOf({ localNetwork, locale, preferences }: LaunchOptions): Record<string, unknown> {
   return {
-    // Chromium would start the mail program unasked, and offer to start others.
-    "policy.url_blocklist": ["*"],
-    "policy.url_allowlist": BROWSER_SCHEMES.map((scheme) => `${scheme}:*`),
     // WebRTC's UDP does not pass through a proxy.
     "webrtc.ip_handling_policy": localNetwork === "block" ? "disable_non_proxied_udp" : "default",
     ...(locale && { "intl.selected_languages": acceptedLanguages(locale).join() }),
@@ -80,6 +76,7 @@ export async function leaseOwnBrowser(
   const browser = await Browser.start({
     executable: mode.chromium.executable,
     sandbox: options.sandbox,
+    blocksLocalNetwork: options.localNetwork === "block",
     name: options.name ?? "bezel",
     mode: mode.chromium,
     profile: options.profile,
@@ -108,7 +105,7 @@ export async function leaseOwnBrowser(
   });
   const release = async (): Promise<void> => {
     const cause =
-      browser.session.state === "closed" ? ((await mode.causeOfExit?.()) ?? browser.causeOfExit) : undefined;
+      browser.session.state === "closed" ? ((await mode.causeOfExit?.()) ?? (await browser.causeOfExit())) : undefined;
     if (cause) report(cause);
     await browser.close().finally(() => mode.close?.());
   };

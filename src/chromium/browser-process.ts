@@ -13,6 +13,7 @@ export interface ProcessOptions {
   /** The program and its arguments. */
   command: string[];
   env: NodeJS.ProcessEnv;
+  cwd: string | undefined;
   /** Whether the browser has a profile to save. Such a browser is asked to quit before it is killed. */
   keepsProfile: boolean;
   log(line: string): void;
@@ -42,11 +43,12 @@ export class BrowserProcess {
   readonly #removeExitHook: () => void;
   #killed = false;
 
-  constructor({ command: [program = "", ...args], env, keepsProfile, log }: ProcessOptions) {
+  constructor({ command: [program = "", ...args], env, cwd, keepsProfile, log }: ProcessOptions) {
     // Chromium gets a process group of its own, so that one signal reaches all of its child processes. Where
     // there are no groups, Node kills a child that is not detached as it exits, before the profile has been saved.
     const child = spawn(program, args, {
       env,
+      cwd,
       detached: platform.processes.hasGroups || keepsProfile,
       stdio: ["ignore", "ignore", "pipe", "pipe", "pipe"],
     });

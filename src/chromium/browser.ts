@@ -4,15 +4,19 @@ import { abortable, settlesWithin } from "../base/async.ts";
 import { BoundedMap } from "../base/bounded-map.ts";
 import { BezelError, ignore, messageOf } from "../base/errors.ts";
 import { makeFolder } from "../base/make-folder.ts";
-import { dispose, registration } from "../base/scope.ts";
+import { dispose, registration, Scope } from "../base/scope.ts";
 import type { Session } from "../cdp/session.ts";
 import { platform } from "../platform/current.ts";
 import { noDisplay } from "../platform/display.ts";
+import type { Policies } from "../platform/policies.ts";
 import { usesSandbox } from "../platform/sandbox.ts";
 import { removeAbandonedFolders, TemporaryFolder } from "../platform/temporary-folder.ts";
 import { BrowserProcess } from "./browser-process.ts";
-import { findBrowsers } from "./find-browser.ts";
+import { CookieGuard } from "./cookie-guard.ts";
+import { findBrowsers, isHeadlessShell } from "./find-browser.ts";
 import { commandLine } from "./flags.ts";
+import { allowOnlyExtensions } from "./own-extensions.ts";
+import { checkPolicies, externalProtocolPreferences } from "./policy-guards.ts";
 import { writePreferences } from "./preferences.ts";
 import { ProcessWatch } from "./process-watch.ts";
 import { lockProfile, type SecondInstance } from "./profile-lock.ts";
@@ -25,6 +29,8 @@ const START_TIMEOUT = 60_000;
 /** What a window mode asks of Chromium. */
 export interface ModeSettings {
   switches: readonly string[];
+  /** The keys of the extensions that may run. */
+  extensionKeys: readonly string[];
   /** Whether its windows open on the user's display. */
   needsDisplay: boolean;
 }
@@ -33,6 +39,7 @@ export interface BrowserOptions {
   executable: string | undefined;
   args: readonly string[];
   sandbox: boolean | undefined;
+  blocksLocalNetwork: boolean;
   name: string;
   mode: ModeSettings;
   profile: string | undefined;
@@ -53,8 +60,6 @@ export class Browser {
   /** The switches that the caller has added. */
   args: readonly string[] = [];
   processes!: ProcessWatch;
-  /** Why bezel ended the browser, if it did so unasked. */
-  causeOfExit: BezelError | undefined;
   readonly #folder: TemporaryFolder;
   readonly #owners = new Map<string | undefined, (session: Session) => void>();
   /**
@@ -64,7 +69,12 @@ export class Browser {
   readonly #otherContextIds = new BoundedMap<string | undefined, true>(1024);
   readonly #removingAbandonedFolders: Promise<void>;
   #process!: BrowserProcess;
-  #lock: Disposable | undefined;
+  /** What must last until the process has ended. */
+  readonly #scope = new Scope();
+  #cookies: CookieGuard | undefined;
+  /** Why bezel ended the browser, if it did so unasked. */
+  #reasonForKill: string | undefined;
+  #hasUser = false;
   #closing: Promise<void> | undefined;
 
   /** Starts the first browser that can be used. If none can, the error gives the reason for each. */
@@ -107,22 +117,40 @@ export class Browser {
     return registration(() => this.#owners.delete(browserContextId));
   }
 
+  /** Resolves to why the browser has ended unasked. A user who quits it is no failure. Call this before `close`. */
+  async causeOfExit(): Promise<BezelError | undefined> {
+    // The pipe closes a moment before the exit is reported.
+    const hasExited = !this.#reasonForKill && (await settlesWithin(this.#process.exited, 2000));
+    const exit = hasExited ? await this.#process.exited : undefined;
+    if (exit?.code === 0 && this.#hasUser) return undefined;
+    const reason = this.#reasonForKill ?? exit?.description ?? "closed its connection";
+    return new BezelError("closed", `The browser ${reason}. Launch it again.`);
+  }
+
   close(): Promise<void> {
     this.#closing ??= (async () => {
       await this.#process?.end();
-      dispose(this.#lock);
+      this.#cookies?.restore();
+      dispose(this.#scope);
       await Promise.all([this.#folder.remove(), this.#removingAbandonedFolders]);
     })();
     return this.#closing;
   }
 
-  async #start(executable: string, options: BrowserOptions): Promise<void> {
-    const temporary = options.profile === undefined;
-    const profile = resolve(options.profile ?? join(this.folder, "profile"));
+  /** Locks the profile, and makes it ready for the browser. */
+  async #prepare(profile: string, options: BrowserOptions, policies: Policies): Promise<ProfileWatch> {
     try {
       makeFolder(profile, 0o700);
-      if (!temporary) this.#lock = await lockProfile(profile, options.onSecondInstance);
-      writePreferences(profile, options.preferences);
+      if (options.profile !== undefined) this.#scope.add(await lockProfile(profile, options.onSecondInstance));
+      writePreferences(profile, { ...externalProtocolPreferences(policies), ...options.preferences });
+      const profileWatch = new ProfileWatch(profile);
+      if (options.profile === undefined) return profileWatch;
+      // A profile that another browser has open is left as it is.
+      if (!profileWatch.isLocked)
+        for (const folder of platform.browsers.discardedFolders ?? [])
+          await rm(join(profile, folder), { recursive: true, force: true }).catch(ignore);
+      this.#cookies = new CookieGuard(profile);
+      return profileWatch;
     } catch (cause) {
       if (cause instanceof BezelError) throw cause;
       throw new BezelError(
@@ -131,22 +159,36 @@ export class Browser {
         { cause },
       );
     }
-    // Chromium leaves temporary files behind. Inside our folder, they are removed along with it.
-    const temporaryFiles = platform.browsers.temporaryFilesIn?.(this.folder);
-    const profileWatch = new ProfileWatch(profile);
-    // A profile that another browser has open is left as it is.
-    if (!profileWatch.isLocked)
-      for (const folder of platform.browsers.discardedFolders ?? [])
-        await rm(join(profile, folder), { recursive: true, force: true }).catch(ignore);
+  }
+
+  /** Starts the process. Returns the command that was put before the browser's own, if there is one. */
+  #spawn(executable: string, profile: string, options: BrowserOptions): string[] | undefined {
+    const temporary = options.profile === undefined;
     const sandbox = usesSandbox(options);
     const launcher = sandbox ? platform.browsers.sandboxLauncher?.() : undefined;
-    const switches = commandLine({ ...options, switches: options.mode.switches, profile, temporary, sandbox });
+    const forLauncher = launcher && platform.browsers.launcherEnvironment?.(this.folder);
+    if (forLauncher) this.#scope.add(forLauncher);
+    // Chromium leaves temporary files behind. Inside our folder, they are removed along with it.
+    const temporaryFiles = platform.browsers.temporaryFilesIn?.(this.folder);
+    const extensions = allowOnlyExtensions(this.folder, isHeadlessShell(executable) ? [] : options.mode.extensionKeys);
+    const switches = [...options.mode.switches, ...extensions.switches];
     this.#process = new BrowserProcess({
-      command: [...(launcher ?? []), executable, ...switches],
-      env: { ...process.env, ...temporaryFiles, ...options.env },
+      command: [...(launcher ?? []), executable, ...commandLine({ ...options, switches, profile, temporary, sandbox })],
+      env: { ...process.env, ...temporaryFiles, ...forLauncher?.env, ...options.env },
+      cwd: extensions.cwd,
       keepsProfile: !temporary,
       log: options.log,
     });
+    return launcher;
+  }
+
+  async #start(executable: string, options: BrowserOptions): Promise<void> {
+    // The headless shell reads no policies.
+    const policies = (!isHeadlessShell(executable) && (await platform.browsers.policies?.(executable))) || new Map();
+    checkPolicies(executable, policies, options.blocksLocalNetwork);
+    const profile = resolve(options.profile ?? join(this.folder, "profile"));
+    const profileWatch = await this.#prepare(profile, options, policies);
+    const launcher = this.#spawn(executable, profile, options);
 
     const versionReply = this.session.send("Browser.getVersion");
     // The reply is undefined if the pipe closes first, and null if Chromium refuses to answer.
@@ -158,12 +200,23 @@ export class Browser {
       const exited = reply !== null && (await settlesWithin(this.#process.exited, 2000));
       await this.#process.end(false);
       const exit = exited ? await this.#process.exited : undefined;
-      throw await explainFailedStart({ executable, profile, profileWatch, process: this.#process, exit, launcher });
+      const error = await explainFailedStart({
+        executable,
+        profile,
+        profileWatch,
+        process: this.#process,
+        exit,
+        launcher,
+      });
+      // Another browser is still writing to these cookies.
+      if (error.code === "profile-in-use") this.#cookies?.release();
+      throw error;
     }
     const { product, userAgent } = reply;
     this.version = versionIn(product) ?? product;
     this.userAgent = userAgent;
     this.args = options.args;
+    this.#hasUser = options.mode.needsDisplay;
     this.isHeadlessShell = product.startsWith("HeadlessChrome/");
     if (isTooOld(this.version)) throw tooOld(executable, this.version);
     // The headless shell makes no lock file, and the UserDataDir policy does not apply to it.
@@ -174,11 +227,12 @@ export class Browser {
     }
 
     this.processes = new ProcessWatch(this.#process.connection, this.#process.pid as number, (reason) => {
-      this.causeOfExit = new BezelError("closed", `The browser ${reason}, so it was killed. Launch it again.`);
+      this.#reasonForKill = `${reason}, so it was killed`;
       // A process that is stuck in the kernel does not die at once, so the waiting calls are failed first.
       this.session.end();
       void this.#process.end(false);
     });
+    if (this.#cookies) await abortable(this.#cookies.check(this.session), options.signal);
     this.session.childAttached.on((session) => {
       const owner = this.#owners.get(
         this.#owners.has(session.target.browserContextId) || this.#otherContextIds.has(session.target.browserContextId)

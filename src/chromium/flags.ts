@@ -77,7 +77,12 @@ export interface FlagOptions {
 }
 
 /** Chromium keeps only the last of a repeated switch, so the values of these switches are joined into one list. */
-const LISTS = ["--disable-features=", "--enable-features=", "--ignore-certificate-errors-spki-list="];
+const LISTS = [
+  "--disable-features=",
+  "--enable-features=",
+  "--disable-extensions-except=",
+  "--ignore-certificate-errors-spki-list=",
+];
 
 export function commandLine({ profile, temporary, sandbox, switches, name, args }: FlagOptions): string[] {
   const all = [

@@ -25,6 +25,10 @@ export function tooOld(executable: string, version: string): UnusableBrowser {
   return unusable(describeTooOld(executable, version), "unsupported");
 }
 
+export function forbiddenByPolicy(executable: string, reason: string): UnusableBrowser {
+  return unusable(`${executable} cannot be driven, because ${reason}. ${POLICY_REMEDY}`);
+}
+
 function noSandbox(executable: string, complaint = ""): UnusableBrowser {
   const remedy = platform.browsers.sandboxRemedy ?? "Use the browser that your system provides.";
   return unusable(
@@ -60,11 +64,8 @@ export async function explainFailedStart(start: FailedStart): Promise<BezelError
   if (loggedFailures.has("no-display")) return noDisplay();
   if (start.launcher && (await isLauncherBroken())) return noSandbox(executable, logTail);
   if (loggedFailures.has("no-sandbox")) return noSandbox(executable);
-  if (loggedFailures.has("debugging-forbidden")) {
-    return unusable(
-      `${executable} cannot be driven, because the RemoteDebuggingAllowed policy is off. ${POLICY_REMEDY}`,
-    );
-  }
+  if (loggedFailures.has("debugging-forbidden"))
+    return forbiddenByPolicy(executable, "the RemoteDebuggingAllowed policy is off");
   if (loggedFailures.has("default-profile")) {
     return unusable(
       `${executable} refuses to be driven in the user's own profile. If that is ${profile}, use another profile. If not, the UserDataDir policy has put it in its place. ${POLICY_REMEDY}`,

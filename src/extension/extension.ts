@@ -1,11 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { deferred, Queue, settlesWithin } from "../base/async.ts";
 import { type BezelError, isGone } from "../base/errors.ts";
-import { makeFolder } from "../base/make-folder.ts";
 import type { Session } from "../cdp/session.ts";
 import type { Browser } from "../chromium/browser.ts";
+import { writeExtension } from "../chromium/own-extensions.ts";
 import { extensionId } from "../platform/extension-identity.ts";
 
 export interface ExtensionSource {
@@ -22,7 +20,6 @@ export interface ExtensionSource {
 export class Extension {
   /** The address under which its files are found. */
   readonly root: string;
-  readonly #id: string;
   readonly #browser: Browser;
   readonly #source: ExtensionSource;
   /**
@@ -37,8 +34,7 @@ export class Extension {
   constructor(browser: Browser, source: ExtensionSource) {
     this.#browser = browser;
     this.#source = source;
-    this.#id = extensionId(source.key);
-    this.root = `chrome-extension://${this.#id}/`;
+    this.root = `chrome-extension://${extensionId(source.key)}/`;
   }
 
   /** Takes a newly attached target if it is this extension's worker. */
@@ -60,12 +56,12 @@ export class Extension {
     this.#browser.session.assertOpen();
     const { key, permissions, worker, files, refusal } = this.#source;
     const background = { service_worker: this.#workerFile };
-    const manifest = JSON.stringify({ manifest_version: 3, name: "bezel", version: "1", key, permissions, background });
-    const path = join(this.#browser.folder, this.#id);
-    // A launch waits for these small files, and handing them to another thread takes longer than writing them.
-    makeFolder(path);
-    const all = Object.entries({ ...files, "manifest.json": manifest, [this.#workerFile]: worker });
-    for (const [name, text] of all) writeFileSync(join(path, name), text);
+    const path = writeExtension(
+      this.#browser.folder,
+      key,
+      { permissions, background },
+      { ...files, [this.#workerFile]: worker },
+    );
     this.#attached = deferred();
     try {
       await this.#browser.session.send("Extensions.loadUnpacked", { path });

@@ -4,6 +4,7 @@ import type { MessageBoxes } from "./message-boxes.ts";
 import type { NativeWindowSystem } from "./native-windows.ts";
 import type { NetworkSettings } from "./network-settings.ts";
 import type { Packaging, TargetName } from "./packaging.ts";
+import type { Policies } from "./policies.ts";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -48,6 +49,12 @@ export interface Browsers {
   readonly profileLockFile: string;
   /** The command that must come before a browser's own for its sandbox to start, if this user needs one. */
   sandboxLauncher?(): string[] | undefined;
+  /** The variables that a browser under that command needs. They may name sockets in `folder`, which last until disposal. */
+  launcherEnvironment?(folder: string): Disposable & { env: Environment };
+  /** Resolves to the policies that this machine sets for a browser. */
+  policies?(executable: string): Promise<Policies>;
+  /** What a stored cookie's value begins with if its key is in a key ring, which may be out of reach. */
+  readonly keyRingPrefixes?: readonly string[];
   /** What a user can do when Chromium cannot start its sandbox, in whole sentences. */
   readonly sandboxRemedy?: string;
   /**

@@ -1,5 +1,5 @@
 import type { ModeSettings } from "../chromium/browser.ts";
-import { CONTROL_EXTENSION_KEY, extensionId } from "../platform/extension-identity.ts";
+import { CONTROL_EXTENSION_KEY, extensionId, WINDOW_EXTENSION_KEY } from "../platform/extension-identity.ts";
 
 /** Nobody looks at an off-screen page, so Chromium would slow it down as it does a hidden tab. */
 const OFFSCREEN = [
@@ -21,12 +21,22 @@ const EXTENSIONS = [
  */
 const SITE_ISOLATION = "--site-per-process";
 
+const extensionKeys = [WINDOW_EXTENSION_KEY, CONTROL_EXTENSION_KEY];
+
 const HEADLESS = [...OFFSCREEN, "--headless"];
 
 /** How Chromium is started for each window mode. */
 export const MODES = {
-  desktop: { switches: [...EXTENSIONS, SITE_ISOLATION, "--ozone-platform-hint=auto"], needsDisplay: true },
-  headless: { switches: [...HEADLESS, ...EXTENSIONS, SITE_ISOLATION], needsDisplay: false },
+  desktop: {
+    switches: [...EXTENSIONS, SITE_ISOLATION, "--ozone-platform-hint=auto"],
+    extensionKeys,
+    needsDisplay: true,
+  },
+  headless: {
+    switches: [...HEADLESS, ...EXTENSIONS, SITE_ISOLATION],
+    extensionKeys: [CONTROL_EXTENSION_KEY],
+    needsDisplay: false,
+  },
   framebuffer: {
     // In kiosk mode Chromium does not draw the address of a hovered link over the page.
     switches: [
@@ -37,7 +47,8 @@ export const MODES = {
       "--kiosk",
       "--force-device-scale-factor=1",
     ],
+    extensionKeys,
     needsDisplay: false,
   },
-  stepped: { switches: [...HEADLESS, "--deterministic-mode"], needsDisplay: false },
+  stepped: { switches: [...HEADLESS, "--deterministic-mode"], extensionKeys: [], needsDisplay: false },
 } satisfies Record<string, ModeSettings>;

@@ -2,9 +2,10 @@ import { chmodSync, chownSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { diagnose, launch } from "bezel";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { rootLauncher } from "../../src/platform/linux/root-sandbox.ts";
 import { failure, startApp } from "../support/app.js";
 import { folderWith } from "../support/files.js";
-import { bezel, descendantsOf, node } from "../support/processes.js";
+import { bezel, descendantsOf, node, run } from "../support/processes.js";
 import { httpServer } from "../support/servers.js";
 import { has } from "../support/systems.js";
 
@@ -52,6 +53,11 @@ describe.runIf(has.sandbox && process.getuid() === 0)("as root", () => {
     await using app = await startApp({ profile: join(folder, "profile") });
     const view = await app.open(`file://${folder}/private.txt`);
     expect(await view.mainFrame.text()).toBe("secret");
+  });
+
+  test("the launcher gives root the same ids every time", async () => {
+    const repeat = 'for _ in $(seq 200); do "$@" sh -c "id -u; id -g"; done | sort -u';
+    expect((await run("sh", ["-c", repeat, "sh", ...rootLauncher()])).stdout).toBe("1000\n");
   });
 
   test("a launch without user namespaces fails with the remedy, unless it asks for no sandbox", async () => {

@@ -12,6 +12,10 @@ import { ignore } from "../../src/base/errors.ts";
 const SERVICES = {
   panel: [["xfce4-panel", "--sm-client-disable", "--disable-wm-check"], "org.kde.StatusNotifierWatcher"],
   dunst: [["dunst"], "org.freedesktop.Notifications"],
+  keyRing: [
+    ["sh", "-c", "printf test | gnome-keyring-daemon --foreground --unlock --components=secrets"],
+    "org.freedesktop.secrets",
+  ],
   portalBackend: [["/usr/libexec/xdg-desktop-portal-gtk"], "org.freedesktop.impl.portal.desktop.gtk"],
   portal: [["/usr/libexec/xdg-desktop-portal"], "org.freedesktop.portal.Desktop"],
 };

@@ -5,7 +5,8 @@ import { promisify } from "node:util";
 import { ignore } from "../../base/errors.ts";
 import type { Browsers, ChromeBuild } from "../platform.ts";
 import { printedVersion } from "../posix/version.ts";
-import { rootLauncher } from "./root-sandbox.ts";
+import { linuxPolicies } from "./policies.ts";
+import { rootEnvironment, rootLauncher } from "./root-sandbox.ts";
 import { snapFolder } from "./snap.ts";
 
 /** Chromium makes a socket whose path is 46 bytes longer than TMPDIR, and a socket's path has room for 107. */
@@ -62,6 +63,9 @@ export const linuxBrowsers: Browsers = {
   confinedTo: snapFolder,
   profileLockFile: "SingletonLock",
   sandboxLauncher: rootLauncher,
+  launcherEnvironment: rootEnvironment,
+  policies: linuxPolicies,
+  keyRingPrefixes: ["v11", "v12"],
   sandboxRemedy: SANDBOX_REMEDY,
   chromeBuilds: (arch) => CHROME_BUILDS[arch] ?? [],
 };

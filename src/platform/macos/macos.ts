@@ -6,6 +6,7 @@ import { posixProcesses } from "../posix/processes.ts";
 import { printedVersion } from "../posix/version.ts";
 import { runTool } from "../run-tool.ts";
 import { macosNetwork } from "./network-settings.ts";
+import { macosPolicies } from "./policies.ts";
 
 const program = "Google Chrome for Testing.app/Contents/MacOS/Google Chrome for Testing";
 const ARM: ChromeBuild = { name: "mac-arm64", folderPrefix: "mac_arm", program };
@@ -27,6 +28,8 @@ export const macos: Platform = {
     versionText: printedVersion,
     // This feature copies the whole app at each start, and a browser that is killed leaves the copy behind.
     switches: ["--disable-features=MacAppCodeSignClone"],
+    policies: macosPolicies,
+    keyRingPrefixes: ["v10"],
     profileLockFile: "SingletonLock",
     // Under Rosetta, Node calls an ARM processor x64, so both builds are looked for on either.
     chromeBuilds: (arch) => (arch === "arm64" ? [ARM, INTEL] : [INTEL, ARM]),

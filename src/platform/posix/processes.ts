@@ -6,7 +6,7 @@ import { makeFolder } from "../../base/make-folder.ts";
 import type { Processes } from "../platform.ts";
 
 /** Every system allows a socket's path this many bytes, and none allows many more. */
-const LONGEST_SOCKET_PATH = 99;
+export const LONGEST_SOCKET_PATH = 99;
 
 function killTree(child: ChildProcess): void {
   if (child.pid === undefined) return;

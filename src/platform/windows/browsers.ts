@@ -5,6 +5,7 @@ import { dirname, join, win32 } from "node:path";
 import { promisify } from "node:util";
 import { ignore } from "../../base/errors.ts";
 import type { Browsers, ChromeBuild, Environment } from "../platform.ts";
+import { windowsPolicies } from "./policies.ts";
 
 const WIN64: ChromeBuild = { name: "win64", folderPrefix: "win64", program: "chrome.exe" };
 const WIN32: ChromeBuild = { name: "win32", folderPrefix: "win32", program: "chrome.exe" };
@@ -53,6 +54,7 @@ export const windowsBrowsers: Browsers = {
   // From version 152, a download can crash a browser that is driven over the pipe, if an earlier run's download is
   // both in its history and in this database (MicrosoftEdge/DevTools#461).
   discardedFolders: ["Default/shared_proto_db"],
+  policies: windowsPolicies,
   profileLockFile: "lockfile",
   chromeBuilds,
   finishInstalling,

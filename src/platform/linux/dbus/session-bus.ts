@@ -1,9 +1,8 @@
 import type { EventEmitter } from "node:events";
-import { existsSync } from "node:fs";
 import type { Socket } from "node:net";
-import { join } from "node:path";
 import type { Message, MessageBus, Variant } from "@jellybrick/dbus-next";
 import { deferred, settlesWithin } from "../../../base/async.ts";
+import { busAddress } from "./address.ts";
 
 type Library = typeof import("@jellybrick/dbus-next");
 
@@ -29,13 +28,6 @@ const DAEMON: Remote = {
   path: "/org/freedesktop/DBus",
   interface: "org.freedesktop.DBus",
 };
-
-/** The library's own search is not used, because it reads the addresses of past sessions from the home folder. */
-function busAddress(): string | undefined {
-  const { DBUS_SESSION_BUS_ADDRESS: named, XDG_RUNTIME_DIR: runtime } = process.env;
-  if (named) return named.split(";").find((address) => /^(unix|tcp):/.test(address));
-  return runtime && existsSync(join(runtime, "bus")) ? `unix:path=${join(runtime, "bus")}` : undefined;
-}
 
 /**
  * A connection to the user's session bus. Each tray icon, notification and dialog has its own, because ending its
