@@ -1,3 +1,5 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { describe, expect, test, vi } from "vitest";
 import { failure, sharedApp, signal, startApp } from "../../support/app.js";
 import { useDesktop, xdotool } from "../../support/desktop.js";
@@ -37,6 +39,24 @@ describe.runIf(has.dbus)("the tray", () => {
       })
       .toBe(rows);
   const expectMenus = (count) => expect.poll(menus).toHaveLength(count);
+
+  test("a changed menu frees those before it", async () => {
+    setFlagsFromString("--expose-gc");
+    const made = [];
+    const menu = () => {
+      const run = () => {};
+      made.push(new WeakRef(run));
+      return [{ label: "Item", run }];
+    };
+    await expect.poll(() => shared.app.supports("tray")).toBe(true);
+    const tray = shared.during(await shared.app.tray({ icon: await iconOf("ff8000") }));
+    for (let count = 0; count < 5; count++) await tray.set({ menu: menu() });
+    const kept = () => {
+      runInNewContext("gc")();
+      return made.map((each) => each.deref() !== undefined);
+    };
+    await expect.poll(kept).toEqual([false, false, false, false, true]);
+  });
 
   test("an icon takes clicks, and its menu skips what is disabled, has submenus and can be changed", async () => {
     const done = [];

@@ -9,7 +9,8 @@ const ROOT = 0;
 interface MenuNode {
   properties: Record<string, Variant>;
   children: number[];
-  choose?(): void;
+  /** The id by which the program knows the item, if it can be chosen. */
+  action?: number;
 }
 
 /** The menu of a tray icon, which the panel reads over the com.canonical.dbusmenu interface and draws itself. */
@@ -24,11 +25,13 @@ export class TrayMenu {
   #ids = new Map<string, number>();
   #lastId = ROOT;
   #revision = 0;
+  #onChoose: TrayContent["onChoose"] | undefined;
 
   constructor(bus: SessionBus) {
     this.#bus = bus;
     const happen = (id: number, kind: string): void => {
-      if (kind === "clicked") this.#nodes.get(id)?.choose?.();
+      const action = this.#nodes.get(id)?.action;
+      if (kind === "clicked" && action !== undefined) this.#onChoose?.(action);
     };
     this.#signal = bus.offer(MENU_PATH, "com.canonical.dbusmenu", {
       properties: {
@@ -63,6 +66,8 @@ export class TrayMenu {
 
   update({ menu, onChoose }: TrayContent): void {
     const [oldIds, oldNodes] = [this.#ids, this.#nodes];
+    // A node holds no function, since one made here would keep the old nodes alive, and they the ones before.
+    this.#onChoose = onChoose;
     this.#ids = new Map();
     this.#nodes = new Map();
     const add = (parent: number, entries: TrayMenuEntry[]): number[] => {
@@ -76,7 +81,7 @@ export class TrayMenu {
         this.#nodes.set(id, {
           properties: this.#describe(entry),
           children: add(id, item?.items ?? []),
-          ...(item?.enabled && !item.items && { choose: () => onChoose(item.id) }),
+          ...(item?.enabled && !item.items && { action: item.id }),
         });
         return id;
       });

@@ -35,8 +35,8 @@ class StatusNotifierItem implements TrayIcon {
     this.#signal = bus.offer("/StatusNotifierItem", "org.kde.StatusNotifierItem", {
       properties: {
         Category: ["s", () => "ApplicationStatus"],
-        Id: ["s", () => content.appName],
-        Title: ["s", () => busText(content.productName)],
+        Id: ["s", () => this.#content.appName],
+        Title: ["s", () => busText(this.#content.productName)],
         Status: ["s", () => "Active"],
         IconName: ["s", () => ""],
         IconPixmap: ["a(iiay)", pixmaps],

@@ -8,8 +8,7 @@ function iconContentOf({ icon, tooltip, menu, onClick }: TrayContent): IconConte
   return { images: icon, tooltip, menu, isClickable: !!onClick };
 }
 
-export async function showTray(first: TrayContent, log: (line: string) => void): Promise<TrayIcon> {
-  let content = first;
+export async function showTray(content: TrayContent, log: (line: string) => void): Promise<TrayIcon> {
   const icon = await addIcon(iconContentOf(content), (report) => {
     if (report.kind === "clicked") content.onClick?.();
     else if (report.kind === "failed") log(`The tray icon has failed: ${report.reason}.`);
