@@ -35,6 +35,11 @@ export function serverUrl(scheme: string, host = "", port: string | number = 0):
   return `${scheme}://${bracketed}${Number(port) && !/:\d+$/.test(bracketed) ? `:${port}` : ""}`;
 }
 
+/** The error for settings that turn a proxy on and do not say which. Connecting directly would go against them. */
+export function unusableSettings(source: string, problem: string): Error {
+  return new Error(`The proxy settings of ${source} cannot be used: ${problem}. Mend them, or pass { proxy }.`);
+}
+
 /** Node reads the stores of Windows and macOS, with their trust settings, from version 22.15 on. */
 export function authoritiesThroughNode(): string[] {
   return (tls as { getCACertificates?(type: string): string[] }).getCACertificates?.("system") ?? [];

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { symlinkSync } from "node:fs";
+import { chmodSync, symlinkSync } from "node:fs";
 import net from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
@@ -164,6 +164,33 @@ test.runIf(has.linux).each([
   await expect(expectRoutes({ "http://a.test": "direct" })).rejects.toMatchObject({
     code: "ERR_MANDATORY_PROXY_CONFIGURATION_FAILED",
   });
+});
+
+test.runIf(has.linux).each([
+  ["kill -SEGV $$", /SIGSEGV/],
+  ["echo error while loading shared libraries >&2; exit 127", /shared libraries/],
+  ["echo nonsense", /no known mode/],
+  [`echo "org.gnome.system.proxy mode 'manual'"`, /names no server/],
+  ["echo No such schema >&2; exit 1", undefined],
+])("a gsettings that does `%s` means no proxy only if it has no schema", async (script, cause) => {
+  const folder = folderWith({ gsettings: `#!/bin/sh\n${script}` });
+  chmodSync(join(folder, "gsettings"), 0o755);
+  vi.stubEnv("XDG_CURRENT_DESKTOP", "GNOME");
+  vi.stubEnv("PATH", folder);
+  if (cause) await expect(platform.network.proxy()).rejects.toThrow(cause);
+  else expect(await platform.network.proxy()).toEqual({});
+});
+
+test.runIf(has.linux).each([1, 2, 4, 9])("KDE's ProxyType %i with nothing else is an error", async (type) => {
+  vi.stubEnv("XDG_CURRENT_DESKTOP", "KDE");
+  const folder = folderWith({ kioslaverc: `[Proxy Settings]\nProxyType=${type}` });
+  for (const name of ["XDG_CONFIG_HOME", "XDG_CONFIG_DIRS"]) vi.stubEnv(name, folder);
+  await expect(platform.network.proxy()).rejects.toThrow(/settings of KDE cannot be used/);
+});
+
+test("a proxy of macOS that is turned on and empty is an error", () => {
+  for (const key of ["HTTPEnable", "ProxyAutoConfigEnable"])
+    expect(() => parseScutil(`<dictionary> {\n  ${key} : 1\n}`)).toThrow(/settings of macOS cannot be used/);
 });
 
 test.runIf(has.linux)("GNOME's bypass list and loopback go direct, and the environment comes first", async () => {

@@ -1,4 +1,10 @@
-import { authoritiesThroughNode, type NetworkSettings, type SystemProxy, serverUrl } from "../network-settings.ts";
+import {
+  authoritiesThroughNode,
+  type NetworkSettings,
+  type SystemProxy,
+  serverUrl,
+  unusableSettings,
+} from "../network-settings.ts";
 import { runTool } from "../run-tool.ts";
 
 /** macOS shortens a block of addresses, as in "169.254/16". */
@@ -11,13 +17,18 @@ function inFull(rule: string): string {
 export function parseScutil(listing: string): SystemProxy {
   const values = new Map([...listing.matchAll(/^ {2}(\w+) : (.*)$/gm)].map(([, key, value]) => [key, value]));
   const isOn = (key: string): boolean => values.get(key) === "1";
+  const required = (key: string): string => {
+    const value = values.get(key)?.trim();
+    if (!value) throw unusableSettings("macOS", `${key} is turned on and empty`);
+    return value;
+  };
   const server = (kind: string, scheme: string): string | undefined =>
-    isOn(`${kind}Enable`) ? serverUrl(scheme, values.get(`${kind}Proxy`), values.get(`${kind}Port`)) : undefined;
+    isOn(`${kind}Enable`) ? serverUrl(scheme, required(`${kind}Proxy`), values.get(`${kind}Port`)) : undefined;
   const exceptions = /^ {2}ExceptionsList : <array> \{([^}]*)\}/m.exec(listing)?.[1] ?? "";
   const rules = [...exceptions.matchAll(/^ +\d+ : (.*)$/gm)].map(([, rule = ""]) => inFull(rule));
   return {
     discovers: isOn("ProxyAutoDiscoveryEnable"),
-    pacUrl: isOn("ProxyAutoConfigEnable") ? values.get("ProxyAutoConfigURLString") : undefined,
+    pacUrl: isOn("ProxyAutoConfigEnable") ? required("ProxyAutoConfigURLString") : undefined,
     http: server("HTTP", "http"),
     https: server("HTTPS", "http"),
     socks: server("SOCKS", "socks5"),

@@ -1,9 +1,16 @@
 import { chainedToRoots } from "../../base/certificates.ts";
-import { authoritiesThroughNode, type NetworkSettings, type SystemProxy, serverUrl } from "../network-settings.ts";
+import {
+  authoritiesThroughNode,
+  type NetworkSettings,
+  type SystemProxy,
+  serverUrl,
+  unusableSettings,
+} from "../network-settings.ts";
 import { hasKoffi, library, loadKoffi } from "./win32.ts";
 
 const winhttp = library("winhttp.dll", ["int WinHttpGetIEProxyConfigForCurrentUser(void *config)"]);
-const kernel32 = library("kernel32.dll", ["void *GlobalFree(void *memory)"]);
+const kernel32 = library("kernel32.dll", ["void *GlobalFree(void *memory)", "uint32_t GetLastError()"]);
+const ERROR_FILE_NOT_FOUND = 2;
 
 /** The members of WINHTTP_CURRENT_USER_IE_PROXY_CONFIG. */
 interface InternetOptions {
@@ -38,7 +45,13 @@ function readInternetOptions(): InternetOptions | undefined {
   // The structure is a BOOL, padded to the size of a pointer, and three pointers to strings that the caller frees.
   const size = koffi.sizeof("void *");
   const config = Buffer.alloc(4 * size);
-  if (!winhttp.WinHttpGetIEProxyConfigForCurrentUser(config)) return undefined;
+  // Looking the function up would reset the error.
+  const { GetLastError } = kernel32;
+  if (!winhttp.WinHttpGetIEProxyConfigForCurrentUser(config)) {
+    const code = GetLastError();
+    if (code === ERROR_FILE_NOT_FOUND) return undefined;
+    throw unusableSettings("Windows", `reading them failed with the error ${code}`);
+  }
   const take = (index: number): string => {
     const text: string | null = koffi.decode(config, index * size, "str16");
     if (text !== null) kernel32.GlobalFree(koffi.decode(config, index * size, "void *"));
@@ -50,7 +63,8 @@ function readInternetOptions(): InternetOptions | undefined {
 export const windowsNetwork: NetworkSettings = {
   // The account of a service has no such settings.
   async proxy() {
-    const options = hasKoffi() ? readInternetOptions() : undefined;
+    if (!hasKoffi()) throw unusableSettings("Windows", 'reading them needs koffi, which "npm install koffi" gets');
+    const options = readInternetOptions();
     return options ? fromInternetOptions(options) : {};
   },
   // Node also lists the store of intermediate authorities, which Windows does not trust for being there.

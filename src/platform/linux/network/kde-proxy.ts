@@ -1,10 +1,15 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { type SystemProxy, serverUrl } from "../../network-settings.ts";
+import { codeOf } from "../../../base/errors.ts";
+import { type SystemProxy, serverUrl, unusableSettings } from "../../network-settings.ts";
 import { userFolder } from "../xdg-folders.ts";
-import { emptyIfAbsent } from "./no-settings.ts";
 
-const TYPE = { manual: "1", pac: "2", discover: "3", variables: "4" };
+const TYPE = { none: "0", manual: "1", pac: "2", discover: "3", variables: "4" };
+
+function emptyIfAbsent(error: Error): string {
+  if (codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR") return "";
+  throw unusableSettings("KDE", `kioslaverc cannot be read (${error.message})`);
+}
 
 /** Reads the proxy's group from the administrator's files and then the user's, so that the later ones override. */
 async function readGroup(): Promise<Map<string, string>> {
@@ -25,10 +30,14 @@ async function readGroup(): Promise<Map<string, string>> {
 
 export async function kdeProxy(): Promise<SystemProxy> {
   const entries = await readGroup();
-  const type = entries.get("ProxyType");
-  if (type === TYPE.pac) return { pacUrl: entries.get("Proxy Config Script") };
+  const type = entries.get("ProxyType") || TYPE.none;
+  const pacUrl = entries.get("Proxy Config Script");
+  if (type === TYPE.none) return {};
+  if (type === TYPE.pac && !pacUrl) throw unusableSettings("KDE", "they name no PAC file");
+  if (type === TYPE.pac) return { pacUrl };
   if (type === TYPE.discover) return { discovers: true };
-  if (type !== TYPE.manual && type !== TYPE.variables) return {};
+  if (type !== TYPE.manual && type !== TYPE.variables)
+    throw unusableSettings("KDE", `the ProxyType ${type} is unknown`);
   const read = (key: string): string =>
     (type === TYPE.variables ? process.env[entries.get(key) ?? ""] : entries.get(key)) ?? "";
   // KDE puts a space before the port, and writes "//:" for no server.
@@ -36,10 +45,16 @@ export async function kdeProxy(): Promise<SystemProxy> {
     const [host = "", port] = read(key).split(" ");
     return host.startsWith("//:") ? undefined : serverUrl(scheme, host, port);
   };
+  const [http, https, socks] = [
+    server("httpProxy", "http"),
+    server("httpsProxy", "http"),
+    server("socksProxy", "socks5"),
+  ];
+  if (!(http || https || socks)) throw unusableSettings("KDE", "they name no server");
   return {
-    http: server("httpProxy", "http"),
-    https: server("httpsProxy", "http"),
-    socks: server("socksProxy", "socks5"),
+    http,
+    https,
+    socks,
     bypass: read("NoProxyFor").split(/[,\s]+/),
     isBypassReversed: entries.get("ReversedException") === "true",
   };
