@@ -51,6 +51,8 @@ async function save(url: string, flags: Flags): Promise<void> {
   await download.finished;
   bar.clear();
   if (download.state === "complete") return console.log(printable(download.path as string));
+  // The death of the browser is reported as the app closes.
+  await app.close();
   throwIfFailed();
   throw new Error(download.state === "cancelled" ? "Cancelled." : `The download of ${url} failed.`);
 }
