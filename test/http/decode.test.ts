@@ -95,6 +95,12 @@ describe.each(ENCODERS.slice(0, -1))("%s", (name, encode) => {
   });
 });
 
+test("zstd with a wrong checksum is refused, in any of its frames", async () => {
+  const damaged = Buffer.from(zstd("pay 100").toString("latin1").replace("100", "900"), "latin1");
+  for (const frames of [[damaged], [zstd("a"), damaged], [damaged, zstd("a")]])
+    await expect(read(Buffer.concat(frames), "zstd")).rejects.toMatchObject({ code: "bad-encoding" });
+});
+
 test("zstd and gzip take several frames in a row", async () => {
   const skippable = Buffer.from("502a4d1802000000ffff", "hex");
   expect(String(await read(Buffer.concat([zstd("a"), skippable, zstd("b", "--no-check")]), "zstd"))).toBe("ab");

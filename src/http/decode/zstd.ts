@@ -1,5 +1,6 @@
 import type { Transform } from "node:stream";
 import zlib from "node:zlib";
+import type { XXHashAPI } from "xxhash-wasm";
 import { checkLimit, KiB } from "../../base/limits.ts";
 import { through } from "../node-streams.ts";
 import { ByteReader } from "./byte-reader.ts";
@@ -9,6 +10,15 @@ const MAGIC = 0xfd2fb528;
 const SKIPPABLE = 0x184d2a5;
 const LARGEST_BLOCK = 128 * KiB;
 const REPEAT_BLOCK = 1;
+
+interface Block {
+  bytes: Buffer;
+  isLast: boolean;
+  /** Whether the frame ends with a checksum, which is then the last four bytes of its last block. */
+  hasChecksum: boolean;
+}
+
+let hashes: Promise<XXHashAPI> | undefined;
 
 /** Reads a frame's header (RFC 8878, section 3.1.1.1), and refuses a window that HTTP does not allow. */
 async function readHeader(reader: ByteReader, magic: Buffer): Promise<{ header: Buffer; hasChecksum: boolean }> {
@@ -24,7 +34,7 @@ async function readHeader(reader: ByteReader, magic: Buffer): Promise<{ header: 
 }
 
 /** Yields one frame a block at a time, so that a few bytes of input never become much output at once. */
-async function* blocksOf(reader: ByteReader, magic: Buffer): AsyncGenerator<{ bytes: Buffer; isLast: boolean }> {
+async function* blocksOf(reader: ByteReader, magic: Buffer): AsyncGenerator<Block> {
   let { header, hasChecksum } = await readHeader(reader, magic);
   for (let isLast = false; !isLast; header = Buffer.alloc(0)) {
     const head = await reader.read(3);
@@ -32,7 +42,11 @@ async function* blocksOf(reader: ByteReader, magic: Buffer): AsyncGenerator<{ by
     if (bits >> 3 > LARGEST_BLOCK) throw new Error("a block is too large");
     isLast = (bits & 1) === 1;
     const length = ((bits >> 1) & 3) === REPEAT_BLOCK ? 1 : bits >> 3;
-    yield { bytes: Buffer.concat([header, head, await reader.read(length + (isLast && hasChecksum ? 4 : 0))]), isLast };
+    yield {
+      bytes: Buffer.concat([header, head, await reader.read(length + (isLast && hasChecksum ? 4 : 0))]),
+      isLast,
+      hasChecksum,
+    };
   }
 }
 
@@ -43,13 +57,18 @@ async function* natively(blocks: ReturnType<typeof blocksOf>, transform: Transfo
   yield* through(input(), transform);
 }
 
-/** Decodes in JavaScript, because Node has no zstd before 22.15. */
+/** Decodes in JavaScript, because Node has no zstd before 22.15. That decoder leaves the checksum to its caller. */
 async function* inScript(blocks: ReturnType<typeof blocksOf>): AsyncGenerator<Uint8Array> {
   const { Decompress } = await import("fzstd");
+  hashes ??= import("xxhash-wasm").then(({ default: load }) => load());
+  const hash = (await hashes).create64();
   const output: Uint8Array[] = [];
   const decoder = new Decompress((bytes) => output.push(bytes));
-  for await (const { bytes, isLast } of blocks) {
+  for await (const { bytes, isLast, hasChecksum } of blocks) {
     decoder.push(new Uint8Array(bytes), isLast);
+    if (hasChecksum) for (const chunk of output) hash.update(chunk);
+    if (hasChecksum && isLast && Number(BigInt.asUintN(32, hash.digest())) !== bytes.readUInt32LE(bytes.length - 4))
+      throw new Error("its checksum is wrong");
     yield* output.splice(0);
   }
 }
