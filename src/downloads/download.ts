@@ -74,6 +74,11 @@ export class DownloadJob implements Download {
     this.#cancelling.abort();
   }
 
+  /** Ends the download as failed, unless it has been cancelled. */
+  fail(cause: BezelError): void {
+    this.#cancelling.abort(cause);
+  }
+
   async #run(offer: Offer, decide: (download: Download) => Promise<SaveTarget | undefined>): Promise<void> {
     const { signal } = this.#cancelling;
     let file: PartialFile | undefined;
@@ -101,8 +106,9 @@ export class DownloadJob implements Download {
       this.path = await file.keep(overwrite, this.url, this.modified);
       this.total = this.received;
       end = "complete";
-    } catch (cause) {
-      if (signal.aborted) return;
+    } catch (thrown) {
+      const cause = signal.aborted ? signal.reason : thrown;
+      if (signal.aborted && !(cause instanceof BezelError)) return;
       end = "failed";
       this.error =
         cause instanceof BezelError

@@ -1,5 +1,6 @@
 import type { Download, SaveTarget } from "../api/downloads.ts";
 import type { View } from "../api/view.ts";
+import { BezelError } from "../base/errors.ts";
 import { dispose, Scope } from "../base/scope.ts";
 import { Topic } from "../base/topic.ts";
 import { decideTarget } from "./decision.ts";
@@ -41,8 +42,13 @@ export class Downloads {
     return job;
   }
 
-  async cancelAll(): Promise<void> {
-    for (const job of this.#jobs) job.cancel();
+  /** Ends every download. If the browser has died, nobody has cancelled them, so they fail. */
+  async cancelAll(hasBrowserDied = false): Promise<void> {
+    for (const job of this.#jobs) {
+      const message = `Cannot save ${job.path ?? job.suggestedName}: the browser crashed or was killed. Download it again.`;
+      if (hasBrowserDied) job.fail(new BezelError("crashed", message));
+      else job.cancel();
+    }
     await Promise.all([...this.#jobs].map((job) => job.finished));
   }
 }

@@ -4,15 +4,15 @@ import { createGzip } from "node:zlib";
 import type { SaveTarget } from "../api/downloads.ts";
 import { abortable } from "../base/async.ts";
 import { BezelError, ignore } from "../base/errors.ts";
-import { decode, isDecodedByChromium, isUncheckedByChromium } from "../http/decode/decode.ts";
+import { decode, isDecodedByChromium } from "../http/decode/decode.ts";
 import { contentLength } from "../http/headers.ts";
 import { through } from "../http/node-streams.ts";
 import { bodyStream, type Reply } from "../http/response.ts";
 import { CHUNK_SIZE, derive, discard, lazyStream } from "../http/streams.ts";
 import type { ChromiumDownload } from "./arrival/chromium-download.ts";
 import type { Offer } from "./offer.ts";
+import { ifSameContent } from "./original-bytes.ts";
 import type { PartialFile } from "./partial-file.ts";
-import { verifyAgainst } from "./verify-coding.ts";
 
 /** Lets a download watch its transfer, pause it and end it. */
 export interface Controls {
@@ -28,6 +28,8 @@ type Bytes = ReadableStream<Uint8Array>;
 
 const fileBytes = (path: string): Bytes => lazyStream(() => createReadStream(path, { highWaterMark: CHUNK_SIZE }));
 
+const wrongLength = (size: number, length: number): Error => new Error(`the body has ${size} of its ${length} bytes`);
+
 function counted(reply: Reply, controls: Controls, before = 0): Bytes {
   const length = contentLength(reply.headers);
   return derive(bodyStream(reply) ?? lazyStream(() => []), async function* (chunks) {
@@ -38,7 +40,7 @@ function counted(reply: Reply, controls: Controls, before = 0): Bytes {
       controls.progress(before + received, length === undefined ? undefined : before + length);
       yield chunk;
     }
-    if (length !== undefined && received !== length) throw new Error(`the body has ${received} of its ${length} bytes`);
+    if (length !== undefined && received !== length) throw wrongLength(received, length);
   });
 }
 
@@ -78,21 +80,14 @@ async function resume(offer: Offer, kept: string, validator: string, controls: C
   });
 }
 
-/**
- * Rejects if the file that Chromium has decoded came from a corrupt or unfinished stream. Inside a tunnel nothing but
- * Chromium sees the coded bytes, so the server is then asked for them again.
- */
-async function checkCoding(offer: Offer, path: string, controls: Controls): Promise<void> {
-  const { headers, codingVerdict } = offer;
-  if (codingVerdict) {
-    const error = await abortable(codingVerdict, controls.signal);
-    if (error) throw error;
-  } else if (offer.again && isUncheckedByChromium(headers.get("content-encoding") ?? "")) {
-    const second = await askAgain(offer, {}, controls).catch(ignore);
-    const etag = headers.get("etag");
-    const isSameFile = !!etag?.startsWith('"') && etag === second?.headers.get("etag");
-    if (second) await verifyAgainst(path, second, isSameFile, controls.signal);
-  }
+/** Rejects if Chromium has taken a body for whole that is not. */
+async function checkWhole({ headers, codingVerdict }: Offer, path: string, { signal }: Controls): Promise<void> {
+  const error = await abortable(codingVerdict, signal);
+  if (error) throw error;
+  if (isDecodedByChromium(headers.get("content-encoding") ?? "") || headers.has("transfer-encoding")) return;
+  // Chromium does not hold an HTTP/2 response to its Content-Length.
+  const [{ size }, length = 0] = [await stat(path), contentLength(headers)];
+  if (size < length) throw wrongLength(size, length);
 }
 
 /** Resolves to the path of the file that Chromium has received, or to a stream if bezel took the transfer over at a pause. */
@@ -121,7 +116,7 @@ async function receive(offer: Offer, chromium: ChromiumDownload, controls: Contr
     throw new Error(
       offer.cause?.() ?? "the transfer broke off, its coding is corrupt, or the temporary folder is full",
     );
-  await checkCoding(offer, path, controls);
+  await checkWhole(offer, path, controls);
   await controls.resumed();
   tell();
   return path;
@@ -139,14 +134,7 @@ export async function transfer(offer: Offer, target: SaveTarget, file: PartialFi
   const undone = isDecodedByChromium(sent) ? sent : "";
   const needsOriginal = undone !== "" && undone !== toUndo;
   const mayRepack = isPacked && !target.keepEncoding;
-  if (needsOriginal && offer.again) {
-    const reply = await askAgain(offer, {}, controls).catch((error) => (mayRepack ? undefined : Promise.reject(error)));
-    if (reply) {
-      await offer.chromium.discard();
-      return write(counted(reply, controls), toUndo);
-    }
-  }
-  if (needsOriginal && !mayRepack) {
+  if (needsOriginal && !mayRepack && !offer.again) {
     throw new BezelError(
       "unsupported",
       `The bytes of ${offer.name} cannot be had as they were sent without repeating its POST. Save it with the encoding undone.`,
@@ -155,7 +143,14 @@ export async function transfer(offer: Offer, target: SaveTarget, file: PartialFi
   const result = await receive(offer, offer.chromium, controls);
   const bytes = typeof result === "string" ? fileBytes(result) : result;
   // Chromium has unpacked a .gz file, so it is packed again.
-  if (needsOriginal) return file.write(through(bytes, createGzip()), controls.signal);
+  if (needsOriginal && mayRepack) return file.write(through(bytes, createGzip()), controls.signal);
+  if (needsOriginal) {
+    const second = counted(await askAgain(offer, {}, controls), controls);
+    return write(
+      derive(second, (chunks) => ifSameContent(bytes, chunks, sent, controls.signal)),
+      toUndo,
+    );
+  }
   const left = undone ? "" : toUndo;
   if (typeof result !== "string" || left !== "" || !(await file.takeOver(result))) await write(bytes, left);
 }

@@ -1,13 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { createSecureServer } from "node:http2";
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { saveToFolder } from "bezel";
 import { describe, expect, test } from "vitest";
 import { sharedApp } from "../support/app.js";
 import { folderWith } from "../support/files.js";
 import { httpServer } from "../support/servers.js";
-import { httpsServer, TRUSTING } from "../support/tls.js";
+import { httpsServer, lastingCertificate, TRUSTING } from "../support/tls.js";
 
-const shared = sharedApp();
+// Chromium tries to resume some downloads that break off, on connections that no certificate handler is asked about.
+const shared = sharedApp({ args: ["--ignore-certificate-errors"] });
 const TEXT = Array.from({ length: 20_000 }, (_, row) => `row ${(row * 7919) % 10_007}\n`).join("");
 const GZIP = gzipSync(TEXT);
 const half = (bytes) => bytes.subarray(0, bytes.length >> 1);
@@ -28,11 +30,14 @@ async function downloader(start, isHosted) {
   shared.during(shared.app.use(TRUSTING));
   let queue = [];
   let requests = 0;
+  let begun;
   const { origin } = await start((request, response) => {
-    if (request.url === "/") return response.setHeader("content-type", "text/html").end("<body>");
-    const [coding, bytes, more] = queue[requests++] ?? queue.at(-1);
+    if (request.url === "/") return response.writeHead(200, { "content-type": "text/html" }).end("<body>");
+    const [coding, bytes, more, end] = queue[requests++] ?? queue.at(-1);
     const type = { "content-type": "text/csv", "content-disposition": "attachment", "cache-control": "no-store" };
-    response.writeHead(200, { ...type, "content-encoding": coding, ...more }).end(bytes);
+    response.writeHead(200, { ...type, ...(coding && { "content-encoding": coding }), ...more });
+    if (end) response.write(bytes, () => begun.then(() => end(response)));
+    else response.end(bytes);
   });
   if (isHosted) shared.during(shared.app.filter(`${origin}/none`, () => undefined));
   const view = await shared.app.open(origin);
@@ -40,7 +45,7 @@ async function downloader(start, isHosted) {
     [queue, requests] = [answers, 0];
     const folder = folderWith();
     using _saving = view.use(saveToFolder(folder));
-    const begun = view.when("onBeforeDownload");
+    begun = view.when("onBeforeDownload");
     await view.evaluate(`${script}; 0`);
     const { download } = await begun;
     await download.finished;
@@ -51,14 +56,13 @@ async function downloader(start, isHosted) {
 }
 
 describe.each([
-  ["plain http", httpServer, false, 1],
-  ["hosted https", httpsServer, true, 1],
-  ["tunnelled https", httpsServer, false, 2],
-])("a page's download over %s", (_, start, isHosted, requests) => {
+  ["plain http", httpServer, false],
+  ["hosted https", httpsServer, true],
+])("a page's download over %s", (_, start, isHosted) => {
   test("is complete only if its coding is sound", async () => {
     const download = await downloader(start, isHosted);
-    for (const script of requests === 1 ? [NAVIGATE, CLICK, POST] : [NAVIGATE, CLICK]) {
-      expect(await download(script, ["gzip", GZIP])).toEqual({ state: "complete", files: ["whole"], requests });
+    for (const script of [NAVIGATE, CLICK, POST]) {
+      expect(await download(script, ["gzip", GZIP])).toEqual({ state: "complete", files: ["whole"], requests: 1 });
       for (const [name, answer] of Object.entries(BROKEN))
         expect([script, name, await download(script, answer)]).toMatchObject([
           script,
@@ -69,18 +73,47 @@ describe.each([
   });
 });
 
-test("through a tunnel, the second answer completes a cut file, and never replaces a sound one", async () => {
-  const download = await downloader(httpsServer, false);
-  const whole = { state: "complete", files: ["whole"], requests: 2 };
-  expect(await download(NAVIGATE, BROKEN["cut gzip"], ["gzip", GZIP])).toEqual(whole);
-  expect(await download(NAVIGATE, ["gzip", GZIP], ["gzip", gzipSync("The link has expired.")])).toEqual(whole);
-  const tagged = (text) => ["gzip", gzipSync(text), { etag: '"1"' }];
-  expect(await download(NAVIGATE, tagged(`R${TEXT.slice(1)}`), tagged(TEXT))).toMatchObject({ state: "failed" });
-});
+describe("a page's download through a tunnel", () => {
+  const http2Server = (handle) => httpServer(handle, (each) => createSecureServer(lastingCertificate(), each), "https");
+  const close = ({ socket }) => socket.end();
+  const reset = ({ socket }) => socket._parent.resetAndDestroy();
+  const length = (bytes) => ({ "content-length": bytes.length });
+  const chunked = () => ({});
+  const CODINGS = [
+    ["", Buffer.from(TEXT)],
+    ["gzip", GZIP],
+  ];
 
-test("through a tunnel, a cut answer to a POST cannot be told from a whole one", async () => {
-  const download = await downloader(httpsServer, false);
-  expect(await download(POST, BROKEN["cut gzip"])).toEqual({ state: "complete", files: ["other"], requests: 1 });
+  test("is asked for once", async () => {
+    const download = await downloader(httpsServer, false);
+    for (const script of [NAVIGATE, CLICK, POST])
+      expect(await download(script, ["gzip", GZIP])).toEqual({ state: "complete", files: ["whole"], requests: 1 });
+  });
+
+  test.each([
+    ["falls short of its Content-Length", httpsServer, length, close],
+    [
+      "falls short on a connection that closes",
+      httpsServer,
+      (bytes) => ({ ...length(bytes), connection: "close" }),
+      close,
+    ],
+    ["falls short, and has an ETag", httpsServer, (bytes) => ({ ...length(bytes), etag: '"1"' }), close],
+    ["lacks its last chunks", httpsServer, chunked, close],
+    ["is reset", httpsServer, chunked, reset],
+    ["is reset over HTTP/2", http2Server, chunked, ({ stream }) => stream.destroy(new Error("Cut."))],
+    ["loses its HTTP/2 connection", http2Server, chunked, ({ stream }) => stream.session.destroy(new Error("Cut."))],
+    ["ends early over HTTP/2", http2Server, length, (response) => response.end(), CODINGS.slice(0, 1)],
+  ])("fails if it %s", async (_, start, headersFor, end, codings = CODINGS) => {
+    const download = await downloader(start, false);
+    for (const script of [NAVIGATE, CLICK])
+      for (const [coding, bytes] of codings)
+        expect([script, coding, await download(script, [coding, half(bytes), headersFor(bytes), end])]).toEqual([
+          script,
+          coding,
+          { state: "failed", files: [], requests: expect.any(Number) },
+        ]);
+  });
 });
 
 test("a charset in Content-Encoding is no coding", async () => {

@@ -114,8 +114,9 @@ test("the coding is undone, unless it is to be kept or the file is a .gz, and a 
   expect(contents(folder)).toEqual({
     plain: "text",
     kept: packed.toString("latin1"),
-    "a.tgz": packed.toString("latin1"),
+    "a.tgz": expect.toSatisfy((text) => String(gunzipSync(Buffer.from(text, "latin1"))) === "text"),
   });
+  expect(seen.filter(({ url }) => url === "/a.tgz").length).toBe(1);
   expect(String(gunzipSync(readFileSync((await finish(view, post("/b.gz"))).path)))).toBe("text");
   const refused = await finish(view, post("/refused"), keep);
   expect([refused.state, shared.errors.splice(0), seen.filter(({ method }) => method === "POST").length]).toEqual([
@@ -135,6 +136,15 @@ test("a link that is good only once never gives its second answer for the file",
   expect(String(gunzipSync(readFileSync((await finish(view, "location.href = '/a.tgz'")).path)))).toBe("text");
   const kept = await finish(view, "location.href = '/b'", () => ({ path: join(folder, "b"), keepEncoding: true }));
   expect([kept.state, shared.errors.splice(0)]).toEqual(["failed", [failure("load-failed", /another file/)]]);
+});
+
+test("keepEncoding never saves other content than that of the first answer", async () => {
+  let count = 0;
+  const { view, folder } = await realSite((_, response) =>
+    response.writeHead(200, attachment("", { "content-encoding": "gzip" })).end(gzipSync(`row ${count++}`)),
+  );
+  await finish(view, "location.href = '/a'", () => ({ path: join(folder, "a"), keepEncoding: true }));
+  expect([contents(folder), shared.errors.splice(0)]).toEqual([{}, [failure("load-failed", /another file/)]]);
 });
 
 test.each([206, 401])("a pause ends the transfer only if the server will go on (%i)", async (status) => {
