@@ -16,7 +16,9 @@ import type { PageRequest } from "./page-request.ts";
 
 /** Writes one response to Chromium. HTTP/1 and HTTP/2 each implement it. */
 export interface ResponseWriter {
-  sink: Writable;
+  readonly sink: Writable;
+  /** If the body cannot be sent yet, this returns a promise for the reply to send then, perhaps to another `sink`. */
+  makeRoom?(reply: Reply): Promise<Reply> | undefined;
   head(reply: Reply, headers: NodeHeaders, hasBody: boolean): void;
   /** Makes the page see a network error. */
   fail(): void;
@@ -39,13 +41,22 @@ function checkHead({ headers, statusText = "" }: Reply): void {
   if (total > limitOf("headers")) throw limitError("headers");
 }
 
+function expectsBody({ method }: Incoming, { status }: Reply): boolean {
+  return method !== "HEAD" && !hasNoBody(status);
+}
+
+/** Whether an answer means that its upload will not be read. Only the program's answers are of the class Response. */
+function refusesUpload(reply: Reply): boolean {
+  return reply.status === 404 || reply.status === 413 || (reply.status >= 400 && !(reply instanceof Response));
+}
+
 async function send(request: Incoming, reply: Reply, writer: ResponseWriter): Promise<void> {
   checkHead(reply);
   const headers = toNodeHeaders(reply.headers);
   addDate(request, headers);
-  const expectsBody = request.method !== "HEAD" && !hasNoBody(reply.status);
-  const body = expectsBody ? reply.body : null;
-  if (expectsBody && !body) headers["content-length"] = "0";
+  const isExpected = expectsBody(request, reply);
+  const body = isExpected ? reply.body : null;
+  if (isExpected && !body) headers["content-length"] = "0";
   writer.head(reply, headers, body !== null);
   if (body instanceof Uint8Array && body.length <= CHUNK_SIZE) return void writer.sink.end(body);
   const stream = bodyStream({ body });
@@ -60,14 +71,19 @@ export function createAnswerer(
 ): Answerer {
   return async (request, writer) => {
     let reply: Reply | undefined;
+    let mayBeReadLater = false;
     try {
       failures.forget(request.url);
       reply = request.url.length > limitOf("url") ? plainStatus(414, limitError("url").message) : await handle(request);
       if (request.abandoned) return;
-      request.watchForStall(writer.sink);
+      request.upload?.spoolWhenIdle();
+      const delayed = reply.body && expectsBody(request, reply) && writer.makeRoom?.(reply);
+      if (delayed) reply = await delayed;
+      if (request.abandoned) return;
       const takeOver = takeOverOf(reply);
       if (takeOver && writer.upgrade) await writer.upgrade(takeOver)?.catch(report);
       else await send(request, reply.status === 407 ? plainStatus(502, SERVER_SENT_407) : reply, writer);
+      mayBeReadLater = request.body?.locked === false && !refusesUpload(reply);
     } catch (error) {
       if (!request.abandoned) {
         failures.record(request.url, error);
@@ -76,7 +92,8 @@ export function createAnswerer(
       writer.fail();
     } finally {
       if (reply) discard(reply);
-      discard(request);
+      if (mayBeReadLater) request.upload?.spool();
+      else discard(request);
     }
   };
 }

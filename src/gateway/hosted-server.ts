@@ -7,8 +7,9 @@ import type { Answerer } from "./answer.ts";
 import type { GatewayCertificate } from "./certificate.ts";
 import { answerHttp1, serveHttp1 } from "./http1.ts";
 import { answerHttp2, HTTP2_OPTIONS } from "./http2.ts";
-import { Http2Rotation } from "./http2-rotation.ts";
+import { Http2Moves } from "./http2-moves.ts";
 import { watchForHttp2Stall } from "./http2-stall.ts";
+import { Http2Window } from "./http2-window.ts";
 import { TLS_HANDSHAKE } from "./sockets.ts";
 
 /**
@@ -22,6 +23,7 @@ export class HostedServer {
   readonly #answer: Answerer;
   readonly #secured = new Set<TLSSocket>();
   readonly #report: (error: unknown) => void;
+  readonly #moves = new Http2Moves();
   #http2: http2.Http2Server | undefined;
 
   constructor(certificate: GatewayCertificate, answer: Answerer, report: (error: unknown) => void) {
@@ -49,6 +51,16 @@ export class HostedServer {
     serveHttp1(socket, (head, wire) => answerHttp1(this.#answer, origin + head.target, head, wire)).catch(this.#report);
   }
 
+  #serveHttp2(session: http2.ServerHttp2Session, authority: string): void {
+    const window = new Http2Window(session, authority);
+    this.#moves.add(window);
+    session.on("stream", (stream, headers, _flags, raw?: string[]) =>
+      window.rotation.admit(stream, () =>
+        answerHttp2(this.#answer, this.#moves, { stream, window }, headers, raw ?? []),
+      ),
+    );
+  }
+
   #secure(plain: Socket, authority: string): void {
     // The TLS socket inherits this setting. If it could stay half open, it would outlive a killed Chromium for ever.
     plain.allowHalfOpen = false;
@@ -66,10 +78,7 @@ export class HostedServer {
       this.#http2 ??= http2.createServer(HTTP2_OPTIONS);
       this.#http2.once("session", (session) => {
         session.setLocalWindowSize(UPLOAD_WINDOW);
-        const rotation = new Http2Rotation(session);
-        session.on("stream", (stream, headers, flags, raw?: string[]) =>
-          rotation.admit(stream, () => answerHttp2(this.#answer, stream, headers, flags, raw ?? [])),
-        );
+        this.#serveHttp2(session, authority);
         watchForHttp2Stall(session, () => {
           this.#report(
             new BezelError(

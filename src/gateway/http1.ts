@@ -100,7 +100,7 @@ export async function answerHttp1(answer: Answerer, url: string, head: RequestHe
       isReusable = false;
       // Chromium sees the failure only when it has sent its whole upload.
       request.abandon();
-      request.dropUpload(request.signal.reason);
+      request.upload?.drop(request.signal.reason);
       if (hasHead) socket.end(() => socket.destroy());
       else socket.end(MALFORMED_RESPONSE);
     },

@@ -1,12 +1,7 @@
-import { constants, type Http2Stream, type ServerHttp2Session } from "node:http2";
+import type { Http2Stream, ServerHttp2Session } from "node:http2";
+import { deferred } from "../base/async.ts";
 import { ignore } from "../base/errors.ts";
-import { MiB } from "../base/limits.ts";
 
-/**
- * Chromium allows 15 MiB of unread data in a session and 6 MiB in a stream, so a few unread responses can block all
- * others.
- */
-const LOW_WINDOW = 4 * MiB;
 /** Chromium opens at most 256 streams in a session, and queues the rest behind them. */
 const MANY_STREAMS = 200;
 const LONG_LIVED = 250;
@@ -29,35 +24,32 @@ export class Http2Rotation {
   readonly #session: ServerHttp2Session;
   readonly #open = new Set<Http2Stream>();
   #held: Map<Http2Stream, () => void> | undefined;
+  readonly #retired = deferred();
   #resets = 0;
   #lastReset = 0;
   #streamCountTimer: NodeJS.Timeout | undefined;
 
   constructor(session: ServerHttp2Session) {
     this.#session = session;
+    session.once("close", this.#retired.resolve);
   }
 
   admit(stream: Http2Stream, answer: () => void): void {
     this.#open.add(stream);
-    stream
-      .on("error", ignore)
-      .on("drain", this.#checkWindow)
-      .on("close", () => {
-        this.#open.delete(stream);
-        if (stream.rstCode) this.#countReset();
-      });
+    stream.on("error", ignore).on("close", () => {
+      this.#open.delete(stream);
+      if (stream.rstCode) this.#countReset();
+    });
     this.#checkStreamCount();
     if (this.#held) this.#held.set(stream, answer);
     else answer();
   }
 
-  get #windowIsLow(): boolean {
-    return (this.#session.state.remoteWindowSize ?? Infinity) < LOW_WINDOW;
+  /** Replaces the session, and resolves once Chromium will start no more requests in it. */
+  async retire(): Promise<void> {
+    this.#begin();
+    await this.#retired.promise;
   }
-
-  readonly #checkWindow = (): void => {
-    if (this.#windowIsLow) this.#begin();
-  };
 
   #countReset(): void {
     const now = performance.now();
@@ -97,15 +89,9 @@ export class Http2Rotation {
   }
 
   #finish(held: Map<Http2Stream, () => void>): void {
-    const noRoom = this.#windowIsLow;
     this.#held = undefined;
     this.#session.close();
-    for (const [stream, answer] of held) {
-      if (stream.closed || stream.destroyed) continue;
-      // Chromium retries a refused request in the new session. It cannot retry a streamed upload, so only requests with
-      // no body are refused.
-      if (noRoom && stream.endAfterHeaders) setImmediate(() => stream.close(constants.NGHTTP2_REFUSED_STREAM));
-      else answer();
-    }
+    setImmediate(this.#retired.resolve);
+    for (const [stream, answer] of held) if (!stream.closed && !stream.destroyed) answer();
   }
 }

@@ -1,47 +1,6 @@
 import { type Duplex, pipeline, Readable, type Transform, type Writable } from "node:stream";
 import { ignore } from "../base/errors.ts";
-import { CHUNK_SIZE, ON_DEMAND, toBytes } from "./streams.ts";
-
-/** Reads a Node stream with back-pressure, which `Readable.toWeb` lacks in Node 20. A close before the end is an error. */
-export function fromNode(
-  source: Readable,
-  hooks: { cancel(): void; failure(cause?: Error): unknown; isWhole?(): boolean; stop?: AbortSignal },
-): ReadableStream<Uint8Array> {
-  let open = true;
-  let listen: (() => void) | undefined;
-  return new ReadableStream<Uint8Array>(
-    {
-      start(controller) {
-        const finish = (whole: boolean, cause?: Error): void => {
-          if (!open) return;
-          open = false;
-          if (whole) controller.close();
-          else controller.error(hooks.failure(cause));
-        };
-        hooks.stop?.addEventListener("abort", () => finish(false));
-        source.on("end", () => finish(hooks.isWhole?.() ?? true));
-        source.on("error", (cause) => finish(false, cause));
-        source.on("close", () => finish(false));
-        listen = () =>
-          source.on("data", (chunk: Buffer) => {
-            if (!open) return;
-            source.pause();
-            controller.enqueue(chunk);
-          });
-      },
-      pull() {
-        listen?.();
-        listen = undefined;
-        source.resume();
-      },
-      cancel() {
-        open = false;
-        hooks.cancel();
-      },
-    },
-    ON_DEMAND,
-  );
-}
+import { CHUNK_SIZE, toBytes } from "./streams.ts";
 
 /**
  * Writes a body and ends the sink. If the sink closes first, the body is cancelled. If the body fails, this rejects.

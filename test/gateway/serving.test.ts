@@ -127,7 +127,7 @@ describe.each(["https", "http"])("over %s", (scheme) => {
     ).toBe("ignored");
   });
 
-  test("an early answer to a large upload arrives, and an echo of one fails and does not hang", async () => {
+  test("an early answer to a large upload arrives, and so does an echo of one", async () => {
     const real = await httpServer((_, response) => response.writeHead(401).end());
     const { view } = await site(
       async (request, { path }) => {
@@ -146,8 +146,7 @@ describe.each(["https", "http"])("over %s", (scheme) => {
             .catch(() => "failed"),
         url,
       );
-    expect([await post("/peeked"), await post("/passed"), await post("/echo")]).toEqual([413, 401, "failed"]);
-    expect(shared.takeErrors()).toEqual([expect.stringMatching(/Read a large upload before answering/)]);
+    expect([await post("/peeked"), await post("/passed"), await post("/echo")]).toEqual([413, 401, 200]);
   });
 
   test("a body longer than its Content-Length is a network error", async () => {

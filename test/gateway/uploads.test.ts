@@ -1,8 +1,9 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { listener } from "bezel";
-import { expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { newOrigin, pageFetch, sharedApp, signal } from "../support/app.js";
+import { sha256 } from "../support/files.js";
 import { closedPort, httpServer } from "../support/servers.js";
 
 const shared = sharedApp();
@@ -95,4 +96,31 @@ test("an upload is cancelled if a listener answers and ignores it, and goes on i
   expect(String(Buffer.concat(await received))).toBe("late");
   await post("/ignore");
   expect(await cancelled).toBe("/ignore");
+});
+
+describe.each(["https", "http"])("over %s, an upload that is read after its answer", (scheme) => {
+  test.each([
+    ["is small", 10, 0],
+    ["is large", 20e6, 0],
+    ["was begun before", 20e6, 3],
+  ])("arrives whole if it %s", async (_, size, readsBefore) => {
+    const parts = [];
+    let body;
+    const { view } = await shared.site(
+      async (request) => {
+        body = readsBefore ? request.body.values() : request.body;
+        while (parts.length < readsBefore) parts.push((await body.next()).value);
+        return new Response(null, { status: 202 });
+      },
+      { scheme },
+    );
+    const post = (size) =>
+      fetch("/", { method: "POST", body: new Blob([new Uint8Array(size).map((_, at) => at % 251)]) }).then(
+        ({ status }) => status,
+      );
+    expect(await view.evaluate(post, size)).toBe(202);
+    await view.close();
+    for await (const chunk of body) parts.push(chunk);
+    expect(sha256(Buffer.concat(parts))).toBe(sha256(new Uint8Array(size).map((_, at) => at % 251)));
+  });
 });
