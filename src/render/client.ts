@@ -1,25 +1,31 @@
 import { randomUUID } from "node:crypto";
+import { setTimeout as delay } from "node:timers/promises";
 import { settlesWithin } from "../base/async.ts";
 import { withReason } from "../base/error-reasons.ts";
 import { ignore } from "../base/errors.ts";
 import { dispose } from "../base/scope.ts";
-import { watchdog } from "../base/watchdog.ts";
+import { PROBE_INTERVAL, watchdog } from "../base/watchdog.ts";
 import { BezelError } from "../index.ts";
 import { ActiveJobs } from "./active-jobs.ts";
-import { connect, type Outcome, QUEUE_NAME, toWire, unlessSilent } from "./redis.ts";
+import { connect, QUEUE_NAME, toWire, unlessSilent } from "./redis.ts";
+import {
+  checkVersion,
+  inboxKey,
+  jobNameFor,
+  type Outcome,
+  RESULT_LIFE,
+  readResult,
+  resultKey,
+  STORED,
+} from "./results.ts";
 import type { Engine } from "./task.ts";
 
-/** Redis keeps a result that nobody has fetched for this many seconds. */
-const RESULT_LIFE = 600;
-/** The event stream is kept short because each event carries a whole result. */
+/** The event stream is kept short, because an event carries the whole result of another producer's job. */
 const EVENTS_KEPT = 1000;
 /** The jobs that wait fail once Redis has been away or frozen for this many milliseconds. */
 const LONGEST_OUTAGE = 30_000;
 /** Redis gets this many milliseconds for tidying up, which no result depends on. */
 const TIDY_TIMEOUT = 2000;
-
-const OLD_WORKER =
-  "The worker is an older bezel, which refuses newer options, reports no warnings, and does not wait for a condition in ready. Upgrade it.";
 
 interface Pending {
   send(): void;
@@ -31,7 +37,7 @@ function gaveUp(reason: string): BezelError {
   return new BezelError("crashed", `No worker could finish the job: ${reason}`);
 }
 
-/** Sends jobs to workers. BullMQ handles retries, stalled jobs and the expiry of results. */
+/** Sends jobs to workers. BullMQ handles retries and stalled jobs. */
 export async function queueEngine(url: string): Promise<Engine> {
   const { bullmq, connection } = await connect(url);
   const defaultJobOptions = { attempts: 3, removeOnComplete: { age: RESULT_LIFE }, removeOnFail: { age: RESULT_LIFE } };
@@ -42,38 +48,59 @@ export async function queueEngine(url: string): Promise<Engine> {
   });
   // Errors of the connections need no handling: ioredis reconnects by itself, and `run` refuses new jobs until it has.
   queue.on("error", ignore);
-  // Without a starting id, QueueEvents would miss the events that occur before its first read.
-  const lastEventId = await unlessSilent(connection.time()).then(([seconds]) => `${seconds}000-0`, ignore);
-  const events = new bullmq.QueueEvents(QUEUE_NAME, { connection, lastEventId });
-  events.on("error", ignore);
+  const client = randomUUID();
+  // A connection that waits for a list can do nothing else.
+  const inbox = connection.duplicate().on("error", ignore);
   const disconnect = async (): Promise<void> => {
+    inbox.disconnect();
     // BullMQ drops its connections at once, but then waits for an event that never comes while Redis is away.
-    await settlesWithin(Promise.allSettled([events.close(), queue.close()]), TIDY_TIMEOUT);
+    await settlesWithin(queue.close(), TIDY_TIMEOUT);
     connection.disconnect();
   };
-  await unlessSilent(events.waitUntilReady()).catch(async (error) => {
+  await unlessSilent(Promise.all([queue.waitUntilReady(), inbox.ping()])).catch(async (error) => {
     await disconnect();
     throw error;
   });
   const activeJobs = new ActiveJobs();
   const pending = new Map<string, Pending>();
-  events.on("completed", ({ jobId, returnvalue }) => pending.get(jobId)?.resolve(returnvalue as unknown as Outcome));
-  events.on("failed", ({ jobId, failedReason }) => pending.get(jobId)?.reject(gaveUp(failedReason)));
   // Redis may have lost its jobs in a restart, so they are sent again. BullMQ ignores a job whose id it still has.
   connection.on("ready", () => {
     for (const job of pending.values()) job.send();
   });
 
-  /** Settles the oldest jobs whose events have left the stream unread, and sends again those that Redis has lost. */
+  const remove = (jobId: string): Promise<unknown> =>
+    Promise.all([queue.remove(jobId), connection.del(resultKey(jobId))]);
+
+  /** Settles a job that has ended, and sends again one that Redis has lost, or whose result it has lost. */
+  async function settle(jobId: string, waiter: Pending): Promise<void> {
+    const stored = await readResult(connection, jobId);
+    if (stored) return waiter.resolve(stored);
+    const job = await queue.getJob(jobId);
+    if (job && !job.finishedOn) return;
+    if (job && !job.returnvalue) return waiter.reject(gaveUp(job.failedReason));
+    if (job && job.returnvalue.version !== STORED) return waiter.resolve(job.returnvalue);
+    if (job) await queue.remove(jobId);
+    if (pending.has(jobId)) waiter.send();
+  }
+
+  async function readInbox(): Promise<void> {
+    while (!activeJobs.isClosed) {
+      const entry = await inbox.blpop(inboxKey(client), 0).catch(() => delay(PROBE_INTERVAL, null, { ref: false }));
+      if (!entry) continue;
+      const [, jobId] = entry;
+      const waiter = pending.get(jobId);
+      // A job that was cancelled while it ran could not be removed then.
+      (waiter ? settle(jobId, waiter) : remove(jobId)).catch(ignore);
+    }
+  }
+  void readInbox();
+
+  /** Finds the jobs whose end nobody has announced, as when their worker died or is an older one. Jobs begin in order. */
   async function catchUp(): Promise<void> {
     for (const [jobId, waiter] of pending) {
       const state = await queue.getJobState(jobId);
-      if (state !== "completed" && state !== "failed" && state !== "unknown") return;
-      const job = await queue.getJob(jobId);
-      if (!pending.has(jobId)) continue;
-      if (!job) waiter.send();
-      else if (state === "completed") waiter.resolve(job.returnvalue);
-      else if (state === "failed") waiter.reject(gaveUp(job.failedReason));
+      if (state === "waiting") return;
+      if (state !== "active" && pending.has(jobId)) await settle(jobId, waiter);
     }
   }
 
@@ -97,7 +124,7 @@ export async function queueEngine(url: string): Promise<Engine> {
     try {
       return await new Promise((resolve, reject) => {
         const send = (): void => {
-          sent = queue.add("render", data, { jobId }).catch(reject);
+          sent = queue.add(jobNameFor(client), data, { jobId }).catch(reject);
         };
         pending.set(jobId, { send, resolve, reject });
         signal.addEventListener("abort", () => reject(signal.reason));
@@ -105,9 +132,8 @@ export async function queueEngine(url: string): Promise<Engine> {
       });
     } finally {
       pending.delete(jobId);
-      // A job that a worker is running cannot be removed. It expires later instead.
       await settlesWithin(
-        Promise.resolve(sent).then(() => queue.remove(jobId)),
+        Promise.resolve(sent).then(() => remove(jobId)),
         TIDY_TIMEOUT,
       );
     }
@@ -126,8 +152,9 @@ export async function queueEngine(url: string): Promise<Engine> {
         if (connection.status !== "ready")
           throw new BezelError("launch-failed", "The connection to Redis is lost. Try again when it is back.");
         const outcome = await submit(data, control.signal);
-        const { version, warnings = [], missing = [] } = outcome;
-        Object.assign(findings, { warnings: version ? warnings : [OLD_WORKER], missing });
+        checkVersion(outcome);
+        const { warnings = [], missing = [] } = outcome;
+        Object.assign(findings, { warnings, missing });
         if (!("code" in outcome)) return Buffer.from(outcome.base64, "base64");
         const error = new BezelError(outcome.code, outcome.message);
         throw outcome.waitedFor ? withReason(error, "still-waiting", outcome.waitedFor) : error;

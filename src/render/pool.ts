@@ -1,11 +1,12 @@
 import { availableParallelism } from "node:os";
-import { abortable } from "../base/async.ts";
+import { abortable, settlesWithin } from "../base/async.ts";
 import { checkOneOf } from "../base/check.ts";
 import { explanationOf, withReason } from "../base/error-reasons.ts";
 import { BezelError, codeOf } from "../base/errors.ts";
 import { dispose, onAbort } from "../base/scope.ts";
 import { ActiveJobs } from "./active-jobs.ts";
 import { BrowserKeeper } from "./browser-keeper.ts";
+import { blameFullFolder } from "./full-folder.ts";
 import { chooseShell, namedBrowser } from "./launch-browser.ts";
 import { Semaphore } from "./semaphore.ts";
 import { kindOf } from "./tab/html-kind.ts";
@@ -20,6 +21,8 @@ const DEFAULT_TIMEOUT = 30_000;
  * browser.
  */
 const MAX_TRIES = 3;
+/** A job that has failed keeps its place until its tab has closed, but only for this many milliseconds, as the browser may be frozen. */
+const LONGEST_CLOSING = 2000;
 /** The limit of a page's JavaScript heap, in megabytes. A page that needs more crashes without harming other jobs. */
 const HEAP_LIMIT = 1024;
 
@@ -32,7 +35,9 @@ interface Progress {
   readonly signal: AbortSignal;
   run?: JobRun;
   /** Resolves when the job's tab is ready for another job, or has been replaced. */
-  tidied?: Promise<void>;
+  tidied?: Promise<unknown>;
+  /** Resolves when the tab of a try that has failed is closed. */
+  closed?: Promise<void>;
 }
 
 export function concurrencyOf({ concurrency = availableParallelism() }: RendererOptions): number {
@@ -47,7 +52,7 @@ export class Pool implements Engine {
   readonly #shell: TabSupply | undefined;
   /** The shell's tabs for jobs that need no frames. */
   readonly #still: TabSupply | undefined;
-  /** Beside a shell, this browser is started only when a job needs its PDF viewer. */
+  /** Beside a shell, this browser is started only when a job needs it. */
   readonly #fullBrowser: TabSupply;
 
   static async start(options: RendererOptions, settings: CommandSettings = {}): Promise<Pool> {
@@ -98,9 +103,16 @@ export class Pool implements Engine {
         const message = `The page was not rendered within ${timeout} ms. ${cause} Raise the job's timeout.`;
         control.abort(withReason(new BezelError("timeout", message), "still-waiting", cause));
       }, timeout);
+      const attempt = this.#attempt(task, progress, MAX_TRIES);
       try {
-        // An aborted job gives its permit back at once, even if a frozen browser keeps the attempt from ending.
-        return await abortable(this.#attempt(task, progress, MAX_TRIES), control.signal);
+        return await abortable(attempt, control.signal);
+      } catch (error) {
+        // Jobs that are cancelled one after another would otherwise start renderers faster than those end.
+        progress.tidied = settlesWithin(
+          attempt.catch(() => progress.closed),
+          LONGEST_CLOSING,
+        );
+        throw control.signal.aborted ? error : await blameFullFolder(error);
       } finally {
         clearTimeout(timer);
         // The next job's time must not run while this one's tab is cleared.
@@ -123,7 +135,7 @@ export class Pool implements Engine {
     const kind = kindOf(task);
     const supply = (!task.needsViewer && (kind.isStill ? this.#still : this.#shell)) || this.#fullBrowser;
     const tab = await supply.take(signal);
-    using _abort = onAbort(signal, () => supply.discard(tab));
+    using _abort = onAbort(signal, () => void supply.discard(tab));
     try {
       signal.throwIfAborted();
       using run = new JobRun(tab, task, kind, findings, signal);
@@ -132,7 +144,7 @@ export class Pool implements Engine {
       progress.tidied = supply.giveBack(tab, run.traces);
       return result;
     } catch (error) {
-      supply.discard(tab);
+      progress.closed = supply.discard(tab);
       if (signal.aborted) throw error;
       const needsViewer = explanationOf(error)?.reason === "needs-viewer";
       if (!needsViewer && (triesLeft === 1 || (await tab.isBrowserAlive()))) throw error;

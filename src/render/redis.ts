@@ -1,21 +1,11 @@
-import type { Redis } from "ioredis";
+import { isIP } from "node:net";
+import type { Redis, RedisOptions } from "ioredis";
 import { settlesWithin } from "../base/async.ts";
-import { BezelError, type ErrorCode } from "../index.ts";
-import type { Findings } from "./task.ts";
+import { BezelError } from "../index.ts";
 import type { RenderJob } from "./types.ts";
 
 export const QUEUE_NAME = "bezel";
-export const OUTCOME_VERSION = 2;
 const CONNECT_TIMEOUT = 5000;
-
-/**
- * A worker returns this for each job. A failure that is the job's own fault is returned and not thrown, so that BullMQ
- * does not retry it.
- */
-export type Outcome = ({ base64: string } | { code: ErrorCode; message: string; waitedFor?: string | undefined }) & {
-  /** Version 1 has neither this field nor the findings. */
-  version?: typeof OUTCOME_VERSION;
-} & Partial<Findings>;
 
 function withFiles(job: RenderJob, change: (data: unknown) => unknown): unknown {
   const { files } = (job?.source ?? {}) as { files?: object };
@@ -47,6 +37,18 @@ export function fromWire(data: unknown): unknown {
 }
 
 /**
+ * Takes the TLS settings out of a `rediss:` URL. ioredis would send no hostname (SNI), would miss the scheme in capitals,
+ * and would let `?tls=` turn TLS off. That parameter can still name one of its lists of authorities.
+ */
+function takeTls(url: URL): Pick<RedisOptions, "tls"> {
+  if (url.protocol !== "rediss:") return {};
+  const profile = url.searchParams.get("tls");
+  url.searchParams.delete("tls");
+  const isName = /^[^[]/.test(url.hostname) && !isIP(url.hostname);
+  return { tls: { ...(isName && { servername: url.hostname }), ...(profile && { profile }) } as RedisOptions["tls"] };
+}
+
+/**
  * Connects to Redis, and fails at once if it cannot be reached. A connection that is lost later is restored
  * automatically.
  */
@@ -61,7 +63,8 @@ export async function connect(queue: string): Promise<{ bullmq: typeof import("b
       { cause },
     );
   });
-  const connection = new ioredis.Redis(queue, { lazyConnect: true, maxRetriesPerRequest: null });
+  const secured = takeTls(url);
+  const connection = new ioredis.Redis(url.href, { ...secured, lazyConnect: true, maxRetriesPerRequest: null });
   let timer: NodeJS.Timeout | undefined;
   try {
     await new Promise((resolve, reject) => {

@@ -41,10 +41,14 @@ export class TabSupply {
     this.#taken++;
     const spare = await this.#spares.shift()?.catch(ignore);
     if (!spare?.isUsable) {
-      spare?.close();
+      void spare?.close();
       signal.throwIfAborted();
     }
     const tab = spare?.isUsable ? spare : await this.#open();
+    if (signal.aborted) {
+      this.#spares.unshift(Promise.resolve(tab));
+      throw signal.reason;
+    }
     this.#inUse.add(tab);
     if (this.#options.isolation === "context") this.#refill();
     return tab;
@@ -54,15 +58,17 @@ export class TabSupply {
   async giveBack(tab: Tab, traces: Traces): Promise<void> {
     const mayStay = this.#options.isolation === "document" && ++tab.jobCount < JOBS_FOR_A_TAB && this.#wantsSpare;
     const cleared = mayStay && clearTab(tab, traces).catch(() => false);
-    if (!cleared || !(await settlesWithin(cleared, LONGEST_CLEARING)) || !(await cleared)) return this.discard(tab);
+    if (!cleared || !(await settlesWithin(cleared, LONGEST_CLEARING)) || !(await cleared))
+      return void this.discard(tab);
     this.#inUse.delete(tab);
     this.#spares.unshift(Promise.resolve(tab));
   }
 
-  discard(tab: Tab): void {
-    if (!this.#inUse.delete(tab)) return;
-    tab.close();
-    this.#refill();
+  /** Replaces a tab, and resolves once it has closed. */
+  discard(tab: Tab): Promise<void> {
+    const closed = tab.close();
+    if (this.#inUse.delete(tab)) this.#refill();
+    return closed;
   }
 
   close(): Promise<void> {

@@ -16,7 +16,7 @@ export interface Task extends RenderJob {
   allowsErrorStatus?: boolean;
   /** The page gets this many milliseconds after its load event. */
   wait?: number | undefined;
-  /** The page is or holds a PDF, which only a full browser can show. */
+  /** Only a full browser can render the page, because it is or holds a PDF, or is printed with an isolated frame. */
   needsViewer?: boolean | undefined;
 }
 

@@ -68,3 +68,9 @@ export interface RendererOptions {
   /** The options for launching the browser. Here `localNetwork` defaults to "block". */
   launch?: LaunchOptions;
 }
+
+export interface WorkerOptions extends RendererOptions {
+  queue: string;
+  /** Receives a line when a job begins or ends, when the worker pauses or resumes, and when Redis reports an error. */
+  log?(line: string): void;
+}

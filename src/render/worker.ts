@@ -1,12 +1,18 @@
+import type { Job } from "bullmq";
 import { settlesWithin } from "../base/async.ts";
 import { explanationOf } from "../base/error-reasons.ts";
+import { codeOf, messageOf } from "../base/errors.ts";
 import { LONGEST_TEXT } from "../base/heap-budget.ts";
+import { dispose } from "../base/scope.ts";
 import { BezelError } from "../index.ts";
 import { acceptJob } from "./job.ts";
+import { checkWorkerOptions } from "./options.ts";
 import { concurrencyOf, Pool } from "./pool.ts";
-import { connect, fromWire, OUTCOME_VERSION, type Outcome, QUEUE_NAME, unlessSilent } from "./redis.ts";
+import { connect, fromWire, QUEUE_NAME, unlessSilent } from "./redis.ts";
+import { clientOf, notify, type Outcome, RETURNED, STORED, storeResult } from "./results.ts";
 import type { Findings } from "./task.ts";
-import type { RendererOptions } from "./types.ts";
+import type { WorkerOptions } from "./types.ts";
+import { WorkerHealth } from "./worker-health.ts";
 
 /** If a worker is killed, another takes over its job after about twice this many milliseconds. */
 const LOCK_DURATION = 5000;
@@ -16,17 +22,14 @@ const DELIVERY_SECONDS = 10;
 const LARGEST_RESULT = Math.min(128 * 2 ** 20, LONGEST_TEXT / 2);
 /** These errors are the fault of this machine and not of the job, so another worker may succeed. */
 const WORKER_FAULTS = ["launch-failed", "no-browser"];
-
-export interface WorkerOptions extends RendererOptions {
-  queue: string;
-  /** Receives a line when a job begins or ends, and when Redis reports an error. */
-  log?(line: string): void;
-}
+/** These errors say nothing against this machine. After any other, the worker tests itself. */
+const JOB_FAULTS = ["bad-argument", "load-failed"];
 
 /**
  * Starts a worker, which takes jobs from the queue until it is closed. Closing waits for the jobs that it has begun.
  */
 export async function startWorker(options: WorkerOptions): Promise<AsyncDisposable & { close(): Promise<void> }> {
+  checkWorkerOptions(options);
   const concurrency = concurrencyOf(options);
   const { bullmq, connection } = await connect(options.queue);
   const pool = await Pool.start(options).catch((error) => {
@@ -36,7 +39,20 @@ export async function startWorker(options: WorkerOptions): Promise<AsyncDisposab
 
   let running = 0;
 
-  async function render({ id, data }: { id?: string; data: unknown }): Promise<Outcome> {
+  const logRedis = (error: unknown): void => options.log?.(`Redis: ${messageOf(error)}`);
+  const health = new WorkerHealth(pool, {
+    onBroken(cause) {
+      options.log?.(`taking no jobs until a page can be rendered again: ${cause}`);
+      worker.pause(true).catch(logRedis);
+    },
+    onMended() {
+      options.log?.("taking jobs again");
+      Promise.resolve(worker.resume()).catch(logRedis);
+    },
+  });
+
+  /** Resolves to undefined if this worker is broken. */
+  async function render({ id, data }: Job): Promise<Outcome | undefined> {
     options.log?.(`job ${id} began`);
     running++;
     const findings: Findings = { warnings: [], missing: [] };
@@ -48,17 +64,37 @@ export async function startWorker(options: WorkerOptions): Promise<AsyncDisposab
           `The result is over the limit of ${Math.floor(LARGEST_RESULT / 2 ** 20)} MiB for a queue. Render fewer pages at a time.`,
         );
       options.log?.(`job ${id} gave ${bytes.length} bytes`);
-      return { base64: Buffer.from(bytes).toString("base64"), version: OUTCOME_VERSION, ...findings };
+      return { base64: Buffer.from(bytes).toString("base64"), ...findings };
     } catch (error) {
       options.log?.(`job ${id} failed: ${(error as Error).message}`);
+      if (!JOB_FAULTS.includes(codeOf(error) ?? "") && !(await health.test())) return undefined;
       if (error instanceof BezelError && !WORKER_FAULTS.includes(error.code)) {
         const waitedFor = error.code === "timeout" ? explanationOf(error)?.problem : undefined;
-        return { code: error.code, message: error.message, waitedFor, version: OUTCOME_VERSION, ...findings };
+        return { code: error.code, message: error.message, waitedFor, ...findings };
       }
       throw error;
     } finally {
       running--;
     }
+  }
+
+  async function answer(job: Job, token?: string): Promise<Partial<Outcome>> {
+    // A worker that has paused still takes the job that it was already waiting for.
+    const outcome = health.isBroken ? undefined : await render(job);
+    if (!outcome) {
+      // This gives the job back without using one of its attempts.
+      await job.moveToWait(token);
+      throw new bullmq.WaitingError();
+    }
+    if (!clientOf(job)) return { ...outcome, version: RETURNED };
+    await storeResult(connection, job.id as string, outcome);
+    return { version: STORED };
+  }
+
+  /** The client is told only once BullMQ has let go of the job, because it could not remove the job before. */
+  function tellClient(job: Job | undefined): void {
+    const client = job && clientOf(job);
+    if (client) notify(connection, client, job.id as string).catch(logRedis);
   }
 
   class Worker extends bullmq.Worker {
@@ -68,16 +104,17 @@ export async function startWorker(options: WorkerOptions): Promise<AsyncDisposab
     }
   }
 
-  const worker = new Worker(QUEUE_NAME, render, {
+  const worker = new Worker(QUEUE_NAME, answer, {
     connection,
     concurrency,
     lockDuration: LOCK_DURATION,
     stalledInterval: LOCK_DURATION,
     maxStalledCount: 3,
   });
-  worker.on("error", (error) => options.log?.(`Redis: ${error.message}`));
+  worker.on("error", logRedis).on("completed", tellClient).on("failed", tellClient);
 
   async function close(): Promise<void> {
+    dispose(health);
     // Without Redis no result could be delivered, so the worker does not wait for its jobs.
     const closed = worker.close(connection.status !== "ready");
     // BullMQ waits for ever for a Redis that dies or freezes from here on. A result that it has not taken is made again

@@ -116,6 +116,31 @@ test("headers and cookies go to the source's origin alone, and into no message",
   }
 });
 
+test("another port gets no cookie by a socket or a script, and the source's own socket gets all", async () => {
+  const seen = {};
+  async function serve(name, html) {
+    const made = await httpServer((_, response) => response.setHeader("content-type", "text/html").end(html));
+    made.server.on("upgrade", ({ headers }, socket) => {
+      seen[name] = [headers.authorization, headers.cookie || undefined];
+      socket.destroy();
+    });
+    return made;
+  }
+  const other = await serve("other", "<script>document.write('frame', document.cookie)</script>");
+  const own = await serve(
+    "own",
+    `<script>document.write(document.cookie); ended = 0;
+      for (const url of ["/", "${other.origin}"]) new WebSocket(url).onclose = () => ended++</script>
+      <iframe src=${other.origin}></iframe>`,
+  );
+  const secrets = { headers: { authorization: "TOKEN", cookie: "a=CRUMB" } };
+  const { text } = await render({ source: { url: own.origin }, output: "pdf", ready: "ended === 2", ...secrets });
+  expect([text.split(" ").sort(), seen]).toEqual([
+    ["a=CRUMB", "frame"],
+    { own: ["TOKEN", "a=CRUMB"], other: [undefined, undefined] },
+  ]);
+});
+
 test("the commands have the options as flags, and print the warnings", async () => {
   const real = await httpServer(({ url, headers }, response) => {
     const echo = `<h1>${headers["x-key"]} ${headers.cookie} ${headers["accept-language"]}</h1>`;

@@ -3,14 +3,16 @@ import { getEventListeners, once } from "node:events";
 import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import net from "node:net";
 import { join } from "node:path";
+import tls from "node:tls";
 import { Queue, QueueEvents } from "bullmq";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { findHeadlessShell } from "../../src/chromium/find-browser.ts";
 import { createRenderer, startWorker } from "../../src/render/index.ts";
 import { failure, signal } from "../support/app.js";
 import { folderWith, pngSize, ROOT, zipOf } from "../support/files.js";
-import { bezel, node, processesWith, start } from "../support/processes.js";
+import { bezel, descendantsOf, node, processesWith, start } from "../support/processes.js";
 import { colourAt, page, svg, textOf } from "../support/rendering.js";
-import { closedPort, httpServer } from "../support/servers.js";
+import { closedPort, httpServer, listen } from "../support/servers.js";
 import { has } from "../support/systems.js";
 
 async function renderer(options) {
@@ -70,6 +72,20 @@ describe("in this process", () => {
     expect([textOf(red), textOf(moved), await colourAt(shown, 400, 300)]).toEqual(["odd", "second", "ff0000"]);
   });
 
+  test("a PDF has the frames that are in other processes, and a hidden one costs no second try", async () => {
+    const made = await renderer({ launch: { localNetwork: "allow" } });
+    const { origin, seen } = await httpServer((_, response) =>
+      response.setHeader("content-type", "text/html").end("in"),
+    );
+    const textWith = async (frame) => textOf(await made.render(page(`<iframe ${frame}></iframe>`)));
+    expect([
+      await textWith(`hidden src=${origin}`),
+      await textWith(`width=0 height=0 src=${origin}`),
+      seen.length,
+    ]).toEqual(["", "", 2]);
+    expect([await textWith(`src=${origin}`), await textWith("sandbox srcdoc=in")]).toEqual(["in", "in"]);
+  });
+
   test("bezel shot waits for the lazy images that it shows, and only warns of an HTTP status", async () => {
     const real = await httpServer(({ url }, response) => {
       if (url === "/red.svg")
@@ -98,6 +114,28 @@ describe("in this process", () => {
       return made.render(job).then(textOf);
     });
     expect(await Promise.all(results)).toEqual(["a", "b", "c"]);
+  });
+
+  test.runIf(has.proc)("jobs that are cancelled one after another do not pile up renderers", async () => {
+    const made = await renderer({ concurrency: 1 });
+    const count = () => descendantsOf(process.pid, "renderer").length;
+    const job = page("<script></script>");
+    await made.render(job);
+    const before = count();
+    for (let round = 0; round < 40; round++) {
+      const leave = new AbortController();
+      setImmediate(() => leave.abort("enough"));
+      await expect(made.render(job, { signal: leave.signal })).rejects.toBe("enough");
+    }
+    await made.render(job);
+    expect([before > 0, count() - before < 6]).toEqual([true, true]);
+  });
+
+  test("a near miss in an option's name is refused", async () => {
+    const refusal = (name) => failure("bad-argument", new RegExp(name));
+    await expect(createRenderer({ isolaton: "context" })).rejects.toEqual(refusal("isolation"));
+    await expect(startWorker({ queue: "redis://127.0.0.1:1", lanch: {} })).rejects.toEqual(refusal("launch"));
+    await expect((await renderer()).render(page(""), { onwarning() {} })).rejects.toEqual(refusal("onWarning"));
   });
 
   test("a batch shares one listener on its signal", async () => {
@@ -261,6 +299,49 @@ describe.runIf(has.linuxServers)("on a queue", () => {
     await Promise.all([raw.close(), events.close()]);
     expect(refusal).toMatchObject({ code: "bad-argument", message: expect.stringMatching(/watermark/) });
   });
+
+  test("a result goes to its own client alone, and nothing of it stays in Redis", async () => {
+    const { url: queue } = await redisOn(await closedPort());
+    const ask = (...command) => String(execFileSync("redis-cli", ["-u", queue, ...command]));
+    await using _worker = await startWorker({ queue, concurrency: 1 });
+    const [client] = [await renderer({ queue }), await renderer({ queue })];
+    expect(textOf(await client.render(page("mine")))).toBe("mine");
+    await expect(client.render(page("", { ready: "throw 'private'" }))).rejects.toEqual(failure("load-failed"));
+    const events = ask("xrange", "bull:bezel:events", "-", "+");
+    expect(events.match(/^\{.*/gm)).toEqual(Array(2).fill('{"version":3}'));
+    expect(ask("keys", "bull:bezel:*-*-*").trim()).toBe("");
+  });
+
+  test("a worker whose browser no longer starts gives its job back, and resumes when it starts again", async () => {
+    const [{ url: queue, count }, folder, said] = [await redisOn(await closedPort()), folderWith(), []];
+    const executable = join(folder, "headless-shell");
+    const install = (script) => writeFileSync(executable, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+    const working = `exec "${findHeadlessShell()}" --folder=${folder} "$@"`;
+    install(working);
+    await using _worker = await startWorker({ queue, launch: { executable }, log: (line) => said.push(line) });
+    install("exit 127");
+    killBrowserIn(folder);
+    const connection = { host: "127.0.0.1", port: Number(new URL(queue).port) };
+    const raw = new Queue("bezel", { connection });
+    onTestFinished(() => raw.close());
+    const { id } = await raw.add("render", page("x", { ready: "new Promise((done) => setTimeout(done, 100))" }));
+    await expect.poll(() => said.join()).toMatch(/taking no jobs/);
+    await expect.poll(() => count("wait")).toBe(1);
+    install(working);
+    await expect.poll(() => raw.getJobState(id), { timeout: 30_000 }).toBe("completed");
+    expect(said.filter((line) => line.endsWith("began")).length).toBe(2);
+  });
+
+  test.each(["rediss://localhost:PORT", "REDISS://localhost:PORT", " rediss://localhost:PORT?tls="])(
+    "%j means TLS, with the hostname",
+    async (url) => {
+      const names = new Set();
+      const SNICallback = (name, answer) => names.add(name) && answer(new Error("There is no certificate."));
+      const queue = url.replace("PORT", await listen(tls.createServer({ SNICallback })));
+      await expect(createRenderer({ queue })).rejects.toEqual(failure("launch-failed"));
+      expect([...names]).toEqual(["localhost"]);
+    },
+  );
 
   test("a worker finishes its job on SIGTERM, and refuses one that names a path", async () => {
     const [queue, server, path] = [await redis(), await gate(), join(folderWith(), "written.pdf")];

@@ -98,12 +98,26 @@ describe("a job", () => {
       "document.getElementById('i')",
       "document.getElementById('i')?.id",
       "() => window.done",
+      "() => { document.title = 1; return window.done }",
+      "document.getElementById('i')?.hasAttribute('id')",
+      "window.done?.valueOf();",
+      "try { i.id } catch { false }",
+      "window.done && (document.body.hidden = false)",
     ])
       expect((await render(page(later("done = true; a.innerHTML += '<i id=i>'"), { ready }))).text).toBe("DATA");
     for (const ready of [
       "document.body.append('!')",
       "Promise.resolve(document.body.append('!'))",
       "document.body.append('!') ?? window",
+      "document.body?.append('!') // Once.",
+      "document.body.append('!'); document.querySelector('#banner')?.remove()",
+      "document.body.append('!')\ndocument.body.hidden = false",
+      "document.body.append('!'), (document.documentElement.scrollTop = 0)",
+      "window.add = () => document.body.append('!'); window.add?.()",
+      "for (const mark of '!') document.body.append(mark)",
+      "if (!window.never) document.body.append('!')",
+      "() => { document.body.append('!') }",
+      "async () => (document.body.append(await '!'), (document.body.hidden = false))",
     ])
       expect((await render(page("once", { ready }))).text).toBe("once!");
     await expect(render(page("", { ready: "throw new Error('no')" }))).rejects.toEqual(

@@ -3,12 +3,15 @@ import { explanationOf, withReason } from "../../base/error-reasons.ts";
 import { BezelError, codeOf } from "../../base/errors.ts";
 import { dispose, onAbort, Scope } from "../../base/scope.ts";
 import { shortenUrl } from "../../base/url-text.ts";
+import { ProtocolError } from "../../cdp/errors.ts";
 import type { Realm } from "../../cdp/realms.ts";
 import { documentCheck } from "../../page/bundled.ts";
 import type { DocumentReport } from "../../page/document-report.ts";
+import { fullFolderError } from "../full-folder.ts";
 import { type Findings, filesOf, SITE, type Task, urlOf } from "../task.ts";
 import type { Traces } from "./clear-tab.ts";
 import type { HtmlKind } from "./html-kind.ts";
+import { showsIsolatedFrame } from "./isolated-frames.ts";
 import { JobFiles } from "./job-files.ts";
 import { MainFrame } from "./main-frame.ts";
 import { waitForPdfViewer } from "./pdf-viewer.ts";
@@ -128,6 +131,7 @@ export class JobRun implements Disposable {
     tab.route = async (request) => {
       const response = await files?.answer(request);
       this.#usedNetwork ||= !response;
+      if (request.resourceType === "document") await secrets.hideFromScriptsAt(request.url, context.cookies);
       return response ?? secrets.changesFor(request);
     };
   }
@@ -159,8 +163,11 @@ export class JobRun implements Disposable {
       const hasMoved = (): boolean => main.isBusy || main.documents !== documents;
       try {
         const report = await this.#waitForDocument();
+        // The headless shell prints a frame that is in another process as an empty box.
+        const wouldLoseFrame =
+          this.#task.output === "pdf" && !this.#tab.hasViewer && (await showsIsolatedFrame(this.#tab.page));
         if (hasMoved()) continue;
-        this.#demandViewerIf(report?.embedsPdf || this.#requests.metPdf);
+        this.#demandViewerIf(report?.embedsPdf || this.#requests.metPdf || wouldLoseFrame);
         this.#checkPage();
         this.#step = "capture";
         const awaited = this.#task.ready ? undefined : this.#requests.pendingDataOfPage;
@@ -227,12 +234,16 @@ export class JobRun implements Disposable {
   #takeCapture(): Promise<Uint8Array> {
     const { view } = this.#tab;
     const { output, fullPage, selector, quality, pdf } = this.#task;
-    return output === "pdf" ? view.pdf(pdf) : view.screenshot({ type: output, fullPage, selector, quality });
+    if (output !== "pdf") return view.screenshot({ type: output, fullPage, selector, quality });
+    // Chromium hands a PDF over in a temporary file, and refuses to read one that it could not write.
+    return view
+      .pdf(pdf)
+      .catch((error) => Promise.reject(error instanceof ProtocolError ? fullFolderError(error) : error));
   }
 
-  #demandViewerIf(showsPdf: boolean): void {
-    if (showsPdf && !this.#tab.hasViewer)
-      throw withReason(new BezelError("unsupported", "The headless shell cannot show a PDF."), "needs-viewer");
+  #demandViewerIf(isNeeded: boolean): void {
+    if (isNeeded && !this.#tab.hasViewer)
+      throw withReason(new BezelError("unsupported", "The headless shell cannot render this page."), "needs-viewer");
   }
 
   #noteOrigin(url: string): void {

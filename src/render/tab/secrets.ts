@@ -10,6 +10,11 @@ const HIDDEN = "[hidden]";
 
 type Cookies = NonNullable<Task["cookies"]>;
 
+/** A WebSocket belongs to the origin whose server answers its handshake. */
+function originOf(url: string): string {
+  return new URL(url.replace(/^ws/, "http")).origin;
+}
+
 /** Keeps a job's headers and cookies to their origins, and out of its messages. */
 export class Secrets {
   readonly #origin: string;
@@ -25,7 +30,10 @@ export class Secrets {
     const pairs = given.filter(isCookie).flatMap(([, value]) => [...value.matchAll(/([^=;\s]+)=([^;]*)/g)]);
     this.#origin = url.origin;
     this.#headers = given.filter((header) => !isCookie(header));
-    const cookies: Cookies = [...pairs.map(([, name = "", value = ""]) => ({ name, value })), ...(task.cookies ?? [])];
+    const cookies: Cookies = [
+      ...pairs.map(([, name = "", value = ""]) => ({ name, value: value.trim() })),
+      ...(task.cookies ?? []),
+    ];
     this.#cookies = cookies.map((cookie) => (cookie.domain ? cookie : { ...cookie, url: cookie.url ?? url.origin }));
     const values = [...this.#headers.map(([, value]) => value), ...this.#cookies.map(({ value }) => value)];
     // A page may quote a token without the scheme before it, or as part of a URL.
@@ -51,17 +59,32 @@ export class Secrets {
   }
 
   changesFor(request: Request): RequestChanges | undefined {
-    if (this.#headers.length === 0 || new URL(request.url).origin !== this.#origin) return undefined;
+    if (this.#headers.length === 0 || originOf(request.url) !== this.#origin) return undefined;
     const headers = new Headers(request.headers);
     for (const [name, value] of this.#headers) headers.set(name, toHeaderValue(value));
     return { headers };
   }
 
   /** A browser sends a cookie to every port and scheme of its host, which are other origins. */
-  mayGoTo(url: string, { name, value }: Cookie): boolean {
+  mayGoTo(url: string, { name, value }: Pick<Cookie, "name" | "value">): boolean {
     const given = this.#cookies.filter((cookie) => cookie.name === name && cookie.value === value);
-    const { origin } = new URL(url);
+    const origin = originOf(url);
     return given.length === 0 || given.some((cookie) => cookie.domain || new URL(cookie.url ?? url).origin === origin);
+  }
+
+  /** A document on another port or scheme of a cookie's host could read it, so it becomes HttpOnly before that loads. */
+  async hideFromScriptsAt(url: string, jar: CookieJar): Promise<void> {
+    const hostname = URL.parse(url)?.hostname;
+    const exposed = this.#cookies.filter(
+      (cookie) => !cookie.httpOnly && URL.parse(cookie.url ?? "")?.hostname === hostname && !this.mayGoTo(url, cookie),
+    );
+    if (exposed.length === 0) return;
+    // A cookie that the site has changed or deleted meanwhile must not come back.
+    const stored = await jar.list();
+    const unchanged = exposed.filter(({ name, value }) =>
+      stored.some((each) => each.name === name && each.value === value),
+    );
+    await Promise.all(unchanged.map((cookie) => jar.set({ ...cookie, httpOnly: true })));
   }
 
   hide(message: string): string {

@@ -91,7 +91,7 @@ export class Tab {
     return isAlive(this.#app);
   }
 
-  close(): void {
-    this.owner.close({ force: true }).catch(ignore);
+  async close(): Promise<void> {
+    await this.owner.close({ force: true }).catch(ignore);
   }
 }

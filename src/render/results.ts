@@ -1,0 +1,55 @@
+import type { Redis } from "ioredis";
+import { BezelError, type ErrorCode } from "../index.ts";
+import { QUEUE_NAME } from "./redis.ts";
+import type { Findings } from "./task.ts";
+
+/** Redis keeps a result that nobody has fetched for this many seconds. */
+export const RESULT_LIFE = 600;
+/** A result of this version is the job's return value, which BullMQ also shows to all that read its events. */
+export const RETURNED = 2;
+/** A result of this version is stored under a key of its own, and the job's return value is only the version. */
+export const STORED = 3;
+
+/** The result of a job. A failure that is the job's own fault is a result too, so that BullMQ does not retry it. */
+export type Outcome = ({ base64: string } | { code: ErrorCode; message: string; waitedFor?: string | undefined }) & {
+  /** Version 1 has neither this field nor the findings. */
+  version?: number;
+} & Partial<Findings>;
+
+/** A client asks for a stored result in the job's name, which an older worker ignores. It would refuse a new field. */
+export function jobNameFor(client: string): string {
+  return `render:${STORED}:${client}`;
+}
+
+/** Returns the client that waits for a stored result, if the job has one. */
+export function clientOf({ name }: { name: string }): string | undefined {
+  const client = name.slice(jobNameFor("").length);
+  return name === jobNameFor(client) && /^[\w-]{1,64}$/.test(client) ? client : undefined;
+}
+
+export function resultKey(jobId: string): string {
+  return `bull:${QUEUE_NAME}:result:${jobId}`;
+}
+
+/** This list gets the id of each of the client's jobs that has ended. */
+export function inboxKey(client: string): string {
+  return `bull:${QUEUE_NAME}:inbox:${client}`;
+}
+
+export async function storeResult(redis: Redis, jobId: string, outcome: Outcome): Promise<void> {
+  await redis.set(resultKey(jobId), JSON.stringify({ ...outcome, version: STORED }), "EX", RESULT_LIFE);
+}
+
+export async function readResult(redis: Redis, jobId: string): Promise<Outcome | undefined> {
+  const text = await redis.get(resultKey(jobId));
+  return text === null ? undefined : JSON.parse(text);
+}
+
+export async function notify(redis: Redis, client: string, jobId: string): Promise<void> {
+  await redis.multi().rpush(inboxKey(client), jobId).expire(inboxKey(client), RESULT_LIFE).exec();
+}
+
+export function checkVersion({ version = 1 }: Outcome): void {
+  if (version > STORED)
+    throw new BezelError("unsupported", `The worker's result has the unknown version ${version}. Upgrade bezel here.`);
+}
