@@ -10,7 +10,7 @@ const TRICKLE = 16 * KiB;
 
 /**
  * Reads the start of a body of unknown length, and returns a reply with the same bytes. The size is Infinity if the body
- * has more than `most` bytes, or looks as if it will.
+ * has more than `most` bytes, or looks as if it will. It is `most` for one that only trickles.
  */
 export async function estimateSize(
   reply: Reply,
@@ -44,5 +44,5 @@ export async function estimateSize(
     for (let result = await next; !result.done; result = await reader.read()) yield result.value;
   }
   const rest = lazyStream(all, (reason) => reader.cancel(reason));
-  return { reply: remake(reply, reply.headers, rest), size: size < TRICKLE ? size : Infinity };
+  return { reply: remake(reply, reply.headers, rest), size: size < TRICKLE ? most : Infinity };
 }

@@ -1,12 +1,12 @@
 import { constants, type ServerHttp2Stream } from "node:http2";
 import { deferred, Queue, settlesWithin } from "../base/async.ts";
-import { type Http2Window, LARGEST_SMALL_BODY } from "./http2-window.ts";
+import type { Http2Window } from "./http2-window.ts";
 
-/** Chromium limits its connections to a proxy, so no response is moved while a hostname has this many. */
-const MOST_SESSIONS = 64;
+/** Chromium makes at most six connections to a host, and one must be left for new requests. */
+const MOST_RETIRED = 5;
 /** A request that has not come again after this many milliseconds was cancelled by the page. */
 const LONGEST_RETRY = 10_000;
-/** The next large response is moved after this many milliseconds, even if the last one's request has not come again. */
+/** The next response is moved after this many milliseconds, even if the last one's request has not come again. */
 const LONGEST_TURN = 500;
 
 /** A stream, and the window of the session that it is in. */
@@ -29,12 +29,16 @@ interface Move {
 export class Http2Moves {
   readonly #windows = new Set<Http2Window>();
   readonly #expected = new Set<Move>();
-  /** Large responses move one at a time, because they would otherwise meet again in the same new session. */
+  /** Responses move one at a time, because large ones would otherwise meet again in the same new session. */
   readonly #turns = new Queue();
 
   add(window: Http2Window): void {
     this.#windows.add(window);
-    window.session.once("close", () => this.#windows.delete(window));
+    // A request with a body cannot be moved, so a session is replaced before such a request finds it full.
+    const check = (): unknown => window.isLow && this.#mayRetire(window) && window.rotation.retire();
+    window.session
+      .on("stream", (stream) => stream.on("drain", check))
+      .once("close", () => this.#windows.delete(window));
   }
 
   /** Hands a new stream to the response that waits for it, and returns whether there was one. */
@@ -61,9 +65,14 @@ export class Http2Moves {
     const turn = async (): Promise<void> => {
       const { stream, window } = from;
       const mustStay = (): boolean => stream.closed || stream.destroyed || window.hasRoomFor(size);
-      const ofHost = [...this.#windows].filter(({ authority }) => authority === window.authority);
-      if (mustStay() || ofHost.length >= MOST_SESSIONS) return arrive(from);
-      await Promise.all(ofHost.map((each) => this.#retireIfFull(each, size, each === window)));
+      if (mustStay()) return arrive(from);
+      for (const each of this.#windowsLike(window)) {
+        // The retry could come to any session that still takes requests.
+        if (each.rotation.isRetiring || each === window || !(await each.whenRoomFor(size))) {
+          if (!this.#mayRetire(each)) return arrive(from);
+          await each.rotation.retire();
+        }
+      }
       if (mustStay()) return arrive(from);
       const move = { key, arrive };
       this.#expected.add(move);
@@ -72,12 +81,16 @@ export class Http2Moves {
       setTimeout(() => this.#expected.delete(move) && placed.resolve(undefined), LONGEST_RETRY).unref();
       await settlesWithin(placed.promise, LONGEST_TURN);
     };
-    (size > LARGEST_SMALL_BODY ? this.#turns.run(turn) : turn()).catch(placed.reject);
+    this.#turns.run(turn).catch(placed.reject);
     return await placed.promise;
   }
 
-  /** Makes sure that the retry does not come to this session, unless it has room. */
-  async #retireIfFull(window: Http2Window, size: number, isKnownFull: boolean): Promise<void> {
-    if (isKnownFull || (!window.session.closed && !(await window.whenRoomFor(size)))) await window.rotation.retire();
+  #windowsLike({ authority }: Http2Window): Http2Window[] {
+    return [...this.#windows].filter((each) => each.authority === authority);
+  }
+
+  #mayRetire(window: Http2Window): boolean {
+    const { isRetiring } = window.rotation;
+    return isRetiring || this.#windowsLike(window).filter(({ rotation }) => rotation.isRetiring).length < MOST_RETIRED;
   }
 }

@@ -45,6 +45,10 @@ export class Http2Rotation {
     else answer();
   }
 
+  get isRetiring(): boolean {
+    return !!this.#held || this.#session.closed || this.#session.destroyed;
+  }
+
   /** Replaces the session, and resolves once Chromium will start no more requests in it. */
   async retire(): Promise<void> {
     this.#begin();
@@ -74,7 +78,7 @@ export class Http2Rotation {
 
   #begin(): void {
     const session = this.#session;
-    if (this.#held || session.closed || session.destroyed) return;
+    if (this.isRetiring) return;
     const held = new Map<Http2Stream, () => void>();
     this.#held = held;
     const deadline = performance.now() + LONGEST_WAIT;

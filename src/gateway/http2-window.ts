@@ -1,6 +1,6 @@
 import type { ServerHttp2Session, ServerHttp2Stream } from "node:http2";
 import { deferred, settlesWithin } from "../base/async.ts";
-import { MiB } from "../base/limits.ts";
+import { KiB, MiB } from "../base/limits.ts";
 import { Http2Rotation } from "./http2-rotation.ts";
 
 /** Chromium takes this many unread bytes in a session, and in one stream. */
@@ -10,6 +10,8 @@ const STREAM_WINDOW = 6 * MiB;
 const MOST_UNREAD = SESSION_WINDOW / 2;
 /** A body of up to this size soon leaves the window for Chromium's buffers, even if the page does not read it. */
 export const LARGEST_SMALL_BODY = MiB;
+/** A body of up to this size is sent before large ones can use up the window. */
+const LARGEST_TINY_BODY = 64 * KiB;
 /** A small body is sent only while this much of the window is free, because large ones may use some meanwhile. */
 const ROOM_FOR_SMALL_BODIES = 4 * MiB;
 /** A response waits this many milliseconds for those before it to be read. */
@@ -23,8 +25,12 @@ export class Http2Window {
   readonly authority: string;
   readonly rotation: Http2Rotation;
   #largeBodies = 0;
-  /** While there are large bodies, this is what would be unread if the page read none of them. */
-  #committed = 0;
+  /** Counts the small bodies, and the requests whose responses cannot be moved. */
+  #bystanders = 0;
+  /** How much of the window was in use before the present large bodies. */
+  #usedBefore = 0;
+  /** What the present large bodies could leave unread. */
+  #reserved = 0;
   #emptied = deferred();
 
   constructor(session: ServerHttp2Session, authority: string) {
@@ -33,11 +39,25 @@ export class Http2Window {
     this.rotation = new Http2Rotation(session);
   }
 
+  get isLow(): boolean {
+    return this.#free < ROOM_FOR_SMALL_BODIES;
+  }
+
+  get hasLargeBody(): boolean {
+    return this.#largeBodies > 0;
+  }
+
   /** `size` is Infinity for a body that may have any size. */
   hasRoomFor(size: number): boolean {
-    if (size <= LARGEST_SMALL_BODY) return this.#free >= ROOM_FOR_SMALL_BODIES;
-    if (this.#largeBodies === 0) return SESSION_WINDOW - this.#free <= MOST_UNREAD;
-    return this.#committed + Math.min(size, STREAM_WINDOW) <= MOST_UNREAD;
+    if (size <= LARGEST_TINY_BODY) return !this.isLow;
+    if (!this.hasLargeBody)
+      return size <= LARGEST_SMALL_BODY ? !this.isLow : SESSION_WINDOW - this.#free <= MOST_UNREAD;
+    const left = MOST_UNREAD - this.#usedBefore - this.#reserved;
+    if (size <= LARGEST_SMALL_BODY) return !this.isLow && (left >= 0 || this.#largeBodies === 1);
+    // Two bodies that are alone in a session may fill it, because neither can hold up the other.
+    const mayPair =
+      this.#largeBodies === 1 && this.#bystanders === 0 && left >= 0 && this.#usedBefore + STREAM_WINDOW <= MOST_UNREAD;
+    return mayPair || Math.min(size, STREAM_WINDOW) <= left;
   }
 
   /** Waits a moment for room, and then calls `use` before anything else can take it. Resolves to whether there was room. */
@@ -52,10 +72,15 @@ export class Http2Window {
 
   /** Counts a body until its stream closes. */
   reserve(stream: ServerHttp2Stream, size: number): void {
-    if (size <= LARGEST_SMALL_BODY || stream.destroyed) return;
-    if (this.#largeBodies++ === 0) this.#committed = SESSION_WINDOW - this.#free;
-    this.#committed += Math.min(size, STREAM_WINDOW);
-    stream.once("close", () => {
+    if (stream.destroyed) return;
+    if (size <= LARGEST_SMALL_BODY) {
+      this.#bystanders++;
+      stream.on("close", () => this.#bystanders--);
+      return;
+    }
+    if (this.#largeBodies++ === 0) [this.#usedBefore, this.#reserved] = [SESSION_WINDOW - this.#free, 0];
+    this.#reserved += Math.min(size, STREAM_WINDOW);
+    stream.on("close", () => {
       if (--this.#largeBodies > 0) return;
       this.#emptied.resolve();
       this.#emptied = deferred();

@@ -40,13 +40,15 @@ export class Http2Writer implements ResponseWriter {
     this.#moves = moves;
     this.#keyOf = keyOf;
     this.sink = place.stream.on("close", this.#onClose);
+    if (!this.sink.endAfterHeaders) place.window.reserve(this.sink, 0);
   }
 
   makeRoom(reply: Reply): Promise<Reply> | undefined {
     const { stream, window } = this.#first;
     const size = reply.body instanceof Uint8Array ? reply.body.length : (contentLength(reply.headers) ?? Infinity);
+    const mayStart = !(size === Infinity && window.hasLargeBody) && window.hasRoomFor(size);
     // Chromium cannot send a streamed upload again, so only a request with no body is moved.
-    if (stream.endAfterHeaders && !window.hasRoomFor(size)) return this.#findRoom(reply, size);
+    if (stream.endAfterHeaders && !mayStart) return this.#findRoom(reply, size);
     window.reserve(stream, size);
     return undefined;
   }

@@ -11,14 +11,17 @@ function bytes(size, hasLength) {
     left -= CHUNK.length;
     return left < 0 ? controller.close() : controller.enqueue(CHUNK);
   };
-  return new Response(new ReadableStream({ pull }), { headers: hasLength ? { "content-length": size } : {} });
+  // Without no-store, Chromium would read the whole body into the page's memory.
+  const headers = { "cache-control": "no-store", ...(hasLength && { "content-length": size }) };
+  return new Response(new ReadableStream({ pull }), { headers });
 }
 
 test.each([
   [3, 40, true],
-  [12, 40, true],
-  [12, 40, false],
-  [12, 4, true],
+  [8, 16, true],
+  [8, 16, false],
+  [8, 4, true],
+  [20, 1, true],
 ])(
   "%i unread responses of %i MiB hold up none that started with them (length known: %s)",
   async (count, size, hasLength) => {
@@ -47,3 +50,25 @@ test.each([
     await view.close();
   },
 );
+
+test("unread responses hold up neither a stream that began with them, nor a later POST", async () => {
+  let events;
+  const start = (controller) => {
+    events = controller;
+    events.enqueue(Buffer.from("first"));
+  };
+  const { view } = await shared.site((_, { path }) => {
+    if (path.startsWith("unread")) return bytes(16 * MiB, true);
+    return new Response(path === "events" ? new ReadableStream({ start }) : "posted");
+  });
+  await view.evaluate(async () => {
+    window.all = await Promise.all(["unread0", "events", "unread1", "unread2", "unread3"].map((url) => fetch(url)));
+  });
+  expect(await view.evaluate("fetch('post', { method: 'POST', body: 'x' }).then((answer) => answer.text())")).toBe(
+    "posted",
+  );
+  events.enqueue(Buffer.from(" last"));
+  events.close();
+  expect(await view.evaluate("all[1].text()")).toBe("first last");
+  await view.close();
+});
