@@ -35,7 +35,13 @@ export class Http2Moves {
   add(window: Http2Window): void {
     this.#windows.add(window);
     // A request with a body cannot be moved, so a session is replaced before such a request finds it full.
-    const check = (): unknown => window.isLow && this.#mayRetire(window) && window.rotation.retire();
+    let isChecking = false;
+    const check = async (): Promise<void> => {
+      if (isChecking || !window.isLow) return;
+      isChecking = true;
+      if (!(await window.whenRoomFor(0)) && this.#mayRetire(window)) await window.rotation.retire();
+      else isChecking = false;
+    };
     window.session
       .on("stream", (stream) => stream.on("drain", check))
       .once("close", () => this.#windows.delete(window));

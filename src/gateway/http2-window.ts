@@ -14,8 +14,9 @@ export const LARGEST_SMALL_BODY = MiB;
 const LARGEST_TINY_BODY = 64 * KiB;
 /** A small body is sent only while this much of the window is free, because large ones may use some meanwhile. */
 const ROOM_FOR_SMALL_BODIES = 4 * MiB;
-/** A response waits this many milliseconds for those before it to be read. */
-const LONGEST_WAIT = 50;
+/** A response waits for room until no large body has moved on for this many milliseconds, and never past the longest wait. */
+const STALL = 100;
+const LONGEST_WAIT = 1000;
 /** Node has no event for a window that grows, so it is checked at this interval in milliseconds. */
 const CHECK_INTERVAL = 5;
 
@@ -25,12 +26,14 @@ export class Http2Window {
   readonly authority: string;
   readonly rotation: Http2Rotation;
   #largeBodies = 0;
-  /** Counts the small bodies, and the requests whose responses cannot be moved. */
-  #bystanders = 0;
+  /** The size of the small bodies that are under way, or that have begun beside the present large ones. */
+  #smallBytes = 0;
+  #smallBytesUnderWay = 0;
   /** How much of the window was in use before the present large bodies. */
   #usedBefore = 0;
   /** What the present large bodies could leave unread. */
   #reserved = 0;
+  #lastProgress = 0;
   #emptied = deferred();
 
   constructor(session: ServerHttp2Session, authority: string) {
@@ -52,17 +55,20 @@ export class Http2Window {
     if (size <= LARGEST_TINY_BODY) return !this.isLow;
     if (!this.hasLargeBody)
       return size <= LARGEST_SMALL_BODY ? !this.isLow : SESSION_WINDOW - this.#free <= MOST_UNREAD;
-    const left = MOST_UNREAD - this.#usedBefore - this.#reserved;
-    if (size <= LARGEST_SMALL_BODY) return !this.isLow && (left >= 0 || this.#largeBodies === 1);
-    // Two bodies that are alone in a session may fill it, because neither can hold up the other.
-    const mayPair =
-      this.#largeBodies === 1 && this.#bystanders === 0 && left >= 0 && this.#usedBefore + STREAM_WINDOW <= MOST_UNREAD;
-    return mayPair || Math.min(size, STREAM_WINDOW) <= left;
+    const unread = this.#usedBefore + this.#reserved;
+    const fits = (more: number): boolean => unread + this.#smallBytes + more <= SESSION_WINDOW;
+    if (size <= LARGEST_SMALL_BODY)
+      return !this.isLow && (unread <= MOST_UNREAD || this.#largeBodies === 1 || fits(size));
+    // Two large bodies may nearly fill a session, because neither can hold up the other.
+    const mayPair = this.#largeBodies === 1 && unread <= MOST_UNREAD && this.#usedBefore + STREAM_WINDOW <= MOST_UNREAD;
+    const more = Math.min(size, STREAM_WINDOW);
+    return unread + more <= MOST_UNREAD || (mayPair && fits(more));
   }
 
   /** Waits a moment for room, and then calls `use` before anything else can take it. Resolves to whether there was room. */
   async whenRoomFor(size: number, use?: () => void): Promise<boolean> {
-    for (const deadline = performance.now() + LONGEST_WAIT; !this.hasRoomFor(size); ) {
+    for (const start = performance.now(); !this.hasRoomFor(size); ) {
+      const deadline = Math.min(Math.max(start, this.#lastProgress) + STALL, start + LONGEST_WAIT);
       if (performance.now() > deadline) return false;
       await settlesWithin(this.#emptied.promise, CHECK_INTERVAL);
     }
@@ -72,14 +78,24 @@ export class Http2Window {
 
   /** Counts a body until its stream closes. */
   reserve(stream: ServerHttp2Stream, size: number): void {
-    if (stream.destroyed) return;
+    if (size <= LARGEST_TINY_BODY || stream.destroyed) return;
     if (size <= LARGEST_SMALL_BODY) {
-      this.#bystanders++;
-      stream.on("close", () => this.#bystanders--);
+      this.#smallBytes += size;
+      this.#smallBytesUnderWay += size;
+      stream.on("close", () => {
+        this.#smallBytesUnderWay -= size;
+      });
       return;
     }
-    if (this.#largeBodies++ === 0) [this.#usedBefore, this.#reserved] = [SESSION_WINDOW - this.#free, 0];
+    if (this.#largeBodies++ === 0) {
+      this.#usedBefore = SESSION_WINDOW - this.#free;
+      this.#reserved = 0;
+      this.#smallBytes = this.#smallBytesUnderWay;
+    }
     this.#reserved += Math.min(size, STREAM_WINDOW);
+    stream.on("drain", () => {
+      this.#lastProgress = performance.now();
+    });
     stream.on("close", () => {
       if (--this.#largeBodies > 0) return;
       this.#emptied.resolve();

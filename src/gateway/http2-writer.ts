@@ -40,7 +40,6 @@ export class Http2Writer implements ResponseWriter {
     this.#moves = moves;
     this.#keyOf = keyOf;
     this.sink = place.stream.on("close", this.#onClose);
-    if (!this.sink.endAfterHeaders) place.window.reserve(this.sink, 0);
   }
 
   makeRoom(reply: Reply): Promise<Reply> | undefined {
