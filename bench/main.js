@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs, promisify } from "node:util";
 import { diagnose } from "bezel";
 import { median } from "./measure.js";
+import { sandboxed } from "./sandbox.js";
 import { bezelsSwitches } from "./switches.js";
 
 const { values, positionals } = parseArgs({
@@ -19,6 +20,8 @@ const env = {
   ...process.env,
   BEZEL_CHROMIUM: executable,
   BEZEL_HEADLESS_SHELL: headlessShell,
+  PEER_CHROMIUM: await sandboxed(executable),
+  PEER_HEADLESS_SHELL: await sandboxed(headlessShell),
   BEZEL_SWITCHES: JSON.stringify(await bezelsSwitches()),
 };
 

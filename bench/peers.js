@@ -1,8 +1,11 @@
 // The peers drive the same browser, with their own default switches. No name resolves, so that none can call home.
-const executablePath = process.env.BEZEL_CHROMIUM;
+// Like bezel, they have the sandbox and site isolation on.
+const executablePath = process.env.PEER_CHROMIUM;
+export const SANDBOX = process.env.BEZEL_NO_SANDBOX !== "1";
 export const ARGS = [
   "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-  ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
+  "--site-per-process",
+  ...(SANDBOX ? [] : ["--no-sandbox"]),
 ];
 const viewport = { width: 1280, height: 720 };
 
@@ -16,10 +19,13 @@ export function headlessShell() {
   return path;
 }
 
+/** The headless shell as a peer or a floor starts it. */
+export const peerShell = () => headlessShell() && process.env.PEER_HEADLESS_SHELL;
+
 /** The options that put each peer on the headless shell, with a pipe. */
 export const ON_SHELL = {
-  puppeteer: () => ({ executablePath: headlessShell(), headless: "shell", pipe: true }),
-  playwright: () => ({ executablePath: headlessShell() }),
+  puppeteer: () => ({ executablePath: peerShell(), headless: "shell", pipe: true }),
+  playwright: () => ({ executablePath: peerShell() }),
 };
 
 /** Each imports its library and returns a function that launches it, so that loading is not counted as launching. */
@@ -35,7 +41,12 @@ export const launchers = {
   async playwright() {
     const { chromium } = await import("playwright-core");
     return async (args = [], options = {}) => {
-      const browser = await chromium.launch({ executablePath, args: [...ARGS, ...args], ...options });
+      const browser = await chromium.launch({
+        executablePath,
+        chromiumSandbox: SANDBOX,
+        args: [...ARGS, ...args],
+        ...options,
+      });
       return { browser, page: await browser.newPage({ viewport }), close: () => browser.close() };
     };
   },

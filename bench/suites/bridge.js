@@ -2,7 +2,7 @@
 import { createServer } from "node:http";
 import { loadBare } from "../floor.js";
 import { listen, medianOf } from "../measure.js";
-import { asPage, headlessShell, launchers, ON_SHELL } from "../peers.js";
+import { asPage, headlessShell, launchers, ON_SHELL, peerShell } from "../peers.js";
 import { launchQt, qtContender } from "../qt.js";
 import { builtRelease } from "../release.js";
 import { makeSite } from "../site.js";
@@ -22,7 +22,7 @@ export const figures = {
 
 /** The least that a call over DevTools can be: one event to the program, and one command back, with no envelope. */
 async function startBare(origin) {
-  const { send, next, close } = await loadBare(headlessShell(), `${origin}/`);
+  const { send, next, close } = await loadBare(peerShell(), `${origin}/`);
   await send("Runtime.addBinding", { name: "ask" });
   await send("Runtime.evaluate", {
     expression: "var echo = (value) => new Promise((resolve) => ((window.answer = resolve), ask(String(value))))",

@@ -7,7 +7,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { checkInvoices, invoice, PEER_PDF } from "../invoice.js";
 import { medianOf, timed } from "../measure.js";
-import { ARGS, headlessShell, SHELL_ARGS } from "../peers.js";
+import { ARGS, peerShell, SHELL_ARGS } from "../peers.js";
 
 export const contenders = ["bezel", "puppeteer", "floor"];
 export const figures = {
@@ -18,7 +18,7 @@ export const figures = {
 const pathOf = (name) => fileURLToPath(new URL(name, import.meta.url));
 
 function argumentsFor(contender, input, output) {
-  const executablePath = headlessShell();
+  const executablePath = peerShell();
   if (contender === "bezel") return [pathOf("../../dist/cli.js"), "pdf", input, "--paper", "A4", "-o", output];
   if (contender === "floor") return [pathOf("../floor-pdf.js"), executablePath, pathToFileURL(input).href, output];
   const launchOptions = { executablePath, headless: "shell", pipe: true, args: [...ARGS, ...SHELL_ARGS] };

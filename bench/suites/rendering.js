@@ -1,6 +1,6 @@
 // Invoices to PDFs, two at a time, with every contender on the headless shell.
 import { checkInvoices, jobFor, PEER_PDF, renderInvoices, withScript } from "../invoice.js";
-import { headlessShell, launchers, SHELL_ARGS } from "../peers.js";
+import { headlessShell, launchers, peerShell, SHELL_ARGS } from "../peers.js";
 import { treeProcessorTime } from "../process-tree.js";
 
 const CONCURRENCY = 2;
@@ -19,7 +19,7 @@ async function startBezel(isolation, options) {
 
 async function launchPuppeteer() {
   const launch = await launchers.puppeteer();
-  return launch(SHELL_ARGS, { executablePath: headlessShell(), headless: "shell", pipe: true });
+  return launch(SHELL_ARGS, { executablePath: peerShell(), headless: "shell", pipe: true });
 }
 
 async function print(page, html) {
@@ -65,7 +65,7 @@ const starters = {
     return { lanes, close };
   },
   async playwright() {
-    const { browser, close } = await (await launchers.playwright())([], { executablePath: headlessShell() });
+    const { browser, close } = await (await launchers.playwright())([], { executablePath: peerShell() });
     return withContexts(() => browser.newContext(), close);
   },
 };

@@ -53,7 +53,7 @@ export async function measure(contender) {
   }
   async function runBare(url) {
     const begun = performance.now();
-    const { send, next, close } = await loadBare(process.env.BEZEL_CHROMIUM, url, profile);
+    const { send, next, close } = await loadBare(process.env.PEER_CHROMIUM, url, profile);
     const opened = performance.now();
     await Promise.all([next("Page.loadEventFired"), send("Page.navigate", { url: `${url}modules.html` })]);
     const modules = performance.now() - opened;

@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { createServer } from "node:http";
 import { loadBare } from "../floor.js";
 import { expectEqual, listen, MiB, medianOf } from "../measure.js";
-import { asPage, headlessShell, launchers, ON_SHELL } from "../peers.js";
+import { asPage, headlessShell, launchers, ON_SHELL, peerShell } from "../peers.js";
 import { treeMegabytes } from "../process-tree.js";
 import { launchQt, qtContender } from "../qt.js";
 import { answersFrom, makeSite, timeModules } from "../site.js";
@@ -89,7 +89,7 @@ export async function measure(contender) {
   globalThis.gc();
   const before = performance.now();
   if (contender === "floor") {
-    const { close } = await loadBare(headlessShell(), `${await serveOnLoopback(answersFrom(folder))}/`);
+    const { close } = await loadBare(peerShell(), `${await serveOnLoopback(answersFrom(folder))}/`);
     const start = performance.now() - before;
     await close();
     return { start };

@@ -92,14 +92,17 @@ describe.runIf(has.proc)("nothing outlives the app", () => {
     expect(readdirSync(env.TMPDIR)).toEqual([]);
   });
 
-  test("when Chromium is killed, its views and the app close", async () => {
+  test("when Chromium is killed, its views and the app close, and onError names the cause", async () => {
     const app = await startApp();
     const { main, profile, all } = await browserOf(app);
     const view = await app.open();
     const pending = view.evaluate("new Promise(() => {})").catch((error) => error);
+    const errors = [];
+    app.use({ onError: ({ error }) => errors.push(error) });
     process.kill(main.pid, "SIGKILL");
     await Promise.all([app.closed, view.closed]);
     expect([await pending, existsSync(profile), all()]).toEqual([failure("closed"), false, []]);
+    expect(errors).toEqual([failure("closed", /browser was ended by SIGKILL/)]);
   });
 });
 

@@ -120,8 +120,7 @@ describe.runIf(has.proc).concurrent("everything settles", { timeout: 120_000 }, 
     expect(await survive(context, source, freezeAll)).toEqual(["crashed", "ok", "text", null]);
   });
 
-  // Inside the sandbox, which only root runs without, the renderers may not outlive their zygote.
-  test.skipIf(process.getuid?.() !== 0)("a browser whose zygote has died is killed", async (context) => {
+  test("a browser whose zygote has died is killed", async (context) => {
     const source = `
       const { app, view } = await openSite();
       await fault();
