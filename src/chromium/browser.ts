@@ -74,7 +74,7 @@ export class Browser {
   #cookies: CookieGuard | undefined;
   /** Why bezel ended the browser, if it did so unasked. */
   #reasonForKill: string | undefined;
-  #hasUser = false;
+  #userCanQuit = false;
   #closing: Promise<void> | undefined;
 
   /** Starts the first browser that can be used. If none can, the error gives the reason for each. */
@@ -122,8 +122,9 @@ export class Browser {
     // The pipe closes a moment before the exit is reported.
     const hasExited = !this.#reasonForKill && (await settlesWithin(this.#process.exited, 2000));
     const exit = hasExited ? await this.#process.exited : undefined;
-    if (exit?.code === 0 && this.#hasUser) return undefined;
-    const reason = this.#reasonForKill ?? exit?.description ?? "closed its connection";
+    if (exit?.code === 0 && this.#userCanQuit) return undefined;
+    const ending = exit?.code === 0 ? "was told to quit, as by SIGTERM" : exit?.description;
+    const reason = this.#reasonForKill ?? ending ?? "closed its connection";
     return new BezelError("closed", `The browser ${reason}. Launch it again.`);
   }
 
@@ -216,7 +217,7 @@ export class Browser {
     this.version = versionIn(product) ?? product;
     this.userAgent = userAgent;
     this.args = options.args;
-    this.#hasUser = options.mode.needsDisplay;
+    this.#userCanQuit = options.mode.needsDisplay && !!platform.desktop.letsUserQuit;
     this.isHeadlessShell = product.startsWith("HeadlessChrome/");
     if (isTooOld(this.version)) throw tooOld(executable, this.version);
     // The headless shell makes no lock file, and the UserDataDir policy does not apply to it.

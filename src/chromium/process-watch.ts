@@ -22,11 +22,13 @@ export class ProcessWatch {
   /** `onUseless` is told why the browser cannot go on, in words that follow "The browser". */
   constructor(connection: Connection, pid: number, onUseless: (reason: string) => void) {
     this.#connection = connection;
+    const hasLostZygote = platform.processes.watchZygotes?.(pid);
     const probe = async (): Promise<void> => {
       await this.refresh();
       // Chromium forks its children from a zygote process, and never replaces one that dies. No page could be opened
       // from then on, and printing would wait for ever.
-      if (this.#children.some(({ id }) => platform.processes.isOrphan?.(id, pid)))
+      // The sandbox's zygote takes its children with it, so it leaves no orphan.
+      if (hasLostZygote?.() || this.#children.some(({ id }) => platform.processes.isOrphan?.(id, pid)))
         onUseless("lost the process that starts its other processes");
     };
     const dog = watchdog(LONGEST_SILENCE, probe, () =>

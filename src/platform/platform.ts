@@ -88,6 +88,8 @@ export interface Desktop {
   messageBoxes?(title: string): Promise<MessageBoxes | undefined>;
   /** Shows an error that is about to end the process, on a system where an app has no stderr. It may block. */
   showFatalError?(title: string, text: string): void;
+  /** Whether the user can quit a browser that shows windows, as with Command+Q. */
+  readonly letsUserQuit?: boolean;
   /** Whether Chromium can draw on Xvfb here. */
   readonly supportsXvfb: boolean;
   /** Whether a Chromium with these switches can choose and learn where its windows are. Wayland allows neither. */
@@ -136,6 +138,8 @@ export interface Processes {
   isStopped?(pid: number, leader: number): boolean;
   /** Whether a process is in the group that `leader` leads, and its parent there has died. */
   isOrphan?(pid: number, leader: number): boolean;
+  /** Returns a function that says whether one of the zygotes that a browser has now has died since. */
+  watchZygotes?(browser: number): () => boolean;
   /** The name of the container within which process ids are unique. */
   pidNamespace?(): string | undefined;
   /** The address of the local socket that locks a folder. `id` is a short name that is unique to the folder. */

@@ -5,7 +5,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { rootLauncher } from "../../src/platform/linux/root-sandbox.ts";
 import { failure, startApp } from "../support/app.js";
 import { folderWith } from "../support/files.js";
-import { bezel, descendantsOf, node, run } from "../support/processes.js";
+import { bezel, descendantsOf, node, processesWith, run } from "../support/processes.js";
 import { httpServer } from "../support/servers.js";
 import { has } from "../support/systems.js";
 
@@ -26,6 +26,17 @@ afterEach(() => vi.unstubAllEnvs());
 describe.runIf(has.sandbox)("the sandbox", () => {
   test.each(BROWSERS)("is on in %s", async (executable) => {
     await expect.poll(() => sandboxed({ executable })).toEqual([true]);
+  });
+
+  test("closes the app, and says why, if it loses its zygote", async () => {
+    const app = await startApp();
+    const errors = [];
+    app.use({ onError: ({ error }) => errors.push(error) });
+    const outside = processesWith("--no-zygote-sandbox").map(({ pid }) => pid);
+    const [zygote] = descendantsOf(process.pid, "zygote").filter((pid) => !outside.includes(pid));
+    process.kill(zygote, "SIGKILL");
+    await app.closed;
+    expect(errors).toEqual([failure("closed", /lost the process/)]);
   });
 
   test("is off when the option, the switch or the variable says so", async () => {

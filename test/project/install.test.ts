@@ -94,7 +94,9 @@ async function installAndUse() {
   expect(await example.finished).toMatchObject({ code: 0, stderr: "" });
   await succeed("npx", ["--no", "bezel", "shot", "dist", "-o", "shot.png"], inApp);
   expect(pngSize(readFileSync(join(inApp.cwd, "shot.png")))).toEqual([1280, 720]);
-  expect(await succeed("npx", ["--no", "bezel", "doctor"], inApp)).toMatch(/Sandbox +on/);
+  expect(await succeed("npx", ["--no", "bezel", "doctor"], inApp)).toMatch(
+    has.sandbox ? /Sandbox +on/ : /Sandbox +off/,
+  );
   expect(await tsc(inApp.cwd)).toMatchObject({ code: 0, stdout: "" });
   return user;
 }

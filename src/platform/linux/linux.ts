@@ -7,7 +7,7 @@ import { apt } from "./apt.ts";
 import { linuxBrowsers } from "./browsers.ts";
 import { busServices } from "./dbus/services.ts";
 import { linuxNetwork } from "./network/settings.ts";
-import { isOrphan, isStopped } from "./process-state.ts";
+import { isOrphan, isStopped, watchZygotes } from "./process-state.ts";
 import { usesWayland, waylandSettings } from "./wayland.ts";
 import { x11WindowSystem } from "./x11/window-system.ts";
 import { downloadsFolder, userFolder } from "./xdg-folders.ts";
@@ -36,7 +36,7 @@ export const linux: Platform = {
   files: { ...posixFileNames, userFolder, downloadsFolder },
   keyboard: { shortcutModifier: "control", editingCommands: new Map() },
   network: linuxNetwork,
-  processes: { ...posixProcesses, pidNamespace, isOrphan, isStopped },
+  processes: { ...posixProcesses, pidNamespace, isOrphan, isStopped, watchZygotes },
   packages: apt,
   packageTarget: "linux",
   packaging: async () => (await import("./packaging/packaging.ts")).linuxPackaging,

@@ -34,7 +34,13 @@ export const macos: Platform = {
     // Under Rosetta, Node calls an ARM processor x64, so both builds are looked for on either.
     chromeBuilds: (arch) => (arch === "arm64" ? [ARM, INTEL] : [INTEL, ARM]),
   },
-  desktop: { displayName: () => "desktop", urlOpener: ["open"], supportsXvfb: false, canPlaceWindows: () => true },
+  desktop: {
+    displayName: () => "desktop",
+    urlOpener: ["open"],
+    letsUserQuit: true,
+    supportsXvfb: false,
+    canPlaceWindows: () => true,
+  },
   files: {
     ...posixFileNames,
     userFolder: (kind) => join(homedir(), "Library", kind === "cache" ? "Caches" : "Application Support"),
