@@ -30,6 +30,7 @@ await setUp({
   pdftotext: "poppler-utils",
   ffmpeg: "ffmpeg",
   openssl: "openssl",
+  certutil: "libnss3-tools",
   tinyproxy: "tinyproxy-bin",
   microsocks: "microsocks",
   zstd: "zstd",
