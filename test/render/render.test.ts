@@ -1,10 +1,12 @@
 import { execFileSync } from "node:child_process";
+import { randomBytes } from "node:crypto";
 import { getEventListeners, once } from "node:events";
 import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import net from "node:net";
 import { join } from "node:path";
 import tls from "node:tls";
 import { Queue, QueueEvents } from "bullmq";
+import sharp from "sharp";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { findHeadlessShell } from "../../src/chromium/find-browser.ts";
 import { createRenderer, startWorker } from "../../src/render/index.ts";
@@ -430,3 +432,23 @@ describe.runIf(has.linuxServers)("on a queue", () => {
     });
   });
 });
+
+test.runIf(has.namespaces)(
+  "a job says that the temporary folder is full, and the next works when it is not",
+  async () => {
+    const folder = folderWith();
+    execFileSync("mount", ["-t", "tmpfs", "-o", "size=24m", "tmpfs", folder]);
+    onTestFinished(() => void execFileSync("umount", ["--lazy", folder]));
+    vi.stubEnv("TMPDIR", folder);
+    onTestFinished(vi.unstubAllEnvs);
+    const made = await renderer({ concurrency: 1 });
+    expect(() => writeFileSync(join(folder, "filler"), Buffer.alloc(3e7))).toThrow(/ENOSPC/);
+    const noise = await sharp(randomBytes(3 * 1500 ** 2), { raw: { width: 1500, height: 1500, channels: 3 } })
+      .png()
+      .toBuffer();
+    const large = made.render(page("<img src=a.png>", { files: { "a.png": noise } })).then(({ length }) => length);
+    await expect(large).rejects.toEqual(failure("limit", /temporary folder .* is full/));
+    writeFileSync(join(folder, "filler"), "");
+    expect(textOf(await made.render(page("x")))).toBe("x");
+  },
+);
