@@ -67,6 +67,10 @@ export class BrowserContext implements Context {
     this.#har = new HarStarter(this.#backlog, () => ({
       pipeline: this.assertOpen().#network.pipeline,
       closing: this.#closing.signal,
+      hasCrashed: async () => {
+        const { browser } = this.lease;
+        return browser.session.state === "closed" && (await browser.causeOfExit()) !== undefined;
+      },
       delayClose: (work) => this.#beforeClosed.add(work),
       report: this.#handlers.report,
     }));
@@ -263,6 +267,8 @@ export class BrowserContext implements Context {
     try {
       this.parts?.views.expectClose();
       await this.#cancelled;
+      // These pages may make calls as they unload, which they would not do if their browser just ended.
+      await Promise.all([...this.#exposures.departures].map(({ frame }) => frame.view.close({ force: true })));
       await (await this.#leasing?.catch(ignore))?.release();
       await Promise.all(this.parts?.views.list.map((view) => view.close({ force: true })) ?? []);
     } finally {

@@ -19,7 +19,7 @@ export interface HarServices {
   readonly pipeline: { readonly recorders: Interceptors; readonly replays: Interceptors };
   readonly closing: AbortSignal;
   /** Whether the context is closing because its browser has died. */
-  hasCrashed?(): Promise<boolean>;
+  hasCrashed(): Promise<boolean>;
   /** Makes the context's end wait for `work`. */
   delayClose(work: Promise<unknown>): void;
   report(error: unknown): void;
@@ -49,7 +49,7 @@ export async function startRecording(
     intercepting.remove();
     return recorder.close(hasFailed);
   };
-  const watch = onAbort(services.closing, () => void stop(services.hasCrashed?.() ?? false).catch(ignore));
+  const watch = onAbort(services.closing, () => void stop(services.hasCrashed()).catch(ignore));
   services.delayClose(
     recorder.saved
       .catch((error) => {

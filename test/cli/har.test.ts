@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { signal } from "../support/app.js";
 import { folderWith, ROOT } from "../support/files.js";
 import { entry, harOf } from "../support/har.js";
-import { bezel, run, start } from "../support/processes.js";
+import { bezel, descendantsOf, run, start } from "../support/processes.js";
 import { httpServer } from "../support/servers.js";
 import { has } from "../support/systems.js";
 
@@ -47,6 +47,7 @@ test.runIf(has.proc)("a --har file that cannot be written is named in the error"
 test.runIf(has.proc).each([
   ["Ctrl+C", "a.har", (child) => child.kill("SIGINT")],
   ["SIGTERM", "a.partial.har", (child) => child.kill("SIGTERM")],
+  ["a killed browser", "a.partial.har", (child) => process.kill(descendantsOf(child.pid, "browser")[0], "SIGKILL")],
 ])("after %s, capture --har fails and leaves what had finished in %s", async (_, name, cutOff) => {
   const [cwd, isSent] = [folderWith({ "a.har": "older" }), signal()];
   const { origin } = await httpServer((request, response) => {
