@@ -38,6 +38,8 @@ export const NET_ERROR = {
   aborted: "ERR_ABORTED",
   /** The request was failed through DevTools, with the reason "BlockedByClient". */
   blockedByDevTools: "ERR_BLOCKED_BY_CLIENT.Inspector",
+  /** The URLBlocklist policy forbids the address. */
+  blockedByPolicy: "ERR_BLOCKED_BY_ADMINISTRATOR",
   /** The server sent an error status with an empty body, so Chromium shows an error page of its own. */
   emptyErrorPage: "ERR_HTTP_RESPONSE_CODE_FAILURE",
   /** The request failed, and Chromium gives no reason. */

@@ -1,4 +1,5 @@
 import { BezelError } from "../../base/errors.ts";
+import { NET_ERROR, netErrorCode } from "../../cdp/errors.ts";
 import { intercept } from "../../cdp/interception.ts";
 import type { Session } from "../../cdp/session.ts";
 import type { Gateway } from "../../gateway/gateway.ts";
@@ -25,7 +26,12 @@ async function answerLoginChallenge(session: Session, gateway: Gateway): Promise
   });
   await session.backlog.settled();
   // A page navigates, since that need not wait for its renderer to start. The 204 answer leaves the page as it was.
-  if (session.hasFrames) return void (await session.insist("Page.navigate", { url: LOGIN_URL }));
+  if (session.hasFrames) {
+    const { errorText } = await session.insist("Page.navigate", { url: LOGIN_URL });
+    // The URLBlocklist policy stops a navigation, but not a fetch.
+    if (netErrorCode(errorText) !== NET_ERROR.blockedByPolicy) return;
+    await session.insist("Page.navigate", { url: "about:blank" });
+  }
   const expression = `fetch("${LOGIN_URL}", { mode: "no-cors", credentials: "include", cache: "no-store", signal: AbortSignal.timeout(20000) }).then(() => {}, () => {})`;
   await session.send("Runtime.evaluate", { expression, awaitPromise: true });
 }
