@@ -3,7 +3,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 
-const RELEASE = "588d596";
+const RELEASE = "b10fdff";
 
 /** Builds the last release from git, once, and returns the URL of its entry. */
 export function builtRelease() {
@@ -18,4 +18,13 @@ export function builtRelease() {
     execFileSync("npm", ["ci", "--include=dev"], { cwd: folder, stdio: ["ignore", "ignore", "inherit"] });
   }
   return pathToFileURL(entry).href;
+}
+
+/**
+ * Returns the library and the launch options of a contender. The release gives root no sandbox, so "release" and
+ * "unsandboxed", which is today's code, both run without one.
+ */
+export async function libraryOf(contender) {
+  const options = ["release", "unsandboxed"].includes(contender) ? { args: ["--no-sandbox"] } : {};
+  return { bezel: await import(contender === "release" ? builtRelease() : "bezel"), options };
 }

@@ -24,7 +24,7 @@ export function writeMediaTypes() {
 export const withLicences = {
   name: "with-licences",
   setup: (build) =>
-    build.onLoad({ filter: /node_modules.*\.js$/ }, ({ path }) => {
+    build.onLoad({ filter: /node_modules.*\.m?js$/ }, ({ path }) => {
       const [, name] = /.*node_modules\/((@[^/]+\/)?[^/]+)/.exec(path.replaceAll("\\", "/"));
       return { contents: licenceComment(name) + readFileSync(path, "utf8") };
     }),

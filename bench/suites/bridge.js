@@ -4,20 +4,20 @@ import { loadBare } from "../floor.js";
 import { listen, medianOf } from "../measure.js";
 import { asPage, headlessShell, launchers, ON_SHELL, peerShell } from "../peers.js";
 import { launchQt, qtContender } from "../qt.js";
-import { builtRelease } from "../release.js";
+import { libraryOf } from "../release.js";
 import { makeSite } from "../site.js";
 
 const peers = ["puppeteer", "playwright"];
-export const contenders = ["bezel", ...peers, "release", "floor", ...qtContender()];
+export const contenders = ["bezel", ...peers, "floor", ...qtContender()];
 export const figures = {
   call: { label: "One call at a time, ms", peers: ["puppeteer"], atMost: 0.6 },
   burst: {
     label: "5,000 at once, calls a second",
-    peers: ["release"],
+    peers,
     atLeast: 10,
     shows: contenders.filter((each) => each !== "floor"),
   },
-  bulk: { label: "4 MiB there and back, ms", peers, atMost: 0.2, shows: ["bezel", ...peers, "release"] },
+  bulk: { label: "4 MiB there and back, ms", peers, atMost: 0.2, shows: ["bezel", ...peers] },
 };
 
 /** The least that a call over DevTools can be: one event to the program, and one command back, with no envelope. */
@@ -43,8 +43,8 @@ async function start(contender, origin) {
     return started;
   }
   if (!peers.includes(contender)) {
-    const { launch } = await import(contender === "bezel" ? "bezel" : builtRelease());
-    const app = await launch({ offscreen: true, executable: headlessShell() });
+    const { bezel, options } = await libraryOf(contender);
+    const app = await bezel.launch({ offscreen: true, executable: headlessShell(), ...options });
     app.expose("host", { echo: (value) => value }, { origins: [origin] });
     const page = asPage(await app.open(origin));
     await page.evaluate("window.echo = window.echoBytes = host.echo; 0");

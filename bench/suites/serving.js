@@ -6,6 +6,7 @@ import { expectEqual, listen, MiB, medianOf } from "../measure.js";
 import { asPage, headlessShell, launchers, ON_SHELL, peerShell } from "../peers.js";
 import { treeMegabytes } from "../process-tree.js";
 import { launchQt, qtContender } from "../qt.js";
+import { libraryOf } from "../release.js";
 import { answersFrom, makeSite, timeModules } from "../site.js";
 
 export const contenders = ["bezel", "directory", "puppeteer", "playwright", "loopback", "floor", ...qtContender()];
@@ -19,9 +20,9 @@ export const figures = {
 
 const ORIGIN = "https://app.example";
 
-async function launchBezel(serve) {
-  const bezel = await import("bezel");
-  const app = await bezel.launch({ offscreen: true, executable: headlessShell() });
+async function launchBezel(serve, contender) {
+  const { bezel, options } = await libraryOf(contender);
+  const app = await bezel.launch({ offscreen: true, executable: headlessShell(), ...options });
   serve(app, bezel);
   return { origin: ORIGIN, page: asPage(await app.open()), close: () => app.close() };
 }
@@ -38,12 +39,13 @@ const serveOnLoopback = (answer) =>
 
 const starters = {
   /** bezel with a plain function, which has the same bodies at hand as the peers. */
-  bezel: (answer) =>
+  bezel: (answer, _folder, contender) =>
     launchBezel((app) =>
       app.serve(ORIGIN, ({ url }) => {
         const { contentType, body } = answer(url);
         return new Response(body, { headers: { "content-type": contentType } });
       }),
+      contender,
     ),
   directory: (_, folder) =>
     launchBezel((app, { directory }) => {
@@ -94,7 +96,7 @@ export async function measure(contender) {
     await close();
     return { start };
   }
-  const { origin, page, close } = await starters[contender](answersFrom(folder), folder);
+  const { origin, page, close } = await (starters[contender] ?? starters.bezel)(answersFrom(folder), folder, contender);
   await page.goto(`${origin}/`);
   const start = performance.now() - before;
 

@@ -2,11 +2,11 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { processorTimeOf, startDesktop } from "../desktop.js";
 import { medianOf, timed } from "../measure.js";
-import { builtRelease } from "../release.js";
+import { builtRelease, libraryOf } from "../release.js";
 
-export const contenders = ["bezel", "release"];
+export const contenders = ["bezel", "unsandboxed", "release"];
 export const figures = {
-  start: { label: "Import and launch to a loaded window, ms", peers: ["release"], atMost: 1.1 },
+  start: { label: "Import and launch to a loaded window, ms", of: "unsandboxed", peers: ["release"], atMost: 1.05 },
   frames: { label: "A nested view's frames on the screen, a second", atLeast: 59 },
   switching: { label: "Switching tabs, until the pixels show, ms", atMost: 50 },
   framed: { label: "Idle with a frame, CPU ms a second" },
@@ -66,12 +66,13 @@ async function switchingTime(app, parent, desktop) {
 }
 
 export async function measure(contender) {
-  const entry = contender === "release" ? builtRelease() : "bezel";
+  builtRelease();
   const desktop = await startDesktop();
   let app;
   let view;
   const start = await timed(async () => {
-    app = await (await import(entry)).launch();
+    const { bezel, options } = await libraryOf(contender);
+    app = await bezel.launch(options);
     app.serve(ORIGIN, (_, { path }) => new Response(PAGES[path] ?? "", { headers: { "content-type": "text/html" } }));
     view = await app.open(`${ORIGIN}/empty`, AT);
   });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { html, inBothModes, newOrigin, record } from "../support/app.js";
+import { html, inBothModes, newOrigin, record, signal, startApp } from "../support/app.js";
 
 const LARGE = 3_000_000;
 const SAVES = `addEventListener("pagehide", () => {
@@ -87,4 +87,13 @@ inBothModes((shared) => {
     const targets = async () => (await view.cdp.send("Target.getTargets", { filter: [{}] })).targetInfos;
     await expect.poll(async () => (await targets()).filter(({ url }) => url.startsWith(origin))).toEqual([]);
   });
+});
+
+test("a call in pagehide arrives when the whole app closes", async () => {
+  const [app, origin, saved] = [await startApp(), newOrigin(), signal()];
+  app.serve(origin, () => html("<script>onpagehide = () => notes.save('last')</script>"));
+  app.expose("notes", { save: saved.resolve });
+  await app.open(origin);
+  await app.close();
+  expect(await saved).toBe("last");
 });

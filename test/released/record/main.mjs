@@ -1,6 +1,6 @@
 // Records the fixtures of a release from its built checkout: node test/released/record/main.mjs CHECKOUT NAME.
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -43,10 +43,12 @@ function recordCli() {
 
 /** The package does not export the code that writes the settings, so it is built from the release's source. */
 async function recordSettings() {
-  const outfile = join(scratch, "settings.cjs");
-  await build({ entryPoints: [join(checkout, "src/ui/settings.ts")], bundle: true, platform: "node", outfile });
+  const outfile = join(scratch, "settings.mjs");
+  const entryPoints = [join(checkout, "src/ui/settings.ts")];
+  await build({ entryPoints, bundle: true, platform: "node", format: "esm", packages: "external", outfile });
+  symlinkSync(join(checkout, "node_modules"), join(scratch, "node_modules"));
   process.env.XDG_CONFIG_HOME = scratch;
-  await (await import(pathToFileURL(outfile))).default.rememberFolder("bezel", "/Documents/Café");
+  await (await import(pathToFileURL(outfile))).rememberFolder("bezel", "/Documents/Café");
   return readFileSync(join(scratch, "bezel/save-dialog.json"));
 }
 
