@@ -14,4 +14,7 @@ export const figures = Object.fromEntries(
   ]),
 );
 
-export const measure = async (contender) => ({ ...(await serving.measure(contender)), ...(await bridge.measure(contender)) });
+export const measure = async (contender) => ({
+  ...(await serving.measure(contender)),
+  ...(await bridge.measure(contender)),
+});

@@ -40,11 +40,12 @@ const serveOnLoopback = (answer) =>
 const starters = {
   /** bezel with a plain function, which has the same bodies at hand as the peers. */
   bezel: (answer, _folder, contender) =>
-    launchBezel((app) =>
-      app.serve(ORIGIN, ({ url }) => {
-        const { contentType, body } = answer(url);
-        return new Response(body, { headers: { "content-type": contentType } });
-      }),
+    launchBezel(
+      (app) =>
+        app.serve(ORIGIN, ({ url }) => {
+          const { contentType, body } = answer(url);
+          return new Response(body, { headers: { "content-type": contentType } });
+        }),
       contender,
     ),
   directory: (_, folder) =>

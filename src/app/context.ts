@@ -247,7 +247,7 @@ export class BrowserContext implements Context {
 
   close(): Promise<void> {
     if (!this.scope.disposed) {
-      this.#cancelled = this.parts?.downloads.cancelAll();
+      this.#cancelled = this.parts?.downloads.cancelAll(this.lease.browser.session.state === "closed");
       dispose(this.scope);
       this.#closing.abort(new BezelError("closed", "The context is closed."));
       void this.end().catch(this.#handlers.report).then(this.#closed.resolve);

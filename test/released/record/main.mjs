@@ -45,7 +45,15 @@ function recordCli() {
 async function recordSettings() {
   const outfile = join(scratch, "settings.mjs");
   const entryPoints = [join(checkout, "src/ui/settings.ts")];
-  await build({ entryPoints, bundle: true, platform: "node", format: "esm", packages: "external", outfile });
+  await build({
+    entryPoints,
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    target: "node20",
+    packages: "external",
+    outfile,
+  });
   symlinkSync(join(checkout, "node_modules"), join(scratch, "node_modules"));
   process.env.XDG_CONFIG_HOME = scratch;
   await (await import(pathToFileURL(outfile))).rememberFolder("bezel", "/Documents/Café");
