@@ -28,6 +28,7 @@ await setUp({
   xdotool: "xdotool",
   wmctrl: "wmctrl",
   pdftotext: "poppler-utils",
+  qpdf: "qpdf",
   ffmpeg: "ffmpeg",
   openssl: "openssl",
   certutil: "libnss3-tools",
