@@ -1,6 +1,6 @@
 import type { Protocol } from "devtools-protocol";
 import type { PdfOptions } from "../../api/view.ts";
-import { check, checkKinds } from "../../base/check.ts";
+import { check } from "../../base/check.ts";
 import { BezelError } from "../../base/errors.ts";
 import { checkPdfOptions } from "../../base/options.ts";
 import { saveFile } from "../../base/save-file.ts";
@@ -10,66 +10,8 @@ import type { Session } from "../../cdp/session.ts";
 import { collect } from "../../http/streams.ts";
 import type { Page } from "../page.ts";
 import { unlessLost } from "./lost-prints.ts";
+import { DEFAULT_MARGIN, marginsOf, paperSize } from "./paper.ts";
 import { withOverrides } from "./print-overrides.ts";
-
-const PER_INCH = { in: 1, cm: 2.54, mm: 25.4, pt: 72, px: 96 };
-const PAPERS: Record<string, string> = {
-  letter: "8.5in 11in",
-  legal: "8.5in 14in",
-  tabloid: "11in 17in",
-  ledger: "17in 11in",
-  a0: "841mm 1189mm",
-  a1: "594mm 841mm",
-  a2: "420mm 594mm",
-  a3: "297mm 420mm",
-  a4: "210mm 297mm",
-  a5: "148mm 210mm",
-  a6: "105mm 148mm",
-};
-const DEFAULT_MARGIN = "1cm";
-
-function inches(length: string, usualUnit = "px"): number {
-  const [, amount, unit = usualUnit] =
-    /^(\d+\.?\d*|\.\d+)(in|cm|mm|pt|px)?$/.exec(String(length).trim().toLowerCase()) ?? [];
-  return Number(amount) / PER_INCH[unit as keyof typeof PER_INCH];
-}
-
-function paperSize(paper: string): [width: number, height: number] {
-  const name = String(paper).trim().toLowerCase();
-  // The one unit of "210x297mm" holds for both sides.
-  const unit = /(in|cm|mm|pt)$/.exec(name)?.[0];
-  const sides = (Object.hasOwn(PAPERS, name) ? (PAPERS[name] as string) : name)
-    .split(/\s*[x\xd7]\s*(?=\d)(?<!px)|\s+/)
-    .map((side) => inches(side, unit));
-  check(
-    sides.length === 2 && sides.every((side) => side > 0),
-    "paper",
-    'A0 to A6, Letter, Legal, Tabloid, or a size such as "80mm 200mm"',
-    paper,
-  );
-  return sides as [number, number];
-}
-
-/** Returns the margins at the top, right, bottom and left. */
-function marginsOf(margin: NonNullable<PdfOptions["margin"]>): number[] {
-  if (typeof margin === "object")
-    checkKinds(margin, { top: "custom", right: "custom", bottom: "custom", left: "custom" }, "A margin has no side");
-  const given =
-    typeof margin === "object"
-      ? [margin.top, margin.right, margin.bottom, margin.left].map((side) => inches(side ?? DEFAULT_MARGIN))
-      : String(margin)
-          .trim()
-          .split(/\s+/)
-          .map((side) => inches(side));
-  check(
-    given.length <= 4 && given.every((side) => side >= 0),
-    "margin",
-    'lengths in px, pt, in, cm or mm, such as "1cm"',
-    margin,
-  );
-  const [top = 0, right = top, bottom = top, left = right] = given;
-  return [top, right, bottom, left];
-}
 
 /** Wraps a header or footer. Chromium's default type is too small to read, and it replaces an empty template with its own. */
 function template(html = ""): string {
