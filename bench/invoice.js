@@ -1,6 +1,5 @@
-import { execFile } from "node:child_process";
-import { promisify } from "node:util";
 import { expectEqual } from "./measure.js";
+import { readWith } from "./pdf-tools.js";
 
 const rowsOf = (number) =>
   Array.from({ length: 20 }, (_, index) => [`Item ${index + 1}`, index + 2, ((index + number) * 3.5).toFixed(2)]);
@@ -40,13 +39,6 @@ export async function renderInvoices(lanes, first, wantsMore) {
     }),
   );
   return pdfs;
-}
-
-/** This must not block, because a renderer that is still clearing its tabs would take the pause for a hung page. */
-async function readWith(program, args, pdf) {
-  const running = promisify(execFile)(program, args);
-  running.child.stdin.end(pdf);
-  return (await running).stdout;
 }
 
 /** Fails the run unless each PDF has every word of its own invoice, and the first is one tagged sheet of A4. */

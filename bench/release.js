@@ -24,7 +24,8 @@ export function builtRelease() {
  * Returns the library and the launch options of a contender. The release gives root no sandbox, so "release" and
  * "unsandboxed", which is today's code, both run without one.
  */
-export async function libraryOf(contender) {
+export async function libraryOf(contender, entry = "index") {
   const options = ["release", "unsandboxed"].includes(contender) ? { args: ["--no-sandbox"] } : {};
-  return { bezel: await import(contender === "release" ? builtRelease() : "bezel"), options };
+  const base = contender === "release" ? builtRelease() : import.meta.resolve("bezel");
+  return { bezel: await import(new URL(`${entry}.js`, base)), options };
 }

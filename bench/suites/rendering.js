@@ -2,6 +2,7 @@
 import { checkInvoices, jobFor, PEER_PDF, renderInvoices, withScript } from "../invoice.js";
 import { headlessShell, launchers, peerShell, SHELL_ARGS } from "../peers.js";
 import { treeProcessorTime } from "../process-tree.js";
+import { libraryOf } from "../release.js";
 
 const CONCURRENCY = 2;
 const WARM_UP_COUNT = 20;
@@ -9,9 +10,10 @@ const MILLISECONDS = 5000;
 
 const lanesOf = (make) => Promise.all(Array.from({ length: CONCURRENCY }, make));
 
-async function startBezel(isolation, options) {
-  const { createRenderer } = await import("bezel/render");
-  const launch = { executable: headlessShell() };
+export async function startBezel(isolation, options, version) {
+  const library = await libraryOf(version, "render");
+  const { createRenderer } = library.bezel;
+  const launch = { executable: headlessShell(), ...library.options };
   const renderer = await createRenderer({ concurrency: CONCURRENCY, isolation, launch });
   const lanes = await lanesOf(() => (html) => renderer.render({ ...jobFor(html), ...options }));
   return { lanes, close: () => renderer.close() };
@@ -91,8 +93,9 @@ export const figures = {
   scriptedDocument: target('"document", a page with a script', "document, script", "puppeteer, script"),
 };
 
-export async function measure(contender) {
-  const { lanes, close } = await starters[contender]();
+export const measure = async (contender) => rateOf(await starters[contender]());
+
+export async function rateOf({ lanes, close }) {
   try {
     await renderInvoices(lanes, 0, (begun) => begun < WARM_UP_COUNT);
     const [cpuBefore, start] = [treeProcessorTime(), performance.now()];
