@@ -12,6 +12,7 @@ import type { Page } from "../page.ts";
 import { unlessLost } from "./lost-prints.ts";
 import { DEFAULT_MARGIN, marginsOf, paperSize } from "./paper.ts";
 import { withOverrides } from "./print-overrides.ts";
+import type { PrintServices } from "./print-services.ts";
 
 /** Wraps a header or footer. Chromium's default type is too small to read, and it replaces an empty template with its own. */
 function template(html = ""): string {
@@ -86,7 +87,12 @@ async function print(page: Page, browser: Session, options: PdfOptions): Promise
   return collect(readProtocolStream(session, stream as string, "pdf"));
 }
 
-export async function pdf(page: Page, browser: Session, options: PdfOptions): Promise<Uint8Array> {
+export async function pdf(
+  page: Page,
+  browser: Session,
+  options: PdfOptions,
+  _services?: PrintServices,
+): Promise<Uint8Array> {
   checkPdfOptions(options);
   const document = await (page.frames.main.mimeType === "application/pdf"
     ? shownPdf(page, options)
