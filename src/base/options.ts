@@ -4,6 +4,7 @@ import type { ServeOptions } from "../api/resources.ts";
 import type { LoadOptions, PdfOptions, ScreenshotOptions, ViewOptions } from "../api/view.ts";
 import type { ViewWindow } from "../api/window.ts";
 import { checkKinds, type Kind } from "./check.ts";
+import { PDF_TRANSLATIONS, refuseTranslated, SCREENSHOT_TRANSLATIONS, type Translations } from "./puppeteer-names.ts";
 import { warnOnce } from "./warnings.ts";
 
 /**
@@ -13,22 +14,24 @@ import { warnOnce } from "./warnings.ts";
 type OptionTable<T> = Record<keyof T, Kind | "custom">;
 
 /**
- * Makes the check for the options of `call`. It refuses a value of the wrong kind, and a misspelt name. Any other name
- * gets only a warning, because a program may keep fields of its own in the same object. The warning does not list
- * `unlisted` options.
+ * Makes the check for the options of `call`. It refuses a value of the wrong kind, a misspelt name, and a name in
+ * `translations`. Any other name gets only a warning, because a program may keep fields of its own in the same object.
+ * The warning does not list `unlisted` options.
  */
 export function optionCheck<T extends object>(
   call: string,
   table: OptionTable<T>,
   unlisted: OptionTable<object> = {},
+  translations: Translations = {},
 ): (options: T) => void {
   const kinds = { ...table, ...unlisted };
   const problem = `${call}() has no option`;
   return (options) => {
     checkKinds(options, kinds, problem);
     for (const [name, value] of Object.entries(options)) {
-      if (value !== undefined && !Object.hasOwn(kinds, name))
-        warnOnce(`${problem} ${JSON.stringify(name)}. It has ${Object.keys(table).join(", ")}.`);
+      if (value === undefined || Object.hasOwn(kinds, name)) continue;
+      refuseTranslated(problem, name, translations);
+      warnOnce(`${problem} ${JSON.stringify(name)}. It has ${Object.keys(table).join(", ")}.`);
     }
   };
 }
@@ -111,16 +114,23 @@ export const checkLoadOptions = optionCheck<LoadOptions>("load", {
   signal: "signal",
 });
 
-export const checkScreenshotOptions = optionCheck<ScreenshotOptions>("screenshot", {
+const SCREENSHOT: OptionTable<ScreenshotOptions> = {
   path: "string",
   type: "custom",
   fullPage: "boolean",
   clip: "custom",
   selector: "string",
   quality: "number",
-});
+};
 
-export const checkPdfOptions = optionCheck<PdfOptions>("pdf", {
+export const checkScreenshotOptions = optionCheck<ScreenshotOptions>(
+  "screenshot",
+  SCREENSHOT,
+  {},
+  SCREENSHOT_TRANSLATIONS,
+);
+
+const PDF: OptionTable<PdfOptions> = {
   path: "string",
   paper: "custom",
   landscape: "boolean",
@@ -131,7 +141,9 @@ export const checkPdfOptions = optionCheck<PdfOptions>("pdf", {
   footer: "string",
   outline: "boolean",
   scale: "number",
-});
+};
+
+export const checkPdfOptions = optionCheck<PdfOptions>("pdf", PDF, {}, PDF_TRANSLATIONS);
 
 export const checkServeOptions = optionCheck<ServeOptions>("serve", {
   order: "custom",

@@ -40,6 +40,16 @@ export function isolationOption(): Option {
   return new Option("--isolation <kind>", description).choices(["context", "document"]);
 }
 
+export function assetsOption(): Option {
+  return new Option("--assets <folder>", "fonts, styles and libraries that each local page can load as its own");
+}
+
+/** Refuses the first of some flags that is given. Each is a name with its value, and `why` ends the sentence. */
+export function refuseFlags(flags: Record<string, unknown>, why: string): void {
+  const given = Object.keys(flags).find((name) => flags[name] !== undefined);
+  if (given) throw new Error(`${given} has no effect ${why}`);
+}
+
 /** Adds a command that opens a target, with the options that all such commands share. */
 export function targetCommand(program: Command, name: string, description: string, argument = "<target>"): Command {
   return program
@@ -49,7 +59,9 @@ export function targetCommand(program: Command, name: string, description: strin
     .option("--width <pixels>", "the page's width (default: 1280)", whole)
     .option("--height <pixels>", "the page's height (default: 720)", whole)
     .option("--spa", "answer unknown paths with the index page")
-    .option("--password <password>", "the password of a zip")
+    .option("--password <password>", "the password that opens a zip")
+    .option("--toc", "give Markdown a table of contents")
+    .option("--encoding <name>", 'of Markdown that is not UTF-8, such as "windows-1252"')
     .addOption(replayOption())
     .option("--profile <folder>", "keep cookies and storage here")
     .option("--executable <path>", "the browser to use")

@@ -3,6 +3,7 @@ import type { CommonFlags } from "./flags.ts";
 import { fail, warn } from "./messages.ts";
 import { openReplay, type ReplayFlags } from "./replay.ts";
 import { ORIGIN, type Target } from "./targets/target.ts";
+import { checkTargetFlags } from "./targets/target-flags.ts";
 
 export function launchWith({ executable, profile, verbose }: CommonFlags, options: LaunchOptions): Promise<App> {
   return launch({ executable, profile, log: verbose ? warn : undefined, ...options });
@@ -23,10 +24,10 @@ function serveTarget(context: Context, { provider }: Target): void {
   );
 }
 
-/** Loads the target, and only warns of an HTTP error status. `text` is the target as the user typed it. */
+/** Loads the target, and refuses an error page. `text` is the target as the user typed it. */
 export async function loadTarget(view: View, url: string, text: string): Promise<void> {
   const { status } = await view.load(url);
-  if (status >= 400) warn(`${text} answered with HTTP status ${status}.`);
+  if (status >= 400) throw new Error(`Cannot record ${text}: it answered with HTTP status ${status}.`);
 }
 
 /** Launches an app that answers from the file of --replay, if there is one. That file must have the origin of `url`. */
@@ -50,6 +51,7 @@ export async function launchReplaying(
 }
 
 export async function launchFor(target: Target, flags: CommonFlags, options: LaunchOptions): Promise<App> {
+  checkTargetFlags([target], flags);
   const app = await launchReplaying(flags, target.provider ? undefined : target.url, () => launchWith(flags, options));
   serveTarget(app, target);
   return app;

@@ -7,6 +7,8 @@ import { dispose } from "../base/scope.ts";
 import { PROBE_INTERVAL, watchdog } from "../base/watchdog.ts";
 import { BezelError } from "../index.ts";
 import { ActiveJobs } from "./active-jobs.ts";
+import type { Assets } from "./assets.ts";
+import { AssetUpload } from "./queued-assets.ts";
 import { connect, QUEUE_NAME, toWire, unlessSilent } from "./redis.ts";
 import {
   checkVersion,
@@ -18,8 +20,10 @@ import {
   resultKey,
   STORED,
 } from "./results.ts";
-import type { Engine } from "./task.ts";
+import { type Engine, filesOf } from "./task.ts";
 
+/** So many jobs that are read from the disk keep a fleet busy. */
+export const QUEUED_AT_ONCE = 64;
 /** The event stream is kept short, because an event carries the whole result of another producer's job. */
 const EVENTS_KEPT = 1000;
 /** The jobs that wait fail once Redis has been away or frozen for this many milliseconds. */
@@ -38,7 +42,7 @@ function gaveUp(reason: string): BezelError {
 }
 
 /** Sends jobs to workers. BullMQ handles retries and stalled jobs. */
-export async function queueEngine(url: string): Promise<Engine> {
+export async function queueEngine(url: string, assets?: Assets): Promise<Engine> {
   const { bullmq, connection } = await connect(url);
   const defaultJobOptions = { attempts: 3, removeOnComplete: { age: RESULT_LIFE }, removeOnFail: { age: RESULT_LIFE } };
   const queue = new bullmq.Queue<unknown, Outcome>(QUEUE_NAME, {
@@ -61,6 +65,7 @@ export async function queueEngine(url: string): Promise<Engine> {
     await disconnect();
     throw error;
   });
+  const upload = assets && new AssetUpload(connection, assets);
   const activeJobs = new ActiveJobs();
   const pending = new Map<string, Pending>();
   // Redis may have lost its jobs in a restart, so they are sent again. BullMQ ignores a job whose id it still has.
@@ -109,6 +114,7 @@ export async function queueEngine(url: string): Promise<Engine> {
     async () => {
       await connection.ping();
       heartbeat.feed();
+      if (pending.size > 0) await upload?.renew();
       await catchUp();
     },
     () => {
@@ -124,7 +130,8 @@ export async function queueEngine(url: string): Promise<Engine> {
     try {
       return await new Promise((resolve, reject) => {
         const send = (): void => {
-          sent = queue.add(jobNameFor(client), data, { jobId }).catch(reject);
+          const add = (): Promise<unknown> => queue.add(jobNameFor(client), data, { jobId });
+          sent = (upload ? upload.renew().then(add) : add()).catch(reject);
         };
         pending.set(jobId, { send, resolve, reject });
         signal.addEventListener("abort", () => reject(signal.reason));
@@ -148,7 +155,7 @@ export async function queueEngine(url: string): Promise<Engine> {
   return {
     run: (job, findings, signal) =>
       activeJobs.run(signal, async (control) => {
-        const data = toWire(job);
+        const data = toWire(job, filesOf(job) && upload?.id);
         if (connection.status !== "ready")
           throw new BezelError("launch-failed", "The connection to Redis is lost. Try again when it is back.");
         const outcome = await submit(data, control.signal);

@@ -1,10 +1,14 @@
+import { resolve } from "node:path";
 import { printable } from "../base/printable.ts";
-import { queueEngine } from "./client.ts";
-import { acceptJob } from "./job.ts";
+import { readAssets, withAssets } from "./assets.ts";
+import { QUEUED_AT_ONCE, queueEngine } from "./client.ts";
+import { acceptJob, folderOf } from "./job.ts";
 import { checkRendererOptions, checkRenderOptions } from "./options.ts";
-import { Pool } from "./pool.ts";
-import type { Findings } from "./task.ts";
-import type { Renderer, RendererOptions } from "./types.ts";
+import { packFolder } from "./pack/folder.ts";
+import { concurrencyOf, Pool } from "./pool.ts";
+import { Semaphore } from "./semaphore.ts";
+import type { Findings, Task } from "./task.ts";
+import type { Renderer, RendererOptions, RenderJob } from "./types.ts";
 
 export type * from "./types.ts";
 export { startWorker } from "./worker.ts";
@@ -16,14 +20,29 @@ function printWarning(message: string): void {
 /** Renders pages to PDFs and pictures: in this process, or with `queue` on any number of `bezel worker` machines. */
 export async function createRenderer(options: RendererOptions = {}): Promise<Renderer> {
   checkRendererOptions(options);
-  const engine = await (options.queue === undefined ? Pool.start(options) : queueEngine(options.queue));
+  const { queue } = options;
+  const assets = await readAssets(options.assets);
+  const engine = await (queue === undefined ? Pool.start(options) : queueEngine(queue, assets));
+  // A batch of jobs would otherwise hold all of its folders in memory at once.
+  const openFolders = new Semaphore(queue === undefined ? 2 * concurrencyOf(options) : QUEUED_AT_ONCE);
+
+  async function run(job: RenderJob, findings: Findings, signal: AbortSignal | undefined): Promise<Uint8Array> {
+    const start = (task: Task): Promise<Uint8Array> =>
+      engine.run(queue === undefined ? withAssets(task, assets) : task, findings, signal);
+    const given = folderOf(job);
+    if (given === undefined) return await start(acceptJob(job));
+    const [folder, task] = [resolve(given), acceptJob({ ...job, source: { files: { "index.html": "" } } })];
+    using _permit = await openFolders.acquire(AbortSignal.any(signal ? [signal] : []));
+    return await start({ ...task, source: { files: await packFolder(folder, signal) } });
+  }
+
   return {
     async render(job, options = {}) {
       checkRenderOptions(options);
       const { signal, onWarning = printWarning } = options;
       const findings: Findings = { warnings: [], missing: [] };
       try {
-        return await engine.run(acceptJob(job), findings, signal);
+        return await run(job, findings, signal);
       } finally {
         for (const warning of findings.warnings) await onWarning(warning);
       }

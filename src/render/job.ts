@@ -1,10 +1,13 @@
 import { isToken } from "../base/header-value.ts";
 import { checkLimit } from "../base/limits.ts";
+import { JOB_TRANSLATIONS, PDF_TRANSLATIONS, refuseTranslated, type Translations } from "../base/puppeteer-names.ts";
+import { refuseNearMiss } from "../base/spelling.ts";
 import { BezelError } from "../index.ts";
+import type { Files, Task } from "./task.ts";
 import type { RenderJob } from "./types.ts";
 
-const LARGEST_SITE = 32 * 2 ** 20;
-const MAX_FILES = 10_000;
+export const LARGEST_SITE = 32 * 2 ** 20;
+export const MOST_FILES = 10_000;
 export const LONGEST_TIMEOUT = 3_600_000;
 const JOB_FIELDS = {
   source: "object",
@@ -27,6 +30,7 @@ const JOB_FIELDS = {
   locale: "string",
   scripts: "boolean",
   networkIdle: "number",
+  wait: "number",
   strict: "boolean",
 } satisfies Record<keyof RenderJob, string>;
 const COOKIE_FIELDS = {
@@ -60,11 +64,23 @@ function ensure(condition: unknown, fault: string): asserts condition {
   if (!condition) throw new BezelError("bad-argument", `The render job is not valid: ${fault}.`);
 }
 
+function refuseField(name: string, field: string, known: string[], translations: Translations): never {
+  const problem = `The render job is not valid: ${name} cannot have`;
+  refuseTranslated(problem, field, translations);
+  refuseNearMiss(problem, field, known);
+  throw new BezelError("bad-argument", `${problem} "${field}".`);
+}
+
 /** Unknown fields are refused, so that a job cannot pass an option such as `path` and write to the worker's disk. */
-function checkFields(name: string, value: unknown, kinds: Record<string, string>): void {
+function checkFields(
+  name: string,
+  value: unknown,
+  kinds: Record<string, string>,
+  translations: Translations = {},
+): void {
   ensure(typeof value === "object" && value !== null, `${name} must be an object`);
   for (const [field, given] of Object.entries(value)) {
-    ensure(Object.hasOwn(kinds, field), `${name} cannot have "${field.slice(0, 40)}"`);
+    if (!Object.hasOwn(kinds, field)) refuseField(name, field.slice(0, 40), Object.keys(kinds), translations);
     ensure(
       given === undefined || (given !== null && kinds[field]?.includes(typeof given)),
       `${field} must be of type ${kinds[field]}`,
@@ -86,7 +102,7 @@ function checkFiles(files: Record<string, unknown>): void {
     (sum, [name, data]) => sum + name.length + Buffer.byteLength(data as string),
     0,
   );
-  if (size > LARGEST_SITE || contents.length > MAX_FILES)
+  if (size > LARGEST_SITE || contents.length > MOST_FILES)
     throw new BezelError(
       "limit",
       "A render job's files are over the limit of 32 MiB or 10,000 files. Give it a URL instead.",
@@ -139,18 +155,19 @@ function checkAppearance(job: RenderJob): void {
 }
 
 /** Checks every field, because a job from a queue may have been written by anyone. */
-function checkJob(job: unknown): asserts job is RenderJob {
-  checkFields("the job", job, JOB_FIELDS);
-  const { source, output, pdf = {}, timeout = 1, networkIdle = 0, ready, selector } = job as RenderJob;
+function checkJob(job: unknown): asserts job is Task {
+  checkFields("the job", job, JOB_FIELDS, JOB_TRANSLATIONS);
+  const { source, output, pdf = {}, timeout = 1, networkIdle = 0, wait = 0, ready, selector } = job as RenderJob;
   checkFields("source", source, { url: "string", files: "object" });
-  checkFields("pdf", pdf, PDF_FIELDS);
+  checkFields("pdf", pdf, PDF_FIELDS, PDF_TRANSLATIONS);
   ensure(["pdf", "png", "jpeg", "webp"].includes(output), 'output must be "pdf", "png", "jpeg" or "webp"');
   ensure(timeout > 0 && timeout <= LONGEST_TIMEOUT, "timeout must be above zero, and at most an hour");
   ensure(networkIdle >= 0 && networkIdle <= LONGEST_TIMEOUT, "networkIdle must be from zero to an hour");
+  ensure(wait >= 0 && wait <= LONGEST_TIMEOUT, "wait must be from zero to an hour");
   checkAppearance(job as RenderJob);
   checkSecrets(job as RenderJob);
   const { url, files } = source as { url?: string; files?: Record<string, unknown> };
-  ensure((url === undefined) !== (files === undefined), "source must have either a url or files");
+  ensure((url === undefined) !== (files === undefined), "source must have either a url or files, or a folder");
   ensure(JSON.stringify([url, ready, selector, pdf]).length <= LARGEST_SITE, "its texts are too long");
   if (files) checkFiles(files);
   else ensure(isWebUrl(url as string), "its url must be https or http");
@@ -158,12 +175,12 @@ function checkJob(job: unknown): asserts job is RenderJob {
 
 /**
  * Checks a job and copies it, because the caller may change the object while the job waits. The files' bytes are not
- * copied.
+ * copied. A folder is refused, so that no queued job can name a path on a worker's disk.
  */
-export function acceptJob(job: unknown): RenderJob {
+export function acceptJob(job: unknown): Task {
   checkJob(job);
   const { source, pdf, headers, cookies } = job;
-  const { files } = source as { files?: Record<string, string | Uint8Array> };
+  const { files } = source as { files?: Files };
   const margin = pdf?.margin;
   return {
     ...job,
@@ -172,4 +189,14 @@ export function acceptJob(job: unknown): RenderJob {
     cookies: cookies?.map((cookie) => ({ ...cookie })),
     pdf: pdf && { ...pdf, margin: typeof margin === "object" ? { ...margin } : margin },
   };
+}
+
+/** Returns the folder that a job of this process has as its source, if it has one. */
+export function folderOf(job: RenderJob): string | undefined {
+  const { folder, url, files } = (job?.source ?? {}) as Record<string, unknown>;
+  if (folder === undefined) return undefined;
+  checkFields("source", job.source, { url: "string", files: "object", folder: "string" });
+  ensure(url === undefined && files === undefined, "a source with a folder cannot have a url or files");
+  ensure(folder !== "", "its folder must be a path");
+  return folder as string;
 }

@@ -3,7 +3,13 @@ import type { Renderer, RendererOptions, WorkerOptions } from "./types.ts";
 
 type RenderOptions = NonNullable<Parameters<Renderer["render"]>[1]>;
 
-const RENDERER = { concurrency: "custom", isolation: "custom", queue: "custom", launch: "custom" } as const;
+const RENDERER = {
+  concurrency: "custom",
+  isolation: "custom",
+  assets: "string",
+  queue: "custom",
+  launch: "custom",
+} as const;
 const WORKER_ONLY = { log: "function" } as const;
 
 /** A program may pass the same object to `createRenderer` and `startWorker`. */

@@ -19,9 +19,12 @@ function withFiles(job: RenderJob, change: (data: unknown) => unknown): unknown 
   };
 }
 
-/** On the queue a job is JSON, in which a binary file is `{ base64 }`, and a date is an ISO text. */
-export function toWire(job: RenderJob): unknown {
-  return withFiles(job, (data) =>
+/**
+ * On the queue a job is JSON, in which a binary file is `{ base64 }`, a date is an ISO text, and `assets` is the id of
+ * the client's assets.
+ */
+export function toWire(job: RenderJob, assets?: string): unknown {
+  return withFiles({ ...job, ...(assets && { assets }) }, (data) =>
     data instanceof Uint8Array ? { base64: Buffer.from(data).toString("base64") } : data,
   );
 }

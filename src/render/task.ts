@@ -4,8 +4,12 @@ import type { RenderJob } from "./types.ts";
 /** A job's files are served at this address. */
 export const SITE = "https://job.bezel.invalid/";
 
+export type Files = Record<string, string | Uint8Array>;
+
 /** A job that has been checked. The fields beyond a job's are for the command line, and never come from a queue. */
 export interface Task extends RenderJob {
+  /** A folder has been read by now. */
+  source: { url: string } | { files: Files };
   /** Serves the origin of the source's URL. */
   provider?: Provider | undefined;
   /** Makes the job's context answer from a HAR file, until the result is disposed of. */
@@ -14,8 +18,6 @@ export interface Task extends RenderJob {
   onError?(error: unknown): unknown;
   /** An HTTP error status of the page itself is only a warning. */
   allowsErrorStatus?: boolean;
-  /** The page gets this many milliseconds after its load event. */
-  wait?: number | undefined;
   /** Only a full browser can render the page, because it is or holds a PDF, or is printed with an isolated frame. */
   needsViewer?: boolean | undefined;
 }
@@ -33,8 +35,8 @@ export interface Engine extends AsyncDisposable {
   close(): Promise<void>;
 }
 
-export function filesOf({ source }: Task): Record<string, string | Uint8Array> | undefined {
-  return (source as { files?: Record<string, string | Uint8Array> }).files;
+export function filesOf({ source }: Task): Files | undefined {
+  return (source as { files?: Files }).files;
 }
 
 export function urlOf({ source }: Task): string {

@@ -2,8 +2,8 @@ import type { CookieJar, LaunchOptions, PdfOptions } from "../index.ts";
 
 /** A job is plain data, so that it can be sent through a queue. Nothing passes from one job to another. */
 export interface RenderJob {
-  /** An https or http URL, or a small site that starts at index.html. */
-  source: { url: string } | { files: Record<string, string | Uint8Array> };
+  /** An https or http URL, or a small site that starts at index.html: its files, or a folder on this machine. */
+  source: { url: string } | { files: Record<string, string | Uint8Array> } | { folder: string };
   output: "pdf" | "png" | "jpeg" | "webp";
   width?: number;
   height?: number;
@@ -37,6 +37,8 @@ export interface RenderJob {
   ready?: string;
   /** Also waits until no request has been under way for this many milliseconds. */
   networkIdle?: number;
+  /** The page gets this many milliseconds after its load event. They count towards `timeout`. */
+  wait?: number;
   /** Whatever would be a warning fails the job: a failed request, a missing font or image, or an uncaught error. */
   strict?: boolean;
   /**
@@ -62,7 +64,13 @@ export interface RendererOptions {
    */
   isolation?: "context" | "document";
   /**
-   * A Redis URL. Jobs then go to `bezel worker` processes, which use their own settings in place of the other options.
+   * A folder of fonts, styles and libraries that every job with `files` or a `folder` can load as though they were its
+   * own. It is read once, at the start. A job's own file comes first, then the client's asset, and then the worker's.
+   */
+  assets?: string;
+  /**
+   * A Redis URL. Jobs then go to `bezel worker` processes, which use their own settings in place of `concurrency`,
+   * `isolation` and `launch`.
    */
   queue?: string;
   /** The options for launching the browser. Here `localNetwork` defaults to "block". */

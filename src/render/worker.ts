@@ -5,12 +5,14 @@ import { codeOf, messageOf } from "../base/errors.ts";
 import { LONGEST_TEXT } from "../base/heap-budget.ts";
 import { dispose } from "../base/scope.ts";
 import { BezelError } from "../index.ts";
+import { readAssets, withAssets } from "./assets.ts";
 import { acceptJob } from "./job.ts";
 import { checkWorkerOptions } from "./options.ts";
 import { concurrencyOf, Pool } from "./pool.ts";
+import { assetDownloads } from "./queued-assets.ts";
 import { connect, fromWire, QUEUE_NAME, unlessSilent } from "./redis.ts";
 import { clientOf, notify, type Outcome, RETURNED, STORED, storeResult } from "./results.ts";
-import type { Findings } from "./task.ts";
+import type { Findings, Task } from "./task.ts";
 import type { WorkerOptions } from "./types.ts";
 import { WorkerHealth } from "./worker-health.ts";
 
@@ -31,6 +33,7 @@ const JOB_FAULTS = ["bad-argument", "load-failed"];
 export async function startWorker(options: WorkerOptions): Promise<AsyncDisposable & { close(): Promise<void> }> {
   checkWorkerOptions(options);
   const concurrency = concurrencyOf(options);
+  const ownAssets = await readAssets(options.assets);
   const { bullmq, connection } = await connect(options.queue);
   const pool = await Pool.start(options).catch((error) => {
     connection.disconnect();
@@ -51,13 +54,20 @@ export async function startWorker(options: WorkerOptions): Promise<AsyncDisposab
     },
   });
 
+  const download = assetDownloads(connection);
+  async function taskOf(data: Job["data"]): Promise<Task> {
+    const { assets, ...job } = data ?? {};
+    const task = acceptJob(fromWire(job));
+    return withAssets(assets === undefined ? task : withAssets(task, await download(assets)), ownAssets);
+  }
+
   /** Resolves to undefined if this worker is broken. */
   async function render({ id, data }: Job): Promise<Outcome | undefined> {
     options.log?.(`job ${id} began`);
     running++;
     const findings: Findings = { warnings: [], missing: [] };
     try {
-      const bytes = await pool.run(acceptJob(fromWire(data)), findings);
+      const bytes = await pool.run(await taskOf(data), findings);
       if (bytes.length > LARGEST_RESULT)
         throw new BezelError(
           "limit",

@@ -20,9 +20,9 @@ async function fileSource(path: string): Promise<ByteSource> {
   };
 }
 
-/** Splits a path into its names. Returns undefined if it is absolute, or if this system would read it another way. */
+/** Splits a path into its names. Returns undefined if it is absolute, or if a system would read it another way. */
 function namesIn(path: string): string[] | undefined {
-  if (path === "" || path.startsWith("/") || platform.files.forbiddenInPath.test(path)) return undefined;
+  if (/^$|^\/|\\/.test(path) || platform.files.forbiddenInPath.test(path)) return undefined;
   return path.split("/").filter((name) => name !== "" && name !== ".");
 }
 

@@ -69,3 +69,10 @@ describe("a near miss", () => {
     expect(handlers.messages).toEqual(["loaded"]);
   });
 });
+
+test("one of Puppeteer's option names is refused with bezel's", async () => {
+  const view = await (await startApp()).open();
+  await expect(view.pdf({ format: "A4" })).rejects.toEqual(failure("bad-argument", /"format". Write "paper"/));
+  await expect(view.pdf({ headerTemplate: "" })).rejects.toEqual(failure("bad-argument", /Write "header"/));
+  await expect(view.screenshot({ omitBackground: true })).rejects.toEqual(failure("bad-argument", /"transparent"/));
+});

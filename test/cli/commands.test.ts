@@ -89,12 +89,21 @@ describe("targets", () => {
         "latin1",
       ),
     });
-    const { stderr, bytes } = await bezel(["pdf", "docs/a.md", "-o", "-"], { cwd });
+    const { stderr, bytes } = await bezel(["pdf", "docs/a.md", "--encoding", "windows-1252", "-o", "-"], { cwd });
     expect([textOf(bytes), stderr]).toEqual([
       'title x Café € picture <meta http-equiv=refresh content="0;url=../dot.svg">',
       expect.stringMatching(/Cannot show the image data:,/),
     ]);
   });
+});
+
+test("--header reads a file, and --assets serves a page and Markdown", async () => {
+  const page = "Text <img src=img/dot.svg>";
+  const cwd = folderWith({ "a.html": page, "a.md": page, "head.html": "Zürich", "brand/img/dot.svg": DOT });
+  for (const name of ["a.html", "a.md"]) {
+    const text = await printed(cwd, name, "--header", "head.html", "--assets", "brand");
+    expect(text.split(" ").sort()).toEqual(["Text", "Zürich", "picture"]);
+  }
 });
 
 describe("output", () => {
@@ -142,6 +151,27 @@ describe("failures", () => {
     [["shot", "loop.html", "--timeout", "2"], 1, /not ready after 2 seconds/],
     [["shot", "a.html", "--width", "wide"], 2, /number above zero/],
     [["shot", "a.html", "--width", "1.5"], 2, /whole number/],
+    [["pdf", "a.html", "--password", "x"], 1, /--password has no effect.*does not encrypt/],
+    [["pdf", "open.zip", "--password", "x"], 1, /--password has no effect/],
+    [["pdf", "a.html", "loop.html", "-o", "all.pdf"], 1, /not merged into all.pdf/],
+    [["pdf", "a.html", "-o", "a.png"], 1, /the result is a PDF file/],
+    [["shot", "a.html", "--type", "png", "-o", "a.jpg"], 1, /the result is a PNG file/],
+    [["shot", "a.html", "--transparent", "-o", "a.jpg"], 1, /--transparent has no effect on a JPEG/],
+    [["shot", "a.html", "--spa"], 1, /--spa has no effect/],
+    [["record", "a.html", "--toc"], 1, /--toc has no effect/],
+    [["pdf", "a.html", "--encoding", "latin1"], 1, /--encoding has no effect/],
+    [["pdf", "a.html", "--width", "500"], 1, /--width has no effect on a PDF/],
+    [["pdf", "about:blank", "--assets", "empty"], 1, /--assets has no effect on a URL/],
+    [["pdf", "a.html", "--assets", "none"], 1, /no folder none/],
+    [["pdf", "b.pdf", "--pages", "1", "-o", "c.pdf"], 1, /--pages has no effect on a PDF file/],
+    [["pdf", "a.html", "--queue", "redis://127.0.0.1:1", "--verbose"], 1, /--verbose has no effect with --queue/],
+    [["pdf", "a.html", "--header", "none.html"], 1, /no file none.html for --header/],
+    [["pdf", "a.html", "--header", "Authorization: Bearer x"], 1, /write --http-header/],
+    [["pdf", "a.html", "--format", "A4"], 2, /'--format'. Write --paper/],
+    [["pdf", "a.html", "--headerTemplate=x"], 2, /Write --header/],
+    [["shot", "a.html", "--omit-background"], 2, /Write --transparent/],
+    [["capture", "a.html", "--keep-secrets"], 1, /no effect without --har/],
+    [["record", "a.html", "-o", "-"], 1, /cannot go to standard output/],
     [["shot"], 2, /missing required argument/],
     [["frobnicate"], 2, /unknown command/],
     [[], 2, /Usage: bezel/],
@@ -150,12 +180,31 @@ describe("failures", () => {
       "empty/x": "",
       "bad.zip": "no",
       "bad.pdf": "no",
+      "b.pdf": "%PDF-1.4",
+      "open.zip": await zipOf(PAGE),
       "a.html": "",
       "loop.html": "<script>for(;;);</script>",
       "locked.zip": await zipOf(PAGE, { password: "pw" }),
     });
     expect(await bezel(args, { cwd })).toMatchObject({ code, stdout: "", stderr: expect.stringMatching(message) });
   });
+
+  test.each(["pdf", "shot", "record"])(
+    "%s keeps a good file when the server answers with an error",
+    async (command) => {
+      const { origin } = await httpServer((_, response) =>
+        response.writeHead(500, { "content-type": "text/html" }).end("No"),
+      );
+      const name = { pdf: "a.pdf", shot: "a.png", record: "a.mp4" }[command];
+      const cwd = folderWith({ [name]: "good" });
+      const { code, stderr } = await bezel([command, origin, "-o", name], { cwd });
+      expect([code, stderr, readFileSync(join(cwd, name), "utf8")]).toEqual([
+        1,
+        expect.stringContaining("500"),
+        "good",
+      ]);
+    },
+  );
 
   test("a URL that does not load writes nothing", async () => {
     const cwd = folderWith();

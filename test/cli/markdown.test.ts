@@ -30,26 +30,48 @@ test("a link to another Markdown file opens it as a page, and no link leads to a
 const AWKWARD = ["café", "“€5”", "ID3 tags é", "coding: utf-8 é", `${"x".repeat(300_000)} é`];
 
 test.each(["utf-8", "utf-16le", "utf-16be", "windows-1252"])(
-  "Markdown in %s is read, however short",
-  async (charset) => {
-    for (const mark of charset === "windows-1252" ? [""] : ["", "\ufeff"]) {
-      for (const text of AWKWARD) {
-        const folder = folderWith({ "index.md": iconv.encode(`${mark}# ${text}`, charset) });
-        const { url, provider } = await resolveTarget(folder, {});
-        const request = new Request(url, { headers: { "sec-fetch-mode": "navigate" } });
-        const page = await (await provider(request, { path: "index.md" })).text();
-        expect(/<title>(.*)<\/title>/.exec(page)[1]).toBe(text);
-      }
+  "Markdown in %s is read by its byte order mark, or by --encoding",
+  async (encoding) => {
+    for (const text of AWKWARD) {
+      const titleOf = async (mark, flags) =>
+        /<title>(.*)<\/title>/.exec(await typesetPage(iconv.encode(`${mark}# ${text}`, encoding), flags))[1];
+      expect(await titleOf("", { encoding })).toBe(text);
+      if (encoding !== "windows-1252") expect(await titleOf("\ufeff", {})).toBe(text);
     }
   },
 );
+
+test.each([
+  [Buffer.from("# A\r\n\r\nit\x92s\r\nfine", "latin1"), {}, /^Line 3 of index.md is not valid UTF-8 text.*--encoding/],
+  [Buffer.concat([Buffer.from("\ufffd\ré\r"), Buffer.of(0xc3)]), {}, /^Line 3 /],
+  [Buffer.from("# No mark", "utf16le"), {}, /^Line 1 .*utf-16le/],
+  [Buffer.of(0x0a, 0x82, 0x0a), { encoding: "sjis" }, /^Line 2 of index.md is not valid Shift_JIS/],
+  ["text", { encoding: "klingon" }, /no encoding klingon/],
+  [Buffer.alloc(8 * 2 ** 20 + 1, "a"), {}, /over the limit of 8 MiB/],
+])("Markdown that cannot be read is refused, and not guessed at (%#)", async (bytes, flags, message) => {
+  await expect(typesetPage(bytes, flags)).rejects.toThrow(message);
+});
+
+test("a table of contents lists three levels below the title, where it is asked for", async () => {
+  const text = "# Title\n\nIntro\n\n## A [b](c)[^1]\n### A b\n#### x < y\n##### Deep\n## A\n## A\n## A 1\n\n[^1]: Note";
+  const entriesOf = (page) =>
+    [...page.matchAll(/class="level-(\d)" href="(.*?)".*?>(.*?)</g)].map((each) => each.slice(1).join(" "));
+  const entries = ["1 #a-b1 A b", "2 #a-b A b", "3 #x--y x &lt; y", "1 #a A", "1 #a-1 A", "1 #a-1-1 A 1"];
+  const [flagged, marked] = [
+    await typesetPage(text, { toc: true }),
+    await typesetPage(text.replace("Intro", "Intro\n\n[TOC]")),
+  ];
+  expect([entriesOf(flagged), entriesOf(marked)]).toEqual([entries, entries]);
+  expect([flagged, marked]).toEqual([expect.stringContaining("</h1><nav"), expect.stringContaining("Intro</p>\n<nav")]);
+  expect(await typesetPage(`${text}\n\n\`\`\`\n[TOC]\n\`\`\``)).not.toMatch(/<nav|target-counter/);
+});
 
 const fenced = (language, text) => `\`\`\`${language}\n${text}\n\`\`\``;
 const tableOf = (cells) =>
   `|${cells.map((_, at) => `h${at}`).join("|")}|\n|${"-|".repeat(cells.length)}\n|${cells.join("|")}|`;
 
-async function typesetPage(markdown) {
-  const { url, provider } = await resolveTarget(folderWith({ "index.md": markdown }), {});
+async function typesetPage(markdown, flags = {}) {
+  const { url, provider } = await resolveTarget(folderWith({ "index.md": markdown }), flags);
   const request = new Request(url, { headers: { "sec-fetch-mode": "navigate" } });
   return (await provider(request, { path: "index.md" })).text();
 }

@@ -40,3 +40,23 @@ test.each([
   const result = await bezel(["record", "about:blank", ...SIZE, ...flags], { cwd });
   expect([result.code, result.stderr, readdirSync(cwd)]).toEqual([1, expect.stringMatching(message), []]);
 });
+
+test.each([
+  ["mp4", 1281, 721],
+  ["mp4", 64, 64],
+  ["webm", 64, 64],
+  ["avi", 1280, 720],
+  ["gif", 65, 65],
+  ["apng", 65, 65],
+])("a .%s of %i by %i has the page's colours up to its edges", async (format, width, height) => {
+  const cwd = folderWith({ "a.html": '<body style="background: rgb(30 200 60)">' });
+  const args = `record a.html -o a.${format} --seconds 0.1 --width ${width} --height ${height}`.split(" ");
+  expect(await bezel(args, { cwd })).toMatchObject({ code: 0, stderr: "" });
+  const decode = `-i a.${format} -frames:v 1 -vf scale=flags=accurate_rnd+full_chroma_int -pix_fmt rgb24 -f rawvideo -`;
+  const { bytes } = await run("ffmpeg", decode.split(" "), { cwd });
+  const error = bytes.reduce((most, value, at) => Math.max(most, Math.abs(value - [30, 200, 60][at % 3])), 0);
+  expect(bytes.length).toBeGreaterThanOrEqual(width * height * 3);
+  expect(error).toBeLessThanOrEqual(/gif|apng/.test(format) ? 0 : 3);
+  const probe = await run("ffprobe", ["-show_entries", "stream=color_space", `a.${format}`], { cwd });
+  expect(probe.stdout.includes("bt709")).toBe(/mp4|webm/.test(format));
+});

@@ -4,8 +4,8 @@ import { embedded } from "bezel";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { pack } from "../../src/cli/targets/pack.ts";
-import { pathOf, serves } from "../../src/cli/targets/served.ts";
 import { ORIGIN, resolveTarget } from "../../src/cli/targets/target.ts";
+import { pathOf, serves } from "../../src/render/pack/served.ts";
 import { newOrigin, sharedApp } from "../support/app.js";
 import { folderWith, zipOf } from "../support/files.js";
 import { httpServer } from "../support/servers.js";
@@ -196,6 +196,96 @@ describe("a target, shown from the disk and from a job's files", () => {
     await expect(targetOf({ "a.mht": "" }, "a.mht")).rejects.toThrow("it holds no HTML page");
   });
 
+  const HOME = "Content-Location: https://site.example/d/";
+  const [HTML, SVG] = ["Content-Type: text/html", "Content-Type: image/svg+xml"];
+  const showing = (src, ...headers) => mhtml([[HTML, HOME], `<img src="${src}">`], [[SVG, ...headers], picture(7)]);
+  const withParameter = (parameter, archive) => archive.replace("related;", `related; ${parameter};`);
+  const pictureAt = (location) => [[SVG, `Content-Location: ${location}`], picture(7)];
+
+  test.each(
+    Object.entries({
+      "a folded location": showing("long/a.svg", "Content-Location: https://site.example/d/lo\n ng/a.svg"),
+      "a location that is folded at its space": showing("a b.svg", "Content-Location: a\n b.svg"),
+      "an encoded location": showing("é b.svg", "Content-Location: =?UTF-8?Q?=C3=A9_?=\n =?UTF-8?B?Yi5zdmc=?="),
+      "a quoted location in UTF-8": showing("%C3%A9.svg", 'Content-Location: "é.svg"'),
+      "another letter case": showing("A.SVG", "Content-Location: a.svg"),
+      "a Content-Base": showing("/x/a.svg", "Content-Base: https://site.example/x/", "Content-Location: a.svg"),
+      "a Content-ID on its own line": showing("cid:a%25b@c", "Content-ID:\n <a%b@c>"),
+      "only a file name": showing("a.svg", 'Content-Disposition: inline; filename="a.svg"'),
+      "an address of Internet Explorer's": showing("mhtml:file://C:/a.mht!a.svg", "Content-Location: a.svg"),
+      "a srcset that was not saved": showing('a.svg" srcset="b.svg 1x', "Content-Location: a.svg"),
+      "a base for the whole archive": `Content-Location: https://site.example/x/\n${mhtml(
+        [[HTML, "Content-Location: p/a.html"], "<img src=https://site.example/x/a.svg>"],
+        pictureAt("a.svg"),
+      )}`,
+      "a part of no type": mhtml([[HTML, HOME], "<img src=a.svg?1>"], [["Content-Location: a.svg?1"], picture(7)]),
+      "a start": withParameter(
+        'start="<root>"',
+        mhtml([[HTML], "frame"], [[HTML, "Content-ID: <root>"], "<img src=a.svg>"], pictureAt("a.svg")),
+      ),
+      "alternatives for its page": mhtml(
+        [
+          ["Content-Type: multipart/alternative; boundary=C"],
+          `--C\nContent-Type: text/plain\n\ntext\n--C\n${HTML}\n\n<img src=a.svg>\n--C--`,
+        ],
+        pictureAt("a.svg"),
+      ),
+      XHTML: mhtml(
+        [
+          ["Content-Type: application/xhtml+xml", HOME],
+          `<?xml version="1.0" encoding="ISO-8859-1"?><html xmlns="http://www.w3.org/1999/xhtml"><head><title/>
+            <link rel="next" href="b"></link><script>onload = () => document.body.append("ran")</script></head>
+            <body><img src="a.svg?x&amp;y"/></body></html>`,
+        ],
+        pictureAt("a.svg?x&y"),
+        [[HTML], "frame"],
+      ),
+    }),
+  )("MHTML with %s shows its picture", async (_, archive) => {
+    const target = await targetOf({ "a.mhtml": archive.replaceAll("\n", "\r\n") }, "a.mhtml");
+    expect(await shown(target)).toEqual(["", 7]);
+  });
+
+  test("MHTML keeps the parts of a srcdoc and of an SVG frame, binary bytes, and links within the page", async () => {
+    const bytes = "\r\n\0\xff\n\r\r\n--=_\n\r\n";
+    const archive = mhtml(
+      [[HTML, HOME], '<iframe srcdoc="<img src=a.svg>"></iframe><iframe src=b.svg></iframe><a href=./#x></a><p src=c>'],
+      pictureAt("a.svg"),
+      [[SVG, "Content-Location: b.svg"], '<?xml-stylesheet href="s.css"?><svg xmlns="http://www.w3.org/2000/svg"/>'],
+      [["Content-Type: text/css", "Content-Location: s.css"], "svg { color: red }"],
+      [["Content-Type: image/png", "Content-Location: c", "Content-Transfer-Encoding: binary"], "BYTES"],
+    );
+    const file = Buffer.from(archive.replaceAll("\n", "\r\n").replace("BYTES", bytes), "latin1");
+    const expression = `(async () => [frames[0].document.images[0].naturalWidth,
+      getComputedStyle(frames[1].document.documentElement).color, document.links[0].getAttribute("href"),
+      String.fromCharCode(...await (await fetch(document.querySelector("p").getAttribute("src"))).bytes())])()`;
+    expect(await shown(await targetOf({ "a.mht": file }, "a.mht"), expression)).toEqual([
+      7,
+      "rgb(255, 0, 0)",
+      "#x",
+      bytes,
+    ]);
+  });
+
+  test.runIf(has.linux).each(["a\\b.html", "a\\b.md", "x\\y/a.md", "x\\y/a.html", "50% #1?.md", "a\nb ;&'\".html"])(
+    "a file named %j is shown with its picture",
+    async (name) => {
+      const files = { [name]: "Hello <img src=p.svg>", [name.replace(/[^/]*$/, "p.svg")]: picture(1) };
+      expect(await shown(await targetOf(files, name))).toEqual(["Hello", 1]);
+    },
+  );
+
+  test("a style sheet outside the page's folder gets the files beside it", async () => {
+    const files = {
+      "site/a.html": "<link rel=stylesheet href=../brand/a.css><p>",
+      "brand/a.css": '@import "./b.css"; p { content: url(./files/a.svg) }',
+      "brand/b.css": "p { width: fit-content; color: red }",
+      "brand/files/a.svg": picture(5),
+    };
+    const expression = '[document.querySelector("p")].flatMap((p) => [p.offsetWidth, getComputedStyle(p).color])';
+    expect(await shown(await targetOf(files, "site/a.html"), expression)).toEqual([5, "rgb(255, 0, 0)"]);
+  });
+
   test("MHTML past a limit is refused", async () => {
     const nested = Array.from(
       { length: 9000 },
@@ -216,7 +306,7 @@ describe("a target, shown from the disk and from a job's files", () => {
 
 describe("a target that is packed for a queue", () => {
   const packed = async (files, name) => (await pack(await targetOf(files, name))).source();
-  const refusal = (path, reason) => ({ path, reason: expect.stringContaining(reason) });
+  const refusal = (path, reason) => expect.objectContaining({ path, reason: expect.stringContaining(reason) });
 
   test("has the files that it names, and none that its prose mentions", async () => {
     const html = `<IMG SRC = a.svg><img srcset="b.svg 1x, c.svg 2x"><object data="d.svg"></object>

@@ -10,7 +10,7 @@ import { makeFolder } from "../../base/make-folder.ts";
 import { printable } from "../../base/printable.ts";
 import { claimName, partialName, removeAtEnd } from "../../base/save-file.ts";
 import { type App, suggestName } from "../../index.ts";
-import { type CommonFlags, milliseconds, positive, targetCommand } from "../flags.ts";
+import { type CommonFlags, milliseconds, positive, refuseFlags, targetCommand } from "../flags.ts";
 import { fail, throwIfFailed, warn } from "../messages.ts";
 import { outputPaths } from "../output.ts";
 import { launchFor } from "../session.ts";
@@ -94,9 +94,16 @@ async function browse(
 async function capture(text: string, flags: Flags, command: Command): Promise<void> {
   const { har, match, keepSecrets } = flags;
   if (har === "" || har === "-") throw new Error("--har needs the name of a file or a folder.");
+  if (har === undefined) refuseFlags({ "--keep-secrets": keepSecrets }, "without --har.");
+  const given = (name: string): true | undefined => command.getOptionValueSource(name) !== "default" || undefined;
+  if (flags.window)
+    refuseFlags(
+      { "--wait": given("wait"), "--timeout": given("timeout") },
+      "with --window, which ends when you close it.",
+    );
   const target = await resolveTarget(text, flags);
   const path = har && outputPaths([target], har, "har")(target);
-  const folder = path && command.getOptionValueSource("output") === "default" ? undefined : flags.output;
+  const folder = path && !given("output") ? undefined : flags.output;
   if (folder !== undefined) makeFolder(folder);
   await using app = await launchFor(target, flags, { offscreen: !flags.window });
   const recording = path ? await app.recordHar(path, { match, keepSecrets }) : undefined;

@@ -4,16 +4,21 @@ import { explanationOf } from "../../base/error-reasons.ts";
 import { codeOf } from "../../base/errors.ts";
 import { printable } from "../../base/printable.ts";
 import { saveFile } from "../../base/save-file.ts";
+import { readAssets } from "../../render/assets.ts";
+import { QUEUED_AT_ONCE } from "../../render/client.ts";
+import { isMarkdown } from "../../render/pack/served.ts";
 import type { Findings } from "../../render/task.ts";
-import { isolationOption, notNegative, positive, targetCommand } from "../flags.ts";
-import { isMarkdown } from "../markdown/provider.ts";
+import { assetsOption, isolationOption, notNegative, positive, targetCommand } from "../flags.ts";
 import { describeFailure, fail, warn } from "../messages.ts";
 import { outputPaths } from "../output.ts";
+import { checkFlags, checkFlagsFor, pictureTypeOf } from "../print/check-flags.ts";
 import { jobOptionsOf, type PrintFlags } from "../print/job-options.ts";
 import { localRenderer, startPool, startPoolEarly } from "../print/local-renderer.ts";
+import { refusePuppeteerFlags } from "../print/puppeteer-flags.ts";
 import { queueRenderer } from "../print/queue-renderer.ts";
 import { ProgressBar } from "../progress.ts";
 import { openReplay } from "../replay.ts";
+import { withAssetsBeside } from "../targets/assets-beside.ts";
 import { resolveTarget, type Target } from "../targets/target.ts";
 
 const MARKDOWN_NEEDS_SCRIPTS =
@@ -31,11 +36,12 @@ function inCommandTerms(error: unknown, target: Target, text: string, { timeout 
 
 async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" | "jpeg" | "webp"): Promise<void> {
   const many = texts.length > 1;
-  if (many && flags.output === "-") throw new Error("Several targets need a folder for -o.");
-  const options = jobOptionsOf(flags, output);
-  const concurrency = Math.ceil(flags.concurrency ?? (flags.queue ? 64 : availableParallelism()));
+  checkFlags(flags, output, many);
+  const options = await jobOptionsOf(flags, output);
+  const concurrency = Math.ceil(flags.concurrency ?? (flags.queue ? QUEUED_AT_ONCE : availableParallelism()));
   const poolFlags = { ...flags, concurrency };
   await using early = startPoolEarly(poolFlags, texts);
+  const assets = await readAssets(flags.assets);
   const bar = new ProgressBar();
   const failed = (text: string, error: unknown): void => {
     bar.clear();
@@ -44,7 +50,7 @@ async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" |
   const found: { text: string; target: Target }[] = [];
   for (const text of texts) {
     await resolveTarget(text, flags).then(
-      (target) => found.push({ text, target }),
+      (target) => found.push({ text, target: withAssetsBeside(target, assets) }),
       (error) => failed(text, error),
     );
   }
@@ -65,10 +71,18 @@ async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" |
   if (jobs.length === 0) return;
 
   const targets = jobs.map(({ target }) => target);
+  checkFlagsFor(targets, flags, output);
   await using replay = await openReplay(flags);
   await using renderer = await (flags.queue
-    ? queueRenderer(flags.queue, options)
-    : localRenderer(await (early?.pool ?? startPool(poolFlags, targets.length)), flags, options, targets, replay));
+    ? queueRenderer(flags.queue, options, assets)
+    : localRenderer(
+        await (early?.pool ?? startPool(poolFlags, targets.length)),
+        flags,
+        options,
+        targets,
+        replay,
+        assets,
+      ));
   const waiting = jobs.values();
   let done = 0;
   async function runJobs(): Promise<void> {
@@ -94,16 +108,10 @@ async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" |
   bar.clear();
 }
 
-function typeOf({ type, output = "" }: PrintFlags): "png" | "jpeg" | "webp" {
-  if (!type && /\.(gif|bmp|tiff?|svg|avif|pdf)$/i.test(output))
-    throw new Error(`Cannot write ${output}: a picture can be PNG, JPEG or WebP.`);
-  return type ?? (/\.jpe?g$/i.test(output) ? "jpeg" : /\.webp$/i.test(output) ? "webp" : "png");
-}
-
 const append = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
 function printCommand(program: Command, name: string, description: string): Command {
-  return targetCommand(program, name, description, "<target...>")
+  return refusePuppeteerFlags(targetCommand(program, name, description, "<target...>"))
     .option("-o, --output <path>", 'a file, a folder, or "-" for standard output (default: named after the target)')
     .option("--wait <seconds>", "wait this long after the page has loaded", positive)
     .option("--ready <expression>", "wait until this JavaScript is true, or its promise has resolved")
@@ -116,6 +124,7 @@ function printCommand(program: Command, name: string, description: string): Comm
     .addOption(new Option("--color-scheme <scheme>", "what the page is told to prefer").choices(["light", "dark"]))
     .option("--timezone <name>", 'such as "Europe/Zurich"')
     .option("--locale <tag>", 'such as "de-CH"')
+    .addOption(assetsOption())
     .addOption(isolationOption().conflicts(["profile", "queue"]))
     .option("--timeout <seconds>", "give a target up after this long", positive, 60)
     .option("--concurrency <targets>", "how many at once (default: the number of cores, or 64 on a queue)", positive)
@@ -138,7 +147,7 @@ export function addShot(program: Command): void {
     .option("--selector <css>", "only the first element that this matches")
     .option("--quality <percent>", "of a JPEG or WebP, from 0 to 100 (default: 90)", notNegative)
     .option("--transparent", "no white behind the page")
-    .action((texts: string[], flags: PrintFlags) => print(texts, flags, typeOf(flags)));
+    .action((texts: string[], flags: PrintFlags) => print(texts, flags, pictureTypeOf(flags)));
 }
 
 export function addPdf(program: Command): void {
@@ -147,8 +156,8 @@ export function addPdf(program: Command): void {
     .option("--landscape", "turn the paper")
     .option("--margin <lengths>", 'such as "2cm" or "1in 0.5in" (default: 1cm)')
     .option("--pages <ranges>", 'such as "1-3,7"')
-    .option("--header <html>", "for the top of each sheet")
-    .option("--footer <html>", "for the bottom of each sheet")
+    .option("--header <html>", "HTML, or an .html file, for the top of each sheet")
+    .option("--footer <html>", "HTML, or an .html file, for the bottom of each sheet")
     .option("--outline", "add bookmarks from the headings")
     .option("--scale <factor>", "enlarge or shrink the content, from 0.1 to 2", positive)
     .option("--no-background", "leave out background colours and images")

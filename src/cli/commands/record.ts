@@ -25,6 +25,7 @@ async function record(name: string, flags: Flags): Promise<void> {
   const { width, height, scale, seconds, fps, audio, timeLimit = Infinity } = flags;
   if (audio && timeLimit <= seconds)
     throw new Error("A recording with --audio runs in real time, so --time-limit must be above --seconds.");
+  if (flags.output === "-") throw new Error("A video cannot go to standard output. Name a file with -o.");
   using limits = new TimeLimits(flags);
   assertFfmpeg();
   const target = await resolveTarget(name, flags);

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { printable } from "../../base/printable.ts";
 import { type RendererOptions, startWorker } from "../../render/index.ts";
-import { isolationOption, positive } from "../flags.ts";
+import { assetsOption, isolationOption, positive } from "../flags.ts";
 
 const SIGNALS = ["SIGTERM", "SIGINT"];
 
@@ -9,11 +9,12 @@ interface Flags {
   queue: string;
   concurrency?: number;
   isolation?: RendererOptions["isolation"];
+  assets?: string;
   allowLocalNetwork?: boolean;
   executable?: string;
 }
 
-async function work({ queue, concurrency, isolation, allowLocalNetwork, executable }: Flags): Promise<void> {
+async function work({ queue, concurrency, isolation, assets, allowLocalNetwork, executable }: Flags): Promise<void> {
   const log = (line: string): void => console.log(printable(line));
   const stopped = new Promise<void>((resolve) => {
     const stop = (): void => {
@@ -28,6 +29,7 @@ async function work({ queue, concurrency, isolation, allowLocalNetwork, executab
     queue,
     concurrency,
     isolation,
+    assets,
     log,
     launch: { executable, localNetwork: allowLocalNetwork ? "allow" : "block" },
   });
@@ -43,6 +45,7 @@ export function addWorker(program: Command): void {
     .requiredOption("--queue <url>", "such as redis://localhost:6379")
     .option("--concurrency <jobs>", "how many at once (default: the number of cores)", positive)
     .addOption(isolationOption())
+    .addOption(assetsOption())
     .option("--allow-local-network", "let pages reach loopback and private addresses")
     .option("--executable <path>", "the browser to use")
     .action(work);

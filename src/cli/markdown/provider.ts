@@ -1,32 +1,34 @@
-import { isUtf8 } from "node:buffer";
 import { basename } from "node:path/posix";
-import { MIMEType } from "node:util";
-import type { Provider } from "../../index.ts";
+import { MiB } from "../../base/limits.ts";
+import { BezelError, type Provider } from "../../index.ts";
+import { isMarkdown } from "../../render/pack/served.ts";
+import { decodeText } from "../decode-text.ts";
 import { typeset } from "./typeset.ts";
 
-export function isMarkdown(path: string): boolean {
-  return /\.(md|markdown|mdown|mkd)$/i.test(path);
+const LARGEST_MARKDOWN = 8 * MiB;
+const ENCODING_ADVICE = "Save the file as UTF-8, or name its encoding, as in --encoding windows-1252 or utf-16le.";
+
+export interface MarkdownFlags {
+  toc?: boolean;
+  encoding?: string;
 }
 
-/**
- * The file provider has already named the charset, and names UTF-8 or none for what is not UTF-16. Markdown cannot
- * declare a charset, so a file that is not valid UTF-8 is taken to come from Windows. A statistical detector would not
- * do, because it misreads short files and those that quote a charset declaration.
- */
-async function textOf(file: Response): Promise<string> {
-  const { legacyHookDecode } = await import("@exodus/bytes/encoding-lite.js");
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const charset = new MIMEType(file.headers.get("content-type") ?? "text/markdown").params.get("charset") ?? "utf-8";
-  return legacyHookDecode(bytes, charset !== "utf-8" || isUtf8(bytes) ? charset : "windows-1252");
+async function sourceOf(file: Response, name: string, encoding: string | undefined): Promise<string> {
+  if (Number(file.headers.get("content-length")) > LARGEST_MARKDOWN) {
+    await file.body?.cancel();
+    throw new BezelError("limit", `${name} is over the limit of 8 MiB for Markdown. Split it into several files.`);
+  }
+  return await decodeText(new Uint8Array(await file.arrayBuffer()), name, ENCODING_ADVICE, encoding);
 }
 
 /** Shows Markdown files as pages. A script that fetches one still gets its source. */
-export function withMarkdown(files: Provider): Provider {
+export function withMarkdown(files: Provider, { toc = false, encoding }: MarkdownFlags): Provider {
   return async (request, mount) => {
     if (!isMarkdown(mount.path) || request.headers.get("sec-fetch-mode") !== "navigate") return files(request, mount);
-    const file = await files(new Request(request.url), { ...mount, mimeType: () => "text/markdown" });
+    const file = await files(new Request(request.url), { ...mount, mimeType: () => "application/octet-stream" });
     if (!(file instanceof Response) || !file.ok) return file;
-    const { html, policy } = await typeset(await textOf(file), basename(mount.path), request.signal);
+    const name = basename(mount.path);
+    const { html, policy } = await typeset({ source: await sourceOf(file, name, encoding), name, toc }, request.signal);
     return new Response(html, {
       headers: {
         "content-type": "text/html; charset=utf-8",

@@ -12,17 +12,16 @@ const HEAP_MEGABYTES = 1024;
  * runs in a thread, which can be ended, and which leaves this one free for timers and signals.
  */
 export async function typeset(
-  source: string,
-  name: string,
+  document: { source: string; name: string; toc: boolean },
   signal: AbortSignal,
 ): Promise<{ html: string; policy: string }> {
   const refusal = (limit: string): BezelError =>
     new BezelError(
       "limit",
-      `Typesetting ${name} takes more than the limit of ${limit}. Split it, or nest it less deeply.`,
+      `Typesetting ${document.name} takes more than the limit of ${limit}. Split it, or nest it less deeply.`,
     );
   const thread = new Worker(createRequire(import.meta.url).resolve("#typeset-thread"), {
-    workerData: { source, name },
+    workerData: document,
     resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES },
   });
   const deadline = AbortSignal.timeout(LONGEST_SECONDS * 1000);

@@ -4,8 +4,9 @@ import { acceptJob } from "../../render/job.ts";
 import type { Findings } from "../../render/task.ts";
 import { type CommonFlags, milliseconds } from "../flags.ts";
 import { ORIGIN, type Target } from "../targets/target.ts";
+import { marginHtml } from "./margin-html.ts";
 
-type SameAsInJob = Omit<RenderJob, "source" | "output" | "pdf" | "headers" | "cookies" | "timeout">;
+type SameAsInJob = Omit<RenderJob, "source" | "output" | "pdf" | "headers" | "cookies" | "timeout" | "wait">;
 
 export interface PrintFlags
   extends CommonFlags,
@@ -23,7 +24,6 @@ export interface PrintFlags
 /** What all the jobs of one command have in common. The times are in milliseconds, and `timeout` includes `wait`. */
 export interface JobOptions extends Omit<RenderJob, "source"> {
   timeout: number;
-  wait: number | undefined;
 }
 
 /** Makes the picture or PDF of one target after another. */
@@ -38,11 +38,13 @@ function split(text: string, separator: string, flag: string, form: string): [na
   return [text.slice(0, at).trim(), text.slice(at + 1).trim()];
 }
 
-/** Turns flags into a job's options, and checks them. A default is left out, so that an older worker takes the job. */
-export function jobOptionsOf(flags: PrintFlags, output: RenderJob["output"]): JobOptions {
+/** Turns flags into a job's options, and checks them. */
+export async function jobOptionsOf(flags: PrintFlags, output: RenderJob["output"]): Promise<JobOptions> {
   const { width, height, fullPage, selector, quality, media, colorScheme, timezone, locale } = flags;
   const { ready, networkIdle, strict, httpHeader, cookie, wait, timeout } = flags;
-  const { paper, landscape, background, margin, pages, header, footer, outline, scale } = flags;
+  const { paper, landscape, background, margin, pages, outline, scale, transparent } = flags;
+  const header = await marginHtml("--header", flags.header);
+  const footer = await marginHtml("--footer", flags.footer);
   const pairs = cookie?.flatMap((text) => text.split(";").filter((pair) => pair.trim() !== ""));
   const { source: _source, ...options } = acceptJob({
     source: { url: ORIGIN },
@@ -51,8 +53,7 @@ export function jobOptionsOf(flags: PrintFlags, output: RenderJob["output"]): Jo
     ...(output === "pdf"
       ? { pdf: { paper, landscape, background, margin, pages, header, footer, outline, scale } }
       : { scale }),
-    // A JPEG has no transparency, and the flag has always been accepted for one.
-    transparent: output === "jpeg" ? undefined : flags.transparent,
+    transparent,
     scripts: flags.scripts === false ? false : undefined,
     headers:
       httpHeader && Object.fromEntries(httpHeader.map((text) => split(text, ":", "--http-header", "Name: value"))),

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { ignore } from "../../base/errors.ts";
+import { type Assets, withAssets } from "../../render/assets.ts";
 import { Pool } from "../../render/pool.ts";
 import { warn } from "../messages.ts";
 import type { Replay } from "../replay.ts";
@@ -35,6 +36,7 @@ export function localRenderer(
   options: JobOptions,
   all: Target[],
   replay: Replay | undefined,
+  assets: Assets | undefined,
 ): TargetRenderer {
   const usesProfile = flags.profile !== undefined;
   return {
@@ -47,7 +49,7 @@ export function localRenderer(
       const url = number === 1 ? target.url : target.url.replace(ORIGIN, ORIGIN.replace("target", `target${number}`));
       const errors: unknown[] = [];
       const onError = (error: unknown): void => void errors.push(error);
-      const task = { ...options, source: { url }, provider, needsViewer, onError, allowsErrorStatus: true };
+      const task = withAssets({ ...options, source: { url }, provider, needsViewer, onError }, assets);
       // A page whose file could not be read must not replace an earlier result, and that error is the true cause.
       return await pool.run({ ...task, replay: replay?.startIn }, findings).finally(() => {
         if (errors.length > 0) throw errors[0];

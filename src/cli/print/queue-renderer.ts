@@ -1,6 +1,6 @@
 import { BezelError } from "../../index.ts";
+import type { Assets } from "../../render/assets.ts";
 import { queueEngine } from "../../render/client.ts";
-import type { RenderJob } from "../../render/index.ts";
 import { acceptJob, LONGEST_TIMEOUT } from "../../render/job.ts";
 import { pack } from "../targets/pack.ts";
 import { checkTarget, type JobOptions, type TargetRenderer } from "./job-options.ts";
@@ -12,14 +12,6 @@ const MOST_ROUNDS = 10;
  * lack files first gets this many milliseconds, and its whole time only if it missed none.
  */
 const TRIAL_TIMEOUT = 3000;
-
-/** A job has no option for a plain wait. Without scripts no timer runs, and the wait for the network stands in for it. */
-function withWait({ wait, ...options }: JobOptions): Omit<RenderJob, "source"> {
-  const job = { ...options, timeout: Math.min(options.timeout, LONGEST_TIMEOUT) };
-  if (!wait) return job;
-  if (job.scripts === false || job.ready) return { ...job, networkIdle: Math.max(job.networkIdle ?? 0, wait) };
-  return { ...job, ready: `new Promise((done) => setTimeout(done, ${wait}))` };
-}
 
 /** Each step of packing has its own time, because the wait for a worker must not count against it. */
 function inTime<T>(timeout: number, step: (signal: AbortSignal) => Promise<T>): Promise<T> {
@@ -33,18 +25,24 @@ function inTime<T>(timeout: number, step: (signal: AbortSignal) => Promise<T>): 
  * Sends the targets to workers. Which files a script asks for shows only when it runs, so a job whose worker has missed
  * some is sent again with them.
  */
-export async function queueRenderer(queue: string, options: JobOptions): Promise<TargetRenderer> {
-  const engine = await queueEngine(queue);
-  const common = withWait(options);
+export async function queueRenderer(
+  queue: string,
+  options: JobOptions,
+  assets: Assets | undefined,
+): Promise<TargetRenderer> {
+  const engine = await queueEngine(queue, assets);
+  const fullTime = Math.min(options.timeout, LONGEST_TIMEOUT);
+  const trialTime = TRIAL_TIMEOUT + (options.wait ?? 0);
+  const { header = "", footer = "" } = options.pdf ?? {};
   return {
     async render(target, findings) {
       checkTarget(target, options);
       if (target.isPdf) throw new Error("A PDF file cannot be a queue's target. Leave out --queue.");
-      const packed = await inTime(options.timeout, (signal) => pack(target, signal));
-      let isTrial = options.ready !== undefined && target.file !== undefined && options.timeout > TRIAL_TIMEOUT;
+      const packed = await inTime(options.timeout, (signal) => pack(target, header + footer, signal));
+      let isTrial = options.ready !== undefined && target.file !== undefined && fullTime > trialTime;
       for (let round = 1; ; round++) {
-        const timeout = isTrial ? TRIAL_TIMEOUT : common.timeout;
-        const result = engine.run(acceptJob({ ...common, timeout, source: packed.source() }), findings);
+        const timeout = isTrial ? trialTime : fullTime;
+        const result = engine.run(acceptJob({ ...options, timeout, source: packed.source() }), findings);
         const hasTimedOut = await result.then(
           () => false,
           (error) => error?.code === "timeout",

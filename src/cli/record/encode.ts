@@ -7,6 +7,7 @@ import { codeOf, ignore } from "../../base/errors.ts";
 import { registration } from "../../base/scope.ts";
 import { ProgressBar } from "../progress.ts";
 import type { Footage, Scene } from "./camera.ts";
+import { colourArguments } from "./colours.ts";
 
 type Job = Pick<Scene, "count" | "fps" | "limits"> & { footage: Footage };
 
@@ -25,8 +26,7 @@ function argumentsFor({ footage: { width, height, sound }, count, fps }: Job, pa
   const video = ["-f", "rawvideo", "-pix_fmt", "bgra", "-s", `${width}x${height}`, "-r", `${fps}`, "-i", "-"];
   const format = sound && ["-f", "f32le", "-ar", `${sound.sampleRate}`, "-ac", `${sound.channelCount}`];
   const audio = format ? [...format, "-t", (count / fps).toFixed(6), "-i", `file:${sound.path}`] : [];
-  // Most players need 4:2:0 chroma subsampling, which needs an even width and height.
-  const output = /\.gif$/i.test(path) ? [] : ["-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2", "-pix_fmt", "yuv420p"];
+  const output = colourArguments(path, width, height);
   return ["-v", "error", "-xerror", "-y", ...video, ...audio, ...output, `file:${path}`];
 }
 

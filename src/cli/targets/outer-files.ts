@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { join, parse, sep } from "node:path";
 import { ignore } from "../../base/errors.ts";
 import { directory, type Provider } from "../../index.ts";
-import { asAsset, UNCACHED, withHiddenAssets } from "./assets.ts";
+import { asAsset, UNCACHED, withHiddenAssets } from "../../render/pack/page-parts.ts";
 import {
   ask,
   isFrame,
@@ -13,11 +13,11 @@ import {
   serves,
   textOf,
   typeByName,
-} from "./served.ts";
+} from "../../render/pack/served.ts";
 
 /** These are the only kinds that it gets from outside its folder. */
 const SHARED_TYPES = /^(text\/css$|image\/|font\/|application\/vnd\.ms-fontobject$)/;
-/** A text with none of these neither climbs nor loads another text that could, and need not be parsed. */
+/** In the page's folder, a text with none of these neither climbs nor loads a text that could, and need not be parsed. */
 const MAY_CLIMB = /\.\.[/\\]|%2e|stylesheet|@import|<(i?frame|object|embed)/i;
 
 /** A path, counted from the folder that is `up` levels above the page's own. */
@@ -79,7 +79,7 @@ async function findOuterFiles(own: Provider, folder: string, name: string): Prom
       continue;
     }
     const text = await textOf(new Uint8Array(await response.arrayBuffer()), type);
-    for (const reference of MAY_CLIMB.test(text) ? await localReferences(text, language, path) : []) {
+    for (const reference of place.up > 0 || MAY_CLIMB.test(text) ? await localReferences(text, language, path) : []) {
       const next = pathOf(reference.url);
       const target = levels.placeOf(next);
       if (target.up > 0 && !found.has(keyOf(target))) {

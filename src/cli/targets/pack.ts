@@ -1,17 +1,17 @@
-import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isHidden } from "../../base/hidden-path.ts";
 import type { Provider } from "../../index.ts";
-import type { RenderJob } from "../../render/index.ts";
-import { isMarkdown } from "../markdown/provider.ts";
-import { asAsset } from "./assets.ts";
-import { JobFiles, MOST_FILES, nameInJob, type Outcome, START } from "./job-files.ts";
-import { ask, pathOf, serves, typeByName, urlOf } from "./served.ts";
+import { FileCollector, nameInJob, type Outcome, START } from "../../render/pack/file-collector.ts";
+import { isPrivate, listFolder } from "../../render/pack/folder.ts";
+import { asAsset } from "../../render/pack/page-parts.ts";
+import { ask, isMarkdown, pathOf, serves, typeByName, urlOf } from "../../render/pack/served.ts";
+import type { Task } from "../../render/task.ts";
 import type { Target } from "./target.ts";
 
 export interface PackedTarget {
   /** The job's source, with all that has been supplied so far. */
-  source(): RenderJob["source"];
+  source(): Task["source"];
   /**
    * Adds files that the page asked a worker for. Each path is percent-decoded and has no leading slash. One that is
    * not there locally either is ignored.
@@ -19,42 +19,25 @@ export interface PackedTarget {
   supply(paths: string[], signal?: AbortSignal): Promise<Outcome>;
 }
 
-function isPrivate(name: string): boolean {
-  return name.startsWith(".") || name.toLowerCase() === "node_modules";
-}
-
-/** Lists a folder's files. It follows symbolic links, except those that lead back to an ancestor in `above`. */
-function* filesIn(root: string, folder = "", above: string[] = []): Generator<string> {
-  const real = realpathSync(join(root, folder));
-  if (above.includes(real)) return;
-  for (const name of readdirSync(real).filter((each) => !isPrivate(each))) {
-    const stats = statSync(join(real, name), { throwIfNoEntry: false });
-    if (stats?.isDirectory()) yield* filesIn(root, `${folder}${name}/`, [...above, real]);
-    else if (stats?.isFile()) yield folder + name;
-  }
-}
-
-/** Counts the files before any is read, so that a folder with too many is refused at once. */
-function listFolder(folder: string): string[] {
-  const files = [];
-  for (const file of filesIn(folder)) {
-    if (files.push(file) > MOST_FILES)
-      throw new Error(`Cannot send ${folder} to the queue: it is over the limit of 10,000 files. Name a page in it.`);
-  }
-  return files;
-}
-
-/** A worker takes a file's media type from its name, so an HTML page needs a name that says so and hides no other. */
+/**
+ * A worker takes a file's media type from its name, so an HTML page needs a name that says so and hides no other. In a
+ * job a backslash parts folders, so one in the page's own name would move the page away from its neighbours.
+ */
 async function nameOfPage(provider: Provider, path: string, page: Response): Promise<string> {
-  let name = nameInJob(path);
-  if (!page.headers.get("content-type")?.startsWith("text/html") || typeByName(name) === "text/html") return name;
-  do name += ".html";
-  while (await serves(provider, name));
+  let name = nameInJob(path).replace(/\\(?=[^/]*$)/g, "_");
+  const isTyped = !page.headers.get("content-type")?.startsWith("text/html") || typeByName(name) === "text/html";
+  if (!isTyped) name += ".html";
+  while (name !== nameInJob(path) && (await serves(provider, name))) name = name.replace(/[^/]*$/, "_$&");
   return name;
 }
 
-async function packFiles({ url, folder }: Target, provider: Provider, signal?: AbortSignal): Promise<JobFiles> {
-  const job = new JobFiles(provider);
+async function packFiles(
+  { url, folder }: Target,
+  provider: Provider,
+  margins: string,
+  signal?: AbortSignal,
+): Promise<FileCollector> {
+  const job = new FileCollector(provider);
   const outcome: Outcome = { added: [], refused: [] };
   const stopAtRefusal = (): void => {
     const [first] = outcome.refused;
@@ -65,8 +48,9 @@ async function packFiles({ url, folder }: Target, provider: Provider, signal?: A
   const page = await ask(provider, path, { signal, headers: { "sec-fetch-mode": "navigate" } });
   if (!page?.ok) throw new Error(`Cannot send ${nameInJob(path)} to the queue: it is no longer there.`);
   const name = await nameOfPage(provider, path, page);
-  if (name !== START) job.redirectTo(new URL(urlOf(name)).pathname);
+  if (name !== START) job.redirectTo(new URL(urlOf(name.replaceAll("\\", "/"))).pathname);
   await job.addResponse(name, page, outcome, signal);
+  await job.addPartsOf(margins, name, outcome, signal);
   stopAtRefusal();
   for (const file of folder ? listFolder(folder) : []) {
     await job.add(file, outcome, signal);
@@ -92,12 +76,12 @@ async function isThere({ file, folder }: Target, provider: Provider, path: strin
 
 /**
  * Packs a target's files into a job, because a worker cannot read this disk. A folder is packed whole, and a single
- * page with the files that it refers to.
+ * page with the files that it refers to. `margins` is the HTML of the header and the footer.
  */
-export async function pack(target: Target, signal?: AbortSignal): Promise<PackedTarget> {
+export async function pack(target: Target, margins = "", signal?: AbortSignal): Promise<PackedTarget> {
   const { url, provider } = target;
   if (!provider) return { source: () => ({ url }), supply: async () => ({ added: [], refused: [] }) };
-  const job = await packFiles(target, provider, signal);
+  const job = await packFiles(target, provider, margins, signal);
   return {
     source: () => ({ files: Object.fromEntries(job.files) }),
     async supply(paths, signal) {

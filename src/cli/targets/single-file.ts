@@ -1,10 +1,10 @@
 import { basename, dirname, join, parse, relative, sep } from "node:path";
 import { directory, type Provider } from "../../index.ts";
-import { isMarkdown, withMarkdown } from "../markdown/provider.ts";
-import { isAsset, UNCACHED, withHiddenAssets } from "./assets.ts";
+import { isAsset, UNCACHED, withHiddenAssets } from "../../render/pack/page-parts.ts";
+import { isMarkdown, typeByName } from "../../render/pack/served.ts";
+import { type MarkdownFlags, withMarkdown } from "../markdown/provider.ts";
 import { onlyNamedFiles } from "./named-files.ts";
 import { withOuterFiles } from "./outer-files.ts";
-import { typeByName } from "./served.ts";
 
 /** A provider, and the path at which it serves the target. */
 interface Site {
@@ -16,7 +16,7 @@ interface Site {
  * No script that is served with Markdown can run, so it asks only for what it names, and may show any picture on the
  * disk. Another file outside its folder is served only if it is Markdown too, or if the user follows a link to it.
  */
-function markdownSite(file: string): Site {
+function markdownSite(file: string, flags: MarkdownFlags): Site {
   const { root, dir } = parse(file);
   const headers = { "content-security-policy": "script-src 'none'" };
   const all = directory(root, { headers, dotFiles: true });
@@ -32,14 +32,17 @@ function markdownSite(file: string): Site {
     if (top !== dir && !isMarkdown(mount.path) && !request.headers.has("sec-fetch-user")) return undefined;
     return directory(top, { headers })(request, { ...mount, path: names.slice(shared).join("/") });
   };
-  return { provider: withMarkdown(files), path };
+  return { provider: withMarkdown(files, flags), path };
 }
 
 /** A page gets the assets in its folder and the other files there that it names, and some assets that it names outside. */
-async function pageSite(file: string, type: string | undefined): Promise<Site> {
+async function pageSite(file: string, type: string | undefined, flags: MarkdownFlags): Promise<Site> {
   const [folder, name] = [dirname(file), basename(file)];
   const itself = directory(folder, { dotFiles: true });
-  const neighbours = withMarkdown(withHiddenAssets((options) => directory(folder, { ...UNCACHED, ...options })));
+  const neighbours = withMarkdown(
+    withHiddenAssets((options) => directory(folder, { ...UNCACHED, ...options })),
+    flags,
+  );
   const own: Provider = (request, mount) =>
     mount.path === name
       ? itself(request, { ...mount, mimeType: (path) => type ?? mount.mimeType(path) })
@@ -51,6 +54,6 @@ async function pageSite(file: string, type: string | undefined): Promise<Site> {
 }
 
 /** Serves a file that may have come from anyone, and that lies among files of the user's. `type` overrules its name. */
-export async function singleFile(file: string, type: string | undefined): Promise<Site> {
-  return isMarkdown(file) && !type ? markdownSite(file) : await pageSite(file, type);
+export async function singleFile(file: string, type: string | undefined, flags: MarkdownFlags): Promise<Site> {
+  return isMarkdown(file) && !type ? markdownSite(file, flags) : await pageSite(file, type, flags);
 }

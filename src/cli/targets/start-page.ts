@@ -1,7 +1,7 @@
 import { openAsBlob } from "node:fs";
 import type { Provider } from "../../index.ts";
-import { isMarkdown } from "../markdown/provider.ts";
-import { serves } from "./served.ts";
+import { isMarkdown, serves } from "../../render/pack/served.ts";
+import type { ZipEntry } from "../../zip/directory.ts";
 
 export const START_PAGES = ["index.html", "index.htm", "index.md", "readme.md"];
 const MOST_NAMED = 10;
@@ -20,12 +20,20 @@ export function onlyPage(what: string, names: string[], advice: string): string 
   );
 }
 
-/** Lists the pages that `files`, which serves the zip file `zip`, has at its top. */
-export async function pagesInZip(zip: string, files: Provider): Promise<string[]> {
+async function entriesOf(zip: string): Promise<ZipEntry[]> {
   const { readDirectory } = await import("../../zip/directory.ts");
   const blob = await openAsBlob(zip);
   const source = { size: blob.size, read: (start: number, end: number) => blob.slice(start, end).stream() };
-  const entries = await readDirectory({ name: zip, source, password: undefined });
+  return await readDirectory({ name: zip, source, password: undefined });
+}
+
+export async function isEncrypted(zip: string): Promise<boolean> {
+  return (await entriesOf(zip)).some((entry) => "encrypted" in entry && entry.encrypted);
+}
+
+/** Lists the pages that `files`, which serves the zip file `zip`, has at its top. */
+export async function pagesInZip(zip: string, files: Provider): Promise<string[]> {
+  const entries = await entriesOf(zip);
   const paths = entries.map(({ name }) => name.split(/[/\\]/).filter((part) => part !== "" && part !== "."));
   const pages = new Set<string>();
   // The top is the archive's own, or that of its only folder.

@@ -3,15 +3,15 @@ import { open } from "node:fs/promises";
 import { basename, join, parse, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { archive, directory, type FileOptions, type Provider } from "../../index.ts";
-import { isMarkdown, withMarkdown } from "../markdown/provider.ts";
-import { withHiddenAssets } from "./assets.ts";
-import { ORIGIN, serves, urlOf } from "./served.ts";
+import { withHiddenAssets } from "../../render/pack/page-parts.ts";
+import { isMarkdown, ORIGIN, serves, urlOf } from "../../render/pack/served.ts";
+import { type MarkdownFlags, withMarkdown } from "../markdown/provider.ts";
 import { singleFile } from "./single-file.ts";
-import { onlyPage, pagesInZip, START_PAGES } from "./start-page.ts";
+import { isEncrypted, onlyPage, pagesInZip, START_PAGES } from "./start-page.ts";
 
 export { ORIGIN };
 
-export interface TargetFlags {
+export interface TargetFlags extends MarkdownFlags {
   spa?: boolean;
   password?: string;
 }
@@ -26,6 +26,8 @@ export interface Target {
   file?: string;
   folder?: string;
   isPdf?: boolean;
+  isZip?: boolean;
+  isEncrypted?: boolean;
 }
 
 type Content = Omit<Target, "name">;
@@ -37,18 +39,19 @@ function startAt(page: string, spa: boolean | undefined): { url: string; options
   return { url: urlOf(index ? "" : page), options: { spa, index } };
 }
 
-function folderTarget(folder: string, { spa }: TargetFlags): Content {
+function folderTarget(folder: string, flags: TargetFlags): Content {
   const names = readdirSync(folder).sort().reverse();
   const isFile = (name: string): boolean => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile() === true;
   const page =
     START_PAGES.map((start) => names.find((name) => name.toLowerCase() === start)).find(Boolean) ??
     onlyPage(folder, names.filter(isFile), "Name a file inside it, or add one.");
-  const { url, options } = startAt(page, spa);
+  const { url, options } = startAt(page, flags.spa);
   const files = withHiddenAssets((more) => directory(folder, { ...options, ...more }));
-  return { url, provider: withMarkdown(files), folder };
+  return { url, provider: withMarkdown(files, flags), folder };
 }
 
-async function zipTarget(file: string, { spa, password }: TargetFlags): Promise<Content> {
+async function zipTarget(file: string, flags: TargetFlags): Promise<Content> {
+  const { spa, password } = flags;
   const files = archive(file, { password, root: "*" });
   let page: string | undefined;
   for (const start of START_PAGES) page ??= (await serves(files, start)) ? start : undefined;
@@ -56,17 +59,19 @@ async function zipTarget(file: string, { spa, password }: TargetFlags): Promise<
   const { url, options } = startAt(page, spa);
   const provider = withMarkdown(
     withHiddenAssets((more) => archive(file, { password, root: "*", ...options, ...more })),
+    flags,
   );
-  return { url, provider, file };
+  return { url, provider, file, isZip: true, isEncrypted: password !== undefined && (await isEncrypted(file)) };
 }
 
 async function mhtmlTarget(file: string): Promise<Content> {
-  const { mhtmlProvider } = await import("./mhtml/archive.ts");
-  return { url: urlOf(""), provider: await mhtmlProvider(file), file };
+  const { mhtmlSite } = await import("./mhtml/archive.ts");
+  const { provider, path } = await mhtmlSite(file);
+  return { url: urlOf(path), provider, file };
 }
 
-async function fileTarget(file: string, type: string | undefined): Promise<Content> {
-  const { provider, path } = await singleFile(file, type);
+async function fileTarget(file: string, type: string | undefined, flags: TargetFlags): Promise<Content> {
+  const { provider, path } = await singleFile(file, type, flags);
   return { url: urlOf(path), provider, file, isPdf: type === "application/pdf" };
 }
 
@@ -81,9 +86,13 @@ async function contentOfFile(given: string, flags: TargetFlags): Promise<Content
   const head = await firstBytes(path);
   if (/\.zip$/i.test(path) || head.startsWith("PK\x03\x04")) return zipTarget(path, flags);
   if (/\.mht(ml)?$/i.test(path) || head.startsWith("From: <Saved by ")) return mhtmlTarget(path);
-  if (head.startsWith("%PDF-")) return fileTarget(path, "application/pdf");
+  if (head.startsWith("%PDF-")) return fileTarget(path, "application/pdf", flags);
   if (/\.pdf$/i.test(path)) throw new Error(`${given} is not a PDF file, or it is damaged.`);
-  return fileTarget(path, !isMarkdown(path) && /^\W*<(!doctype html|html)/i.test(head) ? "text/html" : undefined);
+  return fileTarget(
+    path,
+    !isMarkdown(path) && /^\W*<(!doctype html|html)/i.test(head) ? "text/html" : undefined,
+    flags,
+  );
 }
 
 export async function resolveTarget(text: string, flags: TargetFlags): Promise<Target> {

@@ -1,24 +1,39 @@
 import type { MarkedExtension } from "marked";
 
-/** Gives headings the same anchors as on GitHub, so that links written for GitHub work. `onHeading` gets HTML text. */
-export function headingAnchors(onHeading: (text: string) => void): MarkedExtension {
-  const used = new Map<string, number>();
+export interface Heading {
+  depth: number;
+  id: string;
+  /** The heading's words, as HTML with no tags. */
+  text: string;
+}
+
+/** A formula holds its text a second time, as MathML for screen readers. */
+const TAGS = /<math\b.*?<\/math>|<[^>]*>/gs;
+const FOOTNOTE_MARK = /<sup><a id="footnote-ref.*?<\/sup>/g;
+
+/** Gives headings the same anchors as on GitHub, so that links written for GitHub work, and adds each to `headings`. */
+export function headingAnchors(headings: Heading[]): MarkedExtension {
+  const repeats = new Map<string, number>();
+  function unusedId(slug: string): string {
+    let id = slug;
+    for (let count = repeats.get(slug) ?? 0; repeats.has(id); id = `${slug}-${count}`) repeats.set(slug, ++count);
+    repeats.set(id, 0);
+    return id;
+  }
   return {
     renderer: {
       heading({ tokens, depth }) {
         const html = this.parser.parseInline(tokens);
-        // A formula holds its text a second time, as MathML for screen readers.
-        const text = html.replace(/<math\b.*?<\/math>|<[^>]*>/gs, "");
-        onHeading(text.replaceAll("<", "&lt;"));
-        const slug = text
+        const slug = html
+          .replace(TAGS, "")
           .replace(/&#?\w+;/g, "")
           .trim()
           .toLowerCase()
           .replace(/[^\p{L}\p{M}\p{N} _-]/gu, "")
           .replaceAll(" ", "-");
-        const earlier = used.get(slug) ?? 0;
-        used.set(slug, earlier + 1);
-        return `<h${depth} id="${earlier ? `${slug}-${earlier}` : slug}">${html}</h${depth}>\n`;
+        const id = unusedId(slug || "section");
+        headings.push({ depth, id, text: html.replace(FOOTNOTE_MARK, "").replace(TAGS, "").replaceAll("<", "&lt;") });
+        return `<h${depth} id="${id}">${html}</h${depth}>\n`;
       },
     },
   };

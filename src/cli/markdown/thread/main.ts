@@ -4,9 +4,10 @@ import { Marked } from "marked";
 import footnotes from "marked-footnote";
 import { alerts } from "./alerts.ts";
 import { codeBlocks } from "./code-blocks.ts";
+import { withContents } from "./contents.ts";
 import { withEmoji } from "./emoji.ts";
 import { splitFrontMatter } from "./front-matter.ts";
-import { headingAnchors } from "./headings.ts";
+import { type Heading, headingAnchors } from "./headings.ts";
 import { math } from "./math.ts";
 import { type Page, pageOf } from "./page.ts";
 
@@ -19,8 +20,8 @@ const ACTIVE_TAG =
 /** The marks of these blocks go on the side where their text begins. The style sheet sees to paragraphs. */
 const MARKED_BLOCK = /<(ul|ol|ol start="\d+"|blockquote)>/g;
 
-async function render(source: string, name: string): Promise<Page> {
-  let title: string | undefined;
+async function render(source: string, name: string, toc: boolean): Promise<Page> {
+  const headings: Heading[] = [];
   const marked = new Marked(
     { async: true },
     footnotes(),
@@ -28,13 +29,12 @@ async function render(source: string, name: string): Promise<Page> {
     codeBlocks(),
     // Looking for formulas slows the reading of every paragraph.
     source.includes("$") ? math() : {},
-    headingAnchors((text) => {
-      title ??= text;
-    }),
+    headingAnchors(headings),
   );
   const { table, markdown } = await splitFrontMatter(source.replace(/\r\n?/g, "\n"));
   const body = (await marked.parse(markdown)).replace(ACTIVE_TAG, "&lt;").replace(MARKED_BLOCK, '<$1 dir="auto">');
-  return pageOf(name, title && (await withEmoji(title)), table + (await withEmoji(body)));
+  const title = headings[0]?.text;
+  return pageOf(name, title && (await withEmoji(title)), table + (await withEmoji(withContents(body, headings, toc))));
 }
 
-parentPort?.postMessage(await render(workerData.source, workerData.name));
+parentPort?.postMessage(await render(workerData.source, workerData.name, workerData.toc));

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
+import contentsStyle from "./contents.css";
 import { escapeHtml } from "./html.ts";
 import style from "./style.css";
 
@@ -36,13 +37,15 @@ export function pageOf(name: string, title: string | undefined, body: string): P
   const scripts = neededBy(body, SCRIPTS);
   const hashes = scripts.map((script) => `'sha256-${createHash("sha256").update(script).digest("base64")}'`);
   const policy = `${POLICY}; script-src ${hashes.join(" ") || "'none'"}`;
+  // Page numbers make printing slower, so only a page with a table of contents asks for them.
+  const contents = body.includes('<nav class="contents">') ? [contentsStyle] : [];
   // The scripts come before the body, where a comment or an element that the document leaves open would swallow them.
   const head = [
     '<!doctype html><meta charset="utf-8">',
     `<meta http-equiv="content-security-policy" content="${policy}">`,
     '<meta name="viewport" content="width=device-width">',
     `<title>${title ?? escapeHtml(name)}</title>`,
-    ...[...neededBy(body, STYLES), style].map((sheet) => `<style>${sheet}</style>`),
+    ...[...neededBy(body, STYLES), style, ...contents].map((sheet) => `<style>${sheet}</style>`),
     ...scripts.map((script) => `<script>${script}</script>`),
   ];
   return { html: `${head.join("")}<body>${body}`, policy };

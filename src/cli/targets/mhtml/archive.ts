@@ -4,24 +4,59 @@ import { messageOf } from "../../../base/errors.ts";
 import { MiB } from "../../../base/limits.ts";
 import { usualExtension } from "../../../base/media-types.ts";
 import { content, embedded, type Provider } from "../../../index.ts";
-import { mapCssUrls } from "../../../packaging/references/css.ts";
-import { ask, textOf, typeByName } from "../served.ts";
-import { type Part, readParts } from "./parts.ts";
-import { type Localize, rewritePage } from "./rewrite-page.ts";
+import { ask, textOf, typeByName } from "../../../render/pack/served.ts";
+import { mapCssUrls } from "../../../render/references/css.ts";
+import { NOWHERE, type Part, readParts } from "./parts.ts";
+import { type Localize, rewritePage, rewriteXml } from "./rewrite-page.ts";
 
 /** An archive is held in memory. */
 const LARGEST_ARCHIVE = 256 * MiB;
-/** The location of a page that has none. */
-const NOWHERE = "https://archive.bezel.invalid/";
+/** These types say nothing, so the file's name is asked. */
+const VAGUE_TYPE = /^(application\/octet-stream|text\/plain)$/;
 
 /** Gives all the spellings of a URL one form. */
 function keyOf(url: URL): string {
   return percentDecode(url.href.replace(/#.*/s, ""));
 }
 
-function nameOf({ type, location = "" }: Part, number: number): string {
-  const known = type === "application/octet-stream" ? typeByName(location) : type;
-  return `part-${number}.${usualExtension(known) ?? "bin"}`;
+function nameOf({ type, addresses: [location = ""] }: Part, stem: string): string {
+  const byName = typeByName(location.replace(/[?#].*/s, ""));
+  const known = VAGUE_TYPE.test(type) && byName !== "application/octet-stream" ? byName : type;
+  return `${stem}.${usualExtension(known) ?? "bin"}`;
+}
+
+/** Returns the URL against which a part's references are resolved. Nothing can be resolved against a cid: URL. */
+function baseOf({ addresses: [location = ""], base }: Part, fallback: string): string {
+  const own = URL.parse(location, base ?? fallback)?.href;
+  return [own, base].find((url) => url && URL.canParse(".", url)) ?? fallback;
+}
+
+/** Makes the function that points a reference at its part. `names` has each part's name in the site. */
+function localizer(names: Map<Part, string>, home: string): Localize {
+  const [exact, loose] = [new Map<string, string>(), new Map<string, string>()];
+  // Of two parts with one address, the first counts.
+  for (const [{ addresses, base = home }, name] of [...names].reverse()) {
+    for (const url of addresses.flatMap((address) => URL.parse(address, base) ?? [])) {
+      exact.set(keyOf(url), name);
+      loose.set(keyOf(url).toLowerCase(), name);
+    }
+  }
+  return (written, base) => {
+    // Internet Explorer puts the archive's own path before an address, and Windows ignores the case of a name.
+    const url = /^\s*(#|$|data:)/i.test(written) ? null : URL.parse(written.replace(/^mhtml:[^!]*!/i, ""), base);
+    const name = url && (exact.get(keyOf(url)) ?? loose.get(keyOf(url).toLowerCase()));
+    return name ? name + url.hash : (url?.href ?? written);
+  };
+}
+
+async function contentOf(part: Part, name: string, base: string, localize: Localize): Promise<string | Uint8Array> {
+  const extension = name.slice(name.lastIndexOf(".") + 1);
+  if (!/^(html|xhtml|svg|css)$/.test(extension) && !(extension === "txt" && part.charset)) return part.bytes;
+  const text = await decode({ ...part, type: typeByName(name) });
+  // The byte order mark overrules the charset that the text declares, also where it is sent on as bytes.
+  if (extension === "txt") return `\ufeff${text}`;
+  if (extension === "css") return `\ufeff${mapCssUrls(text, (url) => localize(url, base))}`;
+  return `\ufeff${(extension === "html" ? rewritePage : rewriteXml)(text, base, localize)}`;
 }
 
 /** A part that names no charset is read as a file on the disk would be. */
@@ -31,46 +66,28 @@ async function decode({ bytes, type, charset }: Part): Promise<string> {
 }
 
 /**
- * Serves an MHTML archive as plain files that refer to each other, with its page as index.html. Chromium's own reader
+ * Serves an MHTML archive as plain files that refer to each other, with its page at `path`. Chromium's own reader
  * works only at file: URLs, which a job cannot use.
  */
-export async function mhtmlProvider(file: string): Promise<Provider> {
+export async function mhtmlSite(file: string): Promise<{ provider: Provider; path: string }> {
   const refuse = (reason: string): Error => new Error(`Cannot open ${file} as MHTML: ${reason}. Save the page again.`);
   if ((await stat(file)).size > LARGEST_ARCHIVE)
     throw new Error(`Cannot open ${file}: it is over the limit of 256 MiB for MHTML. Save the page as HTML instead.`);
-  const parts = await readParts(await readFile(file)).catch((error) => {
+  const { parts, root } = await readParts(await readFile(file)).catch((error) => {
     throw refuse(messageOf(error));
   });
-  const page = parts.find(({ type }) => type === "text/html");
-  if (!page) throw refuse("it holds no HTML page");
-  const home = URL.parse(page.location ?? "", NOWHERE)?.href ?? NOWHERE;
-  const named = parts.map((part, number) => ({ part, name: part === page ? "index.html" : nameOf(part, number) }));
-
-  const names = new Map<string, string>();
-  for (const { part, name } of named) {
-    for (const address of [part.location, part.id]) {
-      const url = address && URL.parse(address, home);
-      if (url && !names.has(keyOf(url))) names.set(keyOf(url), name);
-    }
-  }
-  const localize: Localize = (written, base) => {
-    const url = /^\s*(#|$|data:)/i.test(written) ? null : URL.parse(written, base);
-    const name = url && names.get(keyOf(url));
-    return name ? name + url.hash : (url?.href ?? written);
-  };
-
+  const start = root && nameOf(root, "index");
+  if (!root || !start || !/html$|^index\.(svg|xml|png|jpe?g|gif|webp)$/.test(start))
+    throw refuse("it holds no HTML page");
+  const home = baseOf(root, NOWHERE);
+  const names = new Map(parts.map((part, number) => [part, part === root ? start : nameOf(part, `part-${number}`)]));
+  const localize = localizer(names, home);
   const files: Record<string, string | Uint8Array> = {};
-  for (const { part, name } of named) {
-    // A style element is saved as a part at a cid: URL, against which nothing can be resolved.
-    const base = (!part.location?.startsWith("cid:") && URL.parse(part.location ?? "", home)?.href) || home;
-    // The byte order mark overrules the charset that the text declares, also where it is sent on as bytes.
-    if (name.endsWith(".html")) files[name] = `\ufeff${rewritePage(await decode(part), base, localize)}`;
-    else if (name.endsWith(".css"))
-      files[name] = `\ufeff${mapCssUrls(await decode(part), (url) => localize(url, base))}`;
-    else files[name] = part.bytes;
-  }
+  for (const [part, name] of names)
+    files[name] = await contentOf(part, name, part === root ? home : baseOf(part, home), localize);
   // The header covers the parts that cannot hold a policy, such as an SVG file in a frame.
-  return embedded(files, {
+  const provider = embedded(files, {
     headers: { "content-security-policy": "default-src 'self' data: 'unsafe-inline'; script-src 'none'" },
   });
+  return { provider, path: start === "index.html" ? "" : start };
 }

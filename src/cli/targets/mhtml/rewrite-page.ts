@@ -1,11 +1,22 @@
-import { mapCssUrls } from "../../../packaging/references/css.ts";
-import { attributeOf, baseOf, type Element, elementsOf, mapAttributeUrls } from "../../../packaging/references/html.ts";
+import { mapCssUrls } from "../../../render/references/css.ts";
+import {
+  attributeOf,
+  baseOf,
+  type Element,
+  elementsOf,
+  mapAttributeUrls,
+  mapXmlStyleUrls,
+} from "../../../render/references/html.ts";
 
 /** Returns the URL that serves a reference, which is resolved against `base`. */
 export type Localize = (written: string, base: string) => string;
 
 /** Chromium shows an archive without scripts and without the network. The policy is in the page, so that a job has it. */
-const POLICY = `<meta http-equiv="content-security-policy" content="default-src 'self' data: 'unsafe-inline'; script-src 'none'; form-action 'none'">`;
+const POLICY = `<meta http-equiv="content-security-policy" content="default-src 'self' data: 'unsafe-inline'; script-src 'none'; form-action 'none'"/>`;
+/** An HTML parser takes all that follows the start tag of one of these for text, even if XML closes it at once. */
+const EMPTY_TEXT_ELEMENT = /<(script|style|title|textarea|iframe|noscript|noframes)(\s[^<>]*)?\/>/g;
+/** Each level of srcdoc is parsed once more. */
+const DEEPEST_SRCDOC = 3;
 
 interface Edit {
   startOffset: number;
@@ -20,22 +31,66 @@ function isUnwanted(element: Element): boolean {
   return element.tagName === "base" || (element.tagName === "link" && !has("rel", /stylesheet|icon/i));
 }
 
-function startTagOf(element: Element, base: string, localize: Localize): string | undefined {
-  let isChanged = false;
-  const attributes = element.attrs.map((attribute) => {
-    const isLink = attribute.name === "href" && /^(a|area)$/.test(element.tagName) && !attribute.value.startsWith("#");
-    let name = attribute.prefix ? `${attribute.prefix}:${attribute.name}` : attribute.name;
-    let value = isLink
-      ? (URL.parse(attribute.value, base)?.href ?? attribute.value)
-      : mapAttributeUrls(element, attribute, (url) => localize(url, base));
-    // A rewritten style sheet no longer has its hash.
-    if (name === "integrity") value = "";
+/** What the references of one text are resolved with. */
+interface Context {
+  base: string;
+  localize: Localize;
+  depth: number;
+}
+
+function newValueOf(element: Element, attribute: Element["attrs"][number], { base, localize, depth }: Context): string {
+  const { name, value } = attribute;
+  // A rewritten style sheet no longer has its hash.
+  if (name === "integrity") return "";
+  if (name === "srcdoc" && depth < DEEPEST_SRCDOC) return applyEdits(value, editsOf(value, base, localize, depth + 1));
+  if (name === "href" && /^(a|area)$/.test(element.tagName)) {
+    const url = URL.parse(value, base);
+    const staysOnPage = value.startsWith("#") || (url?.hash && url.href === new URL(url.hash, base).href);
+    return staysOnPage ? url?.hash || value : (url?.href ?? value);
+  }
+  const mapped = mapAttributeUrls(element, attribute, (url) => localize(url, base));
+  // An archive may hold only the picture of `src`, which the browser would not fall back to.
+  return name === "srcset" && !/(^|[\s,])(part-\d+\.|data:)/.test(mapped) ? "" : mapped;
+}
+
+/** Only the attributes that change are written again, because the parser loses the letter case that XML needs. */
+function attributeEdits(element: Element, text: string, context: Context): Edit[] {
+  const places = (element.sourceCodeLocation as { attrs?: Record<string, Omit<Edit, "text">> }).attrs ?? {};
+  return element.attrs.flatMap((attribute) => {
+    const { prefix, name } = attribute;
+    const place = places[(prefix ? `${prefix}:${name}` : name).toLowerCase()];
+    const value = newValueOf(element, attribute, context);
+    if (!place || (value === attribute.value && name !== "shadowmode")) return [];
+    const written = text.slice(place.startOffset, place.endOffset).replace(/=.*/s, "");
+    const escaped = value.replace(/[&"<]/g, (character) => `&#${character.charCodeAt(0)};`);
     // Chromium saves a shadow root under a name that it reads only in an archive.
-    if (name === "shadowmode") name = "shadowrootmode";
-    isChanged ||= value !== attribute.value || attribute.name === "shadowmode";
-    return ` ${name}="${value.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}"`;
+    return { ...place, text: `${name === "shadowmode" ? "shadowrootmode" : written}="${escaped}"` };
   });
-  return isChanged ? `<${element.tagName}${attributes.join("")}` : undefined;
+}
+
+function editsOf(text: string, location: string, localize: Localize, depth = 0): Edit[] {
+  const elements = elementsOf(text, true);
+  const base = baseOf(elements, location);
+  return elements.flatMap((element) => {
+    const { tagName, selfClosing, sourceCodeLocation: tag, textEnd } = element;
+    if (!tag) return [];
+    // The tag stays, because XML may have an end tag for it.
+    if (isUnwanted(element)) return { ...tag, text: `<${tagName}${selfClosing ? "/" : ""}>` };
+    const edits = attributeEdits(element, text, { base, localize, depth });
+    if (tagName !== "style" || !textEnd) return edits;
+    const css = mapCssUrls(text.slice(tag.endOffset, textEnd), (url) => localize(url, base));
+    return [...edits, { startOffset: tag.endOffset, endOffset: textEnd, text: css }];
+  });
+}
+
+function applyEdits(original: string, edits: Edit[]): string {
+  let result = "";
+  let done = 0;
+  for (const { startOffset, endOffset, text } of edits.sort((a, b) => a.startOffset - b.startOffset)) {
+    result += original.slice(done, startOffset) + text;
+    done = endOffset;
+  }
+  return result + original.slice(done);
 }
 
 /** Returns the offset after a page's doctype, or 0 if it has none. */
@@ -50,26 +105,18 @@ function endOfDoctype(html: string): number {
  * and written out again may get another tree, and loses the doctype that chose its layout mode.
  */
 export function rewritePage(html: string, location: string, localize: Localize): string {
-  const elements = elementsOf(html, true);
-  const base = baseOf(elements, location);
   const start = endOfDoctype(html);
-  const edits: Edit[] = [{ startOffset: start, endOffset: start, text: POLICY }];
-  for (const element of elements) {
-    const tag = element.sourceCodeLocation;
-    if (!tag) continue;
-    const opening = startTagOf(element, base, localize);
-    if (isUnwanted(element)) edits.push({ ...tag, text: "" });
-    else if (opening) edits.push({ ...tag, text: opening + (element.selfClosing ? "/>" : ">") });
-    if (element.tagName === "style" && element.textEnd) {
-      const text = mapCssUrls(html.slice(tag.endOffset, element.textEnd), (url) => localize(url, base));
-      edits.push({ startOffset: tag.endOffset, endOffset: element.textEnd, text });
-    }
-  }
-  let result = "";
-  let done = 0;
-  for (const { startOffset, endOffset, text } of edits.sort((a, b) => a.startOffset - b.startOffset)) {
-    result += html.slice(done, startOffset) + text;
-    done = endOffset;
-  }
-  return result + html.slice(done);
+  return applyEdits(html, [
+    { startOffset: start, endOffset: start, text: POLICY },
+    ...editsOf(html, location, localize),
+  ]);
+}
+
+/** Does the same for XHTML and SVG. The result is in UTF-8, whatever the text declared. */
+export function rewriteXml(xml: string, location: string, localize: Localize): string {
+  const text = xml.replace(EMPTY_TEXT_ELEMENT, "<$1$2></$1>");
+  const edited = applyEdits(text, editsOf(text, location, localize));
+  return mapXmlStyleUrls(edited, (url) => localize(url, location))
+    .replace(/^(<\?xml\s[^>]*?)\sencoding\s*=\s*["'][^"']*["']/, "$1")
+    .replace(/<head(\s[^<>]*)?(?<!\/)>/, `$&${POLICY}`);
 }

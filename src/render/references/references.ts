@@ -1,6 +1,6 @@
 import { parse as parseModule } from "es-module-lexer";
 import { mapCssUrls } from "./css.ts";
-import { attributeOf, baseOf, elementsOf, mapAttributeUrls } from "./html.ts";
+import { attributeOf, baseOf, elementsOf, mapAttributeUrls, mapXmlStyleUrls } from "./html.ts";
 
 export type Language = "html" | "css" | "js";
 
@@ -42,6 +42,7 @@ export function referencesIn(text: string, language: Language, own: string, dept
   };
 
   if (language === "css") mapCssUrls(text, noteAt({}));
+  if (language === "html") mapXmlStyleUrls(text, noteAt({}));
   if (language === "js") importsOf(text).forEach(noteAt({}));
   for (const element of elements) {
     const { tagName: tag, isInert } = element;

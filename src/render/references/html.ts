@@ -71,3 +71,8 @@ export function mapAttributeUrls(element: Element, { name, value }: Element["att
     return value.replace(CANDIDATE, (_, url: string, rest: string) => map(url) + rest);
   return holdsOneUrl(element, name) ? map(value) : value;
 }
+
+/** Maps the URLs of the style sheets that an XML file, such as an SVG picture, names before its root. */
+export function mapXmlStyleUrls(xml: string, map: MapUrl): string {
+  return xml.replace(/(<\?xml-stylesheet\s[^<>]*?href=["'])([^"']*)/g, (_, start, url) => start + map(url));
+}

@@ -1,17 +1,14 @@
 import { messageOf } from "../../base/errors.ts";
 import type { Provider } from "../../index.ts";
-import { isMarkdown } from "../markdown/provider.ts";
-import { asAsset } from "./assets.ts";
-import { ask, isFrame, languageOf, localReferences, pathOf, serves, textOf } from "./served.ts";
+import { LARGEST_SITE, MOST_FILES } from "../job.ts";
+import { asAsset } from "./page-parts.ts";
+import { ask, isFrame, isMarkdown, languageOf, localReferences, pathOf, serves, textOf } from "./served.ts";
 
-/** These are the limits that every worker, old or new, puts on a job. */
-const LARGEST_JOB = 32 * 2 ** 20;
-export const MOST_FILES = 10_000;
 export const START = "index.html";
 
 export interface Outcome {
   added: string[];
-  refused: { path: string; reason: string }[];
+  refused: { path: string; reason: string; isOverLimit?: boolean }[];
 }
 
 /** Returns the name in a job of the file that answers a path. */
@@ -20,7 +17,7 @@ export function nameInJob(path: string): string {
 }
 
 /** Collects the files of a job from a target's provider, and keeps them within a job's limits. */
-export class JobFiles {
+export class FileCollector {
   readonly files = new Map<string, string | Uint8Array>();
   readonly #provider: Provider;
   #size = 0;
@@ -44,6 +41,12 @@ export class JobFiles {
     await this.#addAll(new Map([[path, false]]), outcome, signal);
   }
 
+  /** Adds what a piece of HTML refers to, such as a header, as though it were part of the page at `path`. */
+  async addPartsOf(html: string, path: string, outcome: Outcome, signal?: AbortSignal): Promise<void> {
+    const references = html ? await localReferences(html, "html", path) : [];
+    await this.#addAll(new Map(references.map((each) => [pathOf(each.url), isFrame(each)])), outcome, signal);
+  }
+
   /** Adds a file that has been asked for already, under a name of the caller's choice, with all that it refers to. */
   async addResponse(name: string, response: Response, outcome: Outcome, signal?: AbortSignal): Promise<void> {
     const wanted = new Map<string, boolean>();
@@ -58,7 +61,7 @@ export class JobFiles {
 
   #limitPassedBy(name: string, size: number): string | undefined {
     if (this.files.size >= MOST_FILES) return "it takes the job over its limit of 10,000 files";
-    return this.#size + name.length + size > LARGEST_JOB ? "it takes the job over its limit of 32 MiB" : undefined;
+    return this.#size + name.length + size > LARGEST_SITE ? "it takes the job over its limit of 32 MiB" : undefined;
   }
 
   /** `wanted` tells for each path whether a frame shows it, and grows while it is gone through. */
@@ -70,7 +73,7 @@ export class JobFiles {
         if (name === START && this.#hasStub && (isFramed || (await serves(this.#provider, path))))
           outcome.refused.push({ path: name, reason: "a job keeps that name for the page at which it starts" });
         if (isFramed && isMarkdown(name) && (await serves(this.#provider, path)))
-          outcome.refused.push({ path, reason: "a worker cannot typeset Markdown that is shown in a frame" });
+          outcome.refused.push({ path, reason: "a job cannot typeset Markdown that is shown in a frame" });
         if (this.files.has(name)) continue;
         const response = await ask(this.#provider, path, { ...asAsset(path), signal });
         if (response?.status === 301) wanted.set(`${path}/`, isFramed);
@@ -87,7 +90,7 @@ export class JobFiles {
     if (isTooLarge) await response.body?.cancel();
     const bytes = isTooLarge ? Buffer.alloc(0) : Buffer.from(await response.arrayBuffer());
     const reason = isTooLarge ?? this.#limitPassedBy(name, bytes.length);
-    if (reason) return void outcome.refused.push({ path: name, reason });
+    if (reason) return void outcome.refused.push({ path: name, reason, isOverLimit: true });
     this.#store(name, bytes);
     outcome.added.push(name);
 

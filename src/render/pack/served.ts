@@ -2,7 +2,7 @@ import { unescape as percentDecode } from "node:querystring";
 import { MiB } from "../../base/limits.ts";
 import { typeOfExtension } from "../../base/media-types.ts";
 import type { Provider } from "../../index.ts";
-import type { Language, Reference } from "../../packaging/references/references.ts";
+import type { Language, Reference } from "../references/references.ts";
 
 export const ORIGIN = "https://target.bezel.invalid";
 /** A longer text is not searched for names, because it would have to be held in memory. */
@@ -32,6 +32,10 @@ export async function serves(provider: Provider, path: string, init?: RequestIni
   return (await ask(provider, path, { ...init, method: "HEAD" }))?.ok === true;
 }
 
+export function isMarkdown(path: string): boolean {
+  return /\.(md|markdown|mdown|mkd)$/i.test(path);
+}
+
 export function languageOf(type: string): Language | undefined {
   if (/^(text\/html|application\/xhtml|image\/svg)/.test(type)) return "html";
   return type.startsWith("text/css") ? "css" : /^(text|application)\/javascript/.test(type) ? "js" : undefined;
@@ -50,7 +54,7 @@ export async function textOf(bytes: Uint8Array, type: string): Promise<string> {
 
 /** Lists the files at ORIGIN that a file's text loads. */
 export async function localReferences(text: string, language: Language, path: string): Promise<Reference[]> {
-  const { referencesIn } = await import("../../packaging/references/references.ts");
+  const { referencesIn } = await import("../references/references.ts");
   return referencesIn(text, language, urlOf(path)).filter(({ url }) => url.origin === ORIGIN);
 }
 
