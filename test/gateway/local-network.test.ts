@@ -63,7 +63,6 @@ describe.each(["http", "https"])("a local %s server", (scheme) => {
     const other = await httpServer(answer);
     await app.open(site.origin);
     const view = await app.open(other.origin);
-    await pageFetch(view, `${local.origin}/fetch`);
     await tryEveryWay(view, local.origin);
     expect(reached()).toEqual(expect.arrayContaining(EVERY_WAY));
   });
@@ -101,6 +100,16 @@ test("the app's own page reaches a local server, and the public frame in it does
   await expect.poll(() => view.frames[1].url).toContain("/itself");
   expect(reached()).toEqual(["/own"]);
 });
+
+test.each(["127.0.0.1", "localhost"])(
+  "an https page of the app shows an image from %s after a public page",
+  async (host) => {
+    const { app, site, local, reached } = await setUp("http");
+    const view = await app.open(site.origin);
+    await view.loadHtml(`<img src="http://${host}:${local.port}/image">`);
+    expect(reached()).toEqual(["/image"]);
+  },
+);
 
 test('a public page gets there by what the program sends there, and with localNetwork "allow"', async () => {
   const { app, site, local } = await setUp("http");

@@ -11,6 +11,11 @@ import type { Pause } from "./pause.ts";
 
 /** With more local servers than this, every request is paused, because Chromium tries the patterns one by one. */
 const MOST_PATTERNS = 64;
+/**
+ * These hostnames are likely to be local before any connection has shown it. A first request to one must be paused too,
+ * because it may have no header that shows its source, as when an https page shows an image from loopback.
+ */
+const LIKELY_LOCAL = ["localhost", "*.local", "127.", "10.", "172.", "192.168.", "169.254.", "["];
 
 /** Tells the check of each document and worker that a session runs. */
 export function notePages(session: Session, localNetwork: LocalNetworkAccess): Disposable {
@@ -21,7 +26,7 @@ export function notePages(session: Session, localNetwork: LocalNetworkAccess): D
   );
 }
 
-/** The check must see navigations, and the requests to servers that are known to be local. */
+/** The check must see navigations, and the requests to servers that are known or likely to be local. */
 export function localPatterns({ isOn, localServers }: LocalNetworkAccess): Protocol.Fetch.RequestPattern[] {
   if (!isOn) return [];
   if (localServers.size > MOST_PATTERNS) return [{ urlPattern: "http*" }];
@@ -32,6 +37,7 @@ export function localPatterns({ isOn, localServers }: LocalNetworkAccess): Proto
     { urlPattern: "http*", resourceType: "Document" },
     // A URL with a username would match no origin.
     { urlPattern: "http*://*@*" },
+    ...LIKELY_LOCAL.map((start) => ({ urlPattern: `http*://${start}*` })),
     ...origins.map((origin) => ({ urlPattern: `${exactly(origin)}/*` })),
   ];
 }
