@@ -60,6 +60,19 @@ test("a recorded login has no secret, and replays", async () => {
   expect(seen.slice(1, 4)).toEqual([{ name: "Ann" }, "bob", "ann"]);
 });
 
+test("requests that differ only in a long key each get their own answer", async () => {
+  const { origin, server } = await httpServer(({ url }, response) => response.end(url.slice(-1)));
+  const path = join(folderWith(), "a.har");
+  const get = async (last) => (await shared.app.fetch(`${origin}/?key=settings.of.the.user.${last}`)).text();
+  const recording = await shared.app.recordHar(path);
+  expect([await get("a"), await get("b")]).toEqual(["a", "b"]);
+  await recording.close();
+  server.close().closeAllConnections();
+  expect(readFileSync(path, "utf8")).not.toContain("settings.of");
+  shared.during(await shared.app.replayHar(path));
+  expect([await get("b"), await get("a")]).toEqual(["b", "a"]);
+});
+
 test("keepSecrets keeps them", async () => {
   const { text } = await recordLogin({ keepSecrets: true });
   for (const secret of ["DUMMY-password", "DUMMY-session", "DUMMY-link", JWT]) expect(text).toContain(secret);

@@ -1,3 +1,5 @@
+import { createHash } from "node:crypto";
+
 /** This stands in a file for each secret. It needs no escaping in a URL, a cookie, a form or JSON. */
 export const REDACTED = "REDACTED";
 
@@ -27,7 +29,8 @@ export function isSecretName(name: string): boolean {
 
 /** Redacts a field that a page sends. */
 export function redactField(name: string, value: string): string {
-  const isSecret =
-    isSecretName(name) || JWT.test(value) || (DOUBTFUL_NAME.test(name) && value.length >= SHORTEST_TOKEN);
-  return isSecret ? REDACTED : value;
+  if (isSecretName(name) || JWT.test(value)) return REDACTED;
+  if (!DOUBTFUL_NAME.test(name) || value.length < SHORTEST_TOKEN || value.startsWith(REDACTED)) return value;
+  // The value may be what tells two requests apart, so a replay needs a different stand-in for each.
+  return `${REDACTED}-${createHash("sha256").update(value).digest("hex").slice(0, 8)}`;
 }
