@@ -111,6 +111,15 @@ export class HandlerStack {
     return stack;
   }
 
+  /** Returns a stack with the handlers that this one has now, and of its parent's only `onError`. */
+  withoutParent(): HandlerStack {
+    const stack = new HandlerStack(undefined, this.#view);
+    const forErrors = this.#parent?.withHandler("onError") ?? [];
+    const reporting = forErrors.map((each) => ({ handlers: { onError: each.onError?.bind(each) } as Handlers }));
+    stack.#own = [...this.#own, ...reporting];
+    return stack;
+  }
+
   /** No handler is called from now on, except `onError`. */
   mute(): void {
     this.#muted = true;

@@ -101,6 +101,41 @@ test("one view's block list leaves another view's requests and sockets alone", a
   expect(await pageFetch(free, `${mine.origin}/ad`, { referrerPolicy: "no-referrer" })).toMatchObject({ status: 200 });
 });
 
+describe("a header that one view's handler adds", () => {
+  const adding = (key) => ({
+    onBeforeResourceLoad: ({ request }) => ({ headers: [...request.headers, ["authorization", key]] }),
+  });
+  const keysAt = (site, path) =>
+    site.seen.filter(({ url }) => url === path).map(({ headers }) => headers.authorization);
+
+  test.each(["origin", "no-referrer"])("is not on the last beacon of another, with the policy %s", async (policy) => {
+    const [mine, other] = [await siteOn("http"), await siteOn("http")];
+    await shared.app.open(mine.origin, { handlers: adding("secret") });
+    const free = await shared.app.open(other.origin);
+    await free.evaluate((referrerPolicy) => {
+      window.onpagehide = () => fetch("/bye", { keepalive: true, referrerPolicy });
+    }, policy);
+    await free.close();
+    await expect.poll(() => keysAt(other, "/bye")).toEqual([undefined]);
+  });
+
+  test("is not on the socket of another view of the same origin", async () => {
+    const site = await siteOn("http");
+    const first = await shared.app.open(site.origin, { handlers: adding("first") });
+    const second = await shared.app.open(site.origin, { handlers: adding("second") });
+    const { blocked, handlers } = blockList();
+    const asked = [];
+    shared.during(shared.app.use({ onBeforeResourceLoad: ({ request }) => void asked.push(request.url) }));
+    await connect(second, `${site.socketOrigin}/both`);
+    expect(asked.filter((url) => url.endsWith("/both"))).toHaveLength(1);
+    second.use(handlers);
+    expect([await connect(second, `${site.socketOrigin}/ad`), blocked.length]).toEqual(["failed", 1]);
+    await first.close();
+    await connect(second, `${site.socketOrigin}/alone`);
+    expect([keysAt(site, "/both"), keysAt(site, "/alone")]).toEqual([[undefined], ["second"]]);
+  });
+});
+
 test("handlers can give a WebSocket a header, and keep a cookie from it", async () => {
   const site = await siteOn("http");
   const view = await shared.app.open(site.origin);

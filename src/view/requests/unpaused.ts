@@ -9,7 +9,7 @@ import { copyHeaders } from "../../http/headers.ts";
 import { NetworkError } from "../../http/network-error.ts";
 import { changed, type Incoming, initiatorOf } from "../../http/request.ts";
 import type { Reply } from "../../http/response.ts";
-import { lazyStream, replayable } from "../../http/streams.ts";
+import { discard, lazyStream, replayable } from "../../http/streams.ts";
 import { wantsWebSocket } from "../../http/upgrade.ts";
 import { parseWebUrl } from "../../http/urls.ts";
 import { checkedReply, isResponse } from "../../serving/ask-provider.ts";
@@ -19,7 +19,7 @@ import { allowedCookies } from "./sent-cookies.ts";
 
 /** These handlers can keep something from being sent. */
 const GUARDS = ["onBeforeResourceLoad", "onSendCookie"] as const;
-/** A view's own guards stay for this many milliseconds after it has closed, for the beacons that it sent last. */
+/** A view counts as a source for this many milliseconds after it has closed, for the beacons that it sent last. */
 const GUARD_AFTERLIFE = 5000;
 /** The gateway needs these to carry the request on, whatever headers a handler returns. */
 const TRANSPORT_HEADER = /^(upgrade|content-length|sec-websocket-(key|version))$/;
@@ -27,6 +27,16 @@ const TRANSPORT_HEADER = /^(upgrade|content-length|sec-websocket-(key|version))$
 interface WatchedView {
   handlers: HandlerStack;
   frames: NonNullable<Requester["frames"]>;
+  isClosed: boolean;
+}
+
+type Answer = Response | RequestChanges | undefined;
+
+const cancelled = (): NetworkError => new NetworkError("ERR_ABORTED", "onBeforeResourceLoad cancelled the request");
+
+/** Returns a request's URL as its page wrote it. */
+function urlOf(request: Incoming): string {
+  return wantsWebSocket(request) ? request.url.replace(/^http/, "ws") : request.url;
 }
 
 function applyChanges(request: Incoming, { url, method, headers, body }: RequestChanges): Incoming {
@@ -59,44 +69,55 @@ export class UnpausedRequests {
   watch({ handlers, frames }: Requester): Disposable {
     const scope = new Scope(handlers.while([...GUARDS], () => this.#guards.hold()));
     if (!frames) return scope;
-    const view = { handlers: handlers.unmutedCopy(scope), frames };
+    const view = { handlers: handlers.unmutedCopy(scope), frames, isClosed: false };
     this.#views.add(view);
     scope.defer(() => this.#views.delete(view));
     return registration(() => {
-      if (this.#hasOwnGuard(view)) setTimeout(() => dispose(scope), GUARD_AFTERLIFE).unref();
+      view.isClosed = true;
+      const hasOwnGuards = [...this.#views].some((each) => this.#hasOwnGuard(each));
+      if (hasOwnGuards) setTimeout(() => dispose(scope), GUARD_AFTERLIFE).unref();
       else dispose(scope);
     });
   }
 
   /** Resolves to a handler's response, or to the request that is to be sent. Rejects if a handler cancels it. */
   async ask(given: Incoming): Promise<Reply | Incoming> {
+    const sources = this.#sourcesOf(given);
+    const guarded = sources.filter((view) => this.#hasOwnGuard(view));
+    const only = sources.length === 1 && (guarded.length === 1 || wantsWebSocket(given)) ? sources[0] : undefined;
     let request = given;
-    for (const handlers of this.#stacksFor(given)) {
-      const outcome = await this.#askBeforeLoad(handlers, request);
-      if ("status" in outcome) return outcome;
-      request = await this.#filterCookies(handlers, outcome);
+    for (const handlers of only ? [] : guarded.map((view) => view.handlers.withoutParent())) {
+      const [answer, unread] = await this.#askBeforeLoad(handlers, request);
+      // This view may not be the source, so its headers, which may be secret, and its responses go unused.
+      if (isResponse(answer)) discard(answer);
+      if (isResponse(answer) || answer?.url !== undefined) throw cancelled();
+      request = await this.#filterCookies(handlers, unread);
     }
-    return request;
+    const handlers = only?.handlers ?? this.#context;
+    const [answer, unread] = await this.#askBeforeLoad(handlers, request);
+    if (isResponse(answer)) return checkedReply(answer, urlOf(request));
+    return this.#filterCookies(handlers, answer ? applyChanges(unread, answer) : unread);
   }
 
   #hasOwnGuard({ handlers }: WatchedView): boolean {
     return GUARDS.some((name) => handlers.withHandler(name).length > this.#context.withHandler(name).length);
   }
 
-  /** The gateway knows at most a request's origin. So every view that it may be from has a say. */
-  #stacksFor(request: Incoming): HandlerStack[] {
+  /** Lists the views that a request may be from. The gateway knows at most its origin. */
+  #sourcesOf(request: Incoming): WatchedView[] {
     const origin = initiatorOf(request);
-    const views = [...this.#views];
-    const showing = views.filter(({ frames }) => frames.all().some(({ url }) => URL.parse(url)?.origin === origin));
-    const guarded = (showing.length > 0 ? showing : views).filter((view) => this.#hasOwnGuard(view));
-    const asked = guarded.length === 0 && showing.length === 1 && wantsWebSocket(request) ? showing : guarded;
-    return asked.length > 0 ? asked.map(({ handlers }) => handlers) : [this.#context];
+    const views = [...this.#views].filter(({ isClosed }) => !isClosed || !wantsWebSocket(request));
+    const shows = ({ frames }: WatchedView): boolean =>
+      frames.all().some(({ url }) => URL.parse(url)?.origin === origin);
+    const showing = origin === undefined ? [] : views.filter(shows);
+    return showing.length > 0 ? showing : views;
   }
 
-  async #askBeforeLoad(handlers: HandlerStack, request: Incoming): Promise<Reply | Incoming> {
+  /** Resolves to the handlers' response or changes, and to the request with its body unread. */
+  async #askBeforeLoad(handlers: HandlerStack, request: Incoming): Promise<[Answer, Incoming]> {
     const { method, signal } = request;
     const isSocket = wantsWebSocket(request);
-    const url = isSocket ? request.url.replace(/^http/, "ws") : request.url;
+    const url = urlOf(request);
     const body = request.body && replayable(request.body);
     const identity = { id: randomUUID(), resourceType: isSocket ? "websocket" : "other", frame: undefined };
     const details = (): RequestDetails =>
@@ -105,17 +126,15 @@ export class UnpausedRequests {
         identity,
       );
     const answer = await handlers.decide("onBeforeResourceLoad", () => ({ request: details() }));
-    if (answer === "cancel" || (isResponse(answer) && answer.type === "error"))
-      throw new NetworkError("ERR_ABORTED", "onBeforeResourceLoad cancelled the request");
-    if (isResponse(answer)) return checkedReply(answer, url);
+    if (answer === "cancel" || (isResponse(answer) && answer.type === "error")) throw cancelled();
     const unread = body ? changed(request, { body: body() }) : request;
-    if (typeof answer === "object") return applyChanges(unread, answer);
+    if (typeof answer === "object") return [answer, unread];
     checkOneOf("The answer of onBeforeResourceLoad", answer, ["allow", "cancel"]);
-    return unread;
+    return [undefined, unread];
   }
 
   async #filterCookies(handlers: HandlerStack, request: Incoming): Promise<Incoming> {
-    const url = wantsWebSocket(request) ? request.url.replace(/^http/, "ws") : request.url;
+    const url = urlOf(request);
     const sent = request.headers.get("cookie");
     if (!sent || !handlers.has("onSendCookie")) return request;
     const headers = copyHeaders(request.headers);
