@@ -15,7 +15,8 @@ const isType = ({ kind }) => kind === "interface" || kind === "type";
 function comparisonsOf(declaration, directions) {
   const { kind, name, code, members } = declaration;
   const node = isType(declaration) && parseTypes(kind === "type" ? code : `${code} {}`).body[0];
-  const typeArguments = node.typeParameters ? `<${node.typeParameters.params.map(() => TYPE_ARGUMENT)}>` : "";
+  const argumentFor = ({ constraint }) => (constraint?.operator === "keyof" ? '"method"' : TYPE_ARGUMENT);
+  const typeArguments = node.typeParameters ? `<${node.typeParameters.params.map(argumentFor)}>` : "";
   const [old, now] = ["released.Released_", "current."].map(
     (prefix) => `${node ? "" : "typeof "}${prefix}${name}${typeArguments}`,
   );

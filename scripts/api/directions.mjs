@@ -3,6 +3,8 @@ import { parseTypes } from "./report-module.mjs";
 
 /** A program only passes these back to bezel when a function returns them, so they are never outputs. */
 const PASSED_BACK = ["Handlers", "Provider", "ResponseFilter"];
+/** A program gets these from bezel and may hand them back, but never makes one, so they are never inputs. */
+const HANDLES = ["View"];
 
 const opposite = (direction) => (direction === "input" ? "output" : "input");
 
@@ -32,6 +34,7 @@ export function directionsOf(source) {
     if (bound.has(name)) return bound.get(name)(direction);
     if (!types.has(name)) return visit(typeArguments, name === "Parameters" ? opposite(direction) : direction, bound);
     if (direction === "output" && PASSED_BACK.includes(name)) return;
+    if (direction === "input" && HANDLES.includes(name)) return;
     const seen = directions.get(name) ?? new Set();
     if (seen.has(direction) && typeArguments.length === 0) return;
     directions.set(name, seen.add(direction));

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { estimateFor } from "../../src/page/amounts.ts";
@@ -106,7 +106,7 @@ describe.runIf(has.x11)("the dialogs", () => {
     await view.evaluate(`void ${start}`);
     await activate("Save as…");
     await keys("Return");
-    await expect.poll(() => readFileSync(join(folder, "a.tgz"))).toEqual(packed);
+    await expect.poll(() => String(gunzipSync(readFileSync(join(folder, "a.tgz"))))).toBe("packed");
     expect(paused).toEqual([]);
 
     unblock.resolve();

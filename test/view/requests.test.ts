@@ -343,7 +343,11 @@ test("a cancelled navigation keeps the page, and tells whether a person began it
 });
 
 test("with no handler nothing is paused, and one that is removed while it decides is still obeyed", async () => {
-  const { view, get } = await site(() => new Response("ok"));
+  // The shared app still pauses requests for the guards of views that have just closed.
+  const [app, origin] = [await startApp(), newOrigin()];
+  app.serve(origin, () => html("ok"));
+  const view = await app.open(origin);
+  const get = (path) => pageFetch(view, path);
   let pauses = 0;
   view.cdp.on("Fetch.requestPaused", ({ request }) => request.url.endsWith("/count") && pauses++);
   await get("/count");

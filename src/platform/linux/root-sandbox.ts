@@ -33,7 +33,7 @@ set -- /bin/sh -c '
   until read -r _ < /proc/self/gid_map; do :; done
   exec "$@"' sh "$@"
 command -v setpriv > /dev/null && set -- setpriv --securebits +no_setuid_fixup "$@"
-exec unshare --user --keep-caps "$@"`;
+exec "$(command -v unshare || command -pv unshare || echo unshare)" --user --keep-caps "$@"`;
 
 /** Maps every id that this process can see. It may be in a container's namespace already. */
 function shifted(map: "uid_map" | "gid_map"): string {

@@ -31,14 +31,18 @@ describe.runIf(has.x11)("in a window", () => {
     await x.expectColour(300, 250, "00ff00");
     return view;
   };
-  const expectMenu = () => x.expectColour(...IN_MENU, "ffffff");
+  /** A menu is drawn a moment before it takes the keyboard from its view. */
+  async function expectMenu(view) {
+    await x.expectColour(...IN_MENU, "ffffff");
+    await expect.poll(() => view.evaluate("document.hasFocus()")).toBe(false);
+  }
 
   test("a menu reaches past the window's edge, works by keyboard, and gives the keyboard back", async () => {
     const done = [];
     const view = await open();
     await typeInto(view, [100, 100], "a");
     const closed = view.showMenu(menuOf(done), { x: 290, y: 190 });
-    await expectMenu();
+    await expectMenu(view);
     // The rest of the screen is not covered, and the window manager lists no window for the menu.
     expect([await x.colourAt(300, 250), (await windows()).length, shared.app.views.length]).toEqual(["00ff00", 2, 2]);
     await xdotool("key", "Down", "Down", "Right", "Down", "Return");
@@ -59,7 +63,7 @@ describe.runIf(has.x11)("in a window", () => {
       height: 90,
     });
     const closed = view.showMenu(menuOf(done), { x: 90, y: 90 });
-    await expectMenu();
+    await expectMenu(view);
     await xdotool("mousemove", 450, 368, "mousemove", 452, 370);
     await x.expectColour(680, 353, "ffffff");
     await click(640, 370);
@@ -78,7 +82,7 @@ describe.runIf(has.x11)("in a window", () => {
       () => view.close(),
     ]) {
       const closed = view.showMenu(menuOf(done), { x: 290, y: 190 });
-      await expectMenu();
+      await expectMenu(view);
       await dismiss();
       await closed;
       await x.expectColour(...IN_MENU, "000000");
