@@ -1,5 +1,5 @@
 import { BrowserApp } from "../app/app.ts";
-import { codeOf } from "../base/errors.ts";
+import { codeOf, messageOf } from "../base/errors.ts";
 import { findHeadlessShell, isHeadlessShell } from "../chromium/find-browser.ts";
 import { type App, type LaunchOptions, launch } from "../index.ts";
 
@@ -29,7 +29,14 @@ export function chooseShell(options: LaunchOptions): string | undefined {
 }
 
 /** Starts the given headless shell, or else a full browser. */
-export function launchBrowser(options: LaunchOptions, shell: string | undefined): Promise<App> {
+export async function launchBrowser(options: LaunchOptions, shell: string | undefined): Promise<App> {
+  const app = await start(options, shell);
+  // The pool replaces a browser that has died, and a job reports its own failure, so the rest is only logged.
+  app.use({ onError: ({ error }) => options.log?.(messageOf(error)) });
+  return app;
+}
+
+function start(options: LaunchOptions, shell: string | undefined): Promise<App> {
   // An extension that the system or the profile has could change a document.
   if (shell === undefined)
     return launch({ ...options, offscreen: true, args: ["--disable-extensions", ...(options.args ?? [])] });
