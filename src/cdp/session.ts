@@ -35,6 +35,9 @@ const SURVIVES_CRASH = new RegExp(
   ].join("|")})`,
 );
 
+/** Each of these commands replaces all that the last one has set, and Chromium cannot be asked what that was. */
+const REMEMBERED = ["Emulation.setEmulatedMedia", "Emulation.setDeviceMetricsOverride"] as const;
+
 /** The DevTools session of one target: the browser, a page, a cross-site iframe or a worker. */
 export class Session {
   readonly id: string | undefined;
@@ -51,6 +54,7 @@ export class Session {
   readonly #topics = new Map<string, Topic<unknown>>();
   /** The set-up that a crash has kept from the renderer. Chromium itself restores only what a renderer has answered. */
   readonly #missed: { redo(): unknown; isTearDown: boolean }[] = [];
+  readonly #lastSent = new Map<string, unknown>();
   #state: "open" | "crashed" | "closed" = "open";
 
   constructor(transport: Transport, id: string | undefined, target: Protocol.Target.TargetInfo) {
@@ -96,6 +100,8 @@ export class Session {
   ): Promise<Commands[M]["returnType"]> {
     if (this.#state === "closed" || !SURVIVES_CRASH.test(method)) this.assertOpen();
     const id = this.#transport.write(this.id, method, params);
+    if ((REMEMBERED as readonly string[]).includes(method)) this.#lastSent.set(method, params);
+    else if (method === "Emulation.clearDeviceMetricsOverride") this.#lastSent.delete(REMEMBERED[1]);
     const reply = await new Promise<Message | "closed" | "crashed">((settle) =>
       this.#calls.set(id, { method, settle }),
     );
@@ -106,6 +112,11 @@ export class Session {
     if (!reply.error) return reply.result as Commands[M]["returnType"];
     const error = new ProtocolError(method, reply.error);
     throw error.code === "target-crashed" ? this.failure("crashed") : error;
+  }
+
+  /** Returns what bezel or the program has last set with a command, so that a change can be undone. */
+  lastSent<M extends (typeof REMEMBERED)[number]>(method: M): Commands[M]["paramsType"][0] | undefined {
+    return this.#lastSent.get(method) as Commands[M]["paramsType"][0] | undefined;
   }
 
   /**

@@ -10,6 +10,8 @@ import { blameFullFolder } from "./full-folder.ts";
 import { chooseShell, namedBrowser } from "./launch-browser.ts";
 import { Semaphore } from "./semaphore.ts";
 import { kindOf } from "./tab/html-kind.ts";
+import { allowFramePictures } from "./tab/isolated-frames.ts";
+import { JobResponses } from "./tab/job-responses.ts";
 import { JobRun } from "./tab/job-run.ts";
 import { TabSupply, type TabSupplyOptions } from "./tab-supply.ts";
 import type { Engine, Findings, Task } from "./task.ts";
@@ -33,12 +35,17 @@ type CommandSettings = Partial<Pick<TabSupplyOptions, "jobCount" | "usesProfile"
 interface Progress {
   readonly findings: Findings;
   readonly signal: AbortSignal;
+  readonly responses: JobResponses;
   run?: JobRun;
+  /** Why the full browser, which the job has needed, cannot be had. */
+  lack?: unknown;
   /** Resolves when the job's tab is ready for another job, or has been replaced. */
   tidied?: Promise<unknown>;
   /** Resolves when the tab of a try that has failed is closed. */
   closed?: Promise<void>;
 }
+
+const isLack = (error: unknown): boolean => codeOf(error) === "no-browser" || codeOf(error) === "launch-failed";
 
 export function concurrencyOf({ concurrency = availableParallelism() }: RendererOptions): number {
   if (Number.isInteger(concurrency) && concurrency > 0) return concurrency;
@@ -96,7 +103,7 @@ export class Pool implements Engine {
   run(task: Task, findings: Findings, given?: AbortSignal): Promise<Uint8Array> {
     return this.#activeJobs.run(given, async (control) => {
       const { timeout = DEFAULT_TIMEOUT } = task;
-      const progress: Progress = { findings, signal: control.signal };
+      const progress: Progress = { findings, signal: control.signal, responses: new JobResponses(task) };
       const permit = await this.#semaphore.acquire(control.signal);
       const timer = setTimeout(() => {
         const cause = progress.run?.delay ?? "The browser has not answered.";
@@ -134,19 +141,28 @@ export class Pool implements Engine {
     const { findings, signal } = progress;
     const kind = kindOf(task);
     const supply = (!task.needsViewer && (kind.isStill ? this.#still : this.#shell)) || this.#fullBrowser;
-    const tab = await supply.take(signal);
+    const tab = await supply.take(signal).catch((error) => {
+      if (!task.needsViewer || !this.#shell || progress.lack || !progress.run || !isLack(error)) throw error;
+      progress.lack = error;
+    });
+    // With no full browser, the shell can still print pictures of the frames that it would leave blank.
+    if (!tab) return await this.#attempt({ ...task, needsViewer: false }, progress, triesLeft);
     using _abort = onAbort(signal, () => void supply.discard(tab));
     try {
       signal.throwIfAborted();
+      using _responses = progress.responses.watch(tab);
+      using _pictures = progress.lack ? allowFramePictures(tab.page) : undefined;
       using run = new JobRun(tab, task, kind, findings, signal);
       progress.run = run;
       const result = await run.capture();
       progress.tidied = supply.giveBack(tab, run.traces);
       return result;
     } catch (error) {
+      const needsViewer = explanationOf(error)?.reason === "needs-viewer";
+      if (needsViewer) await progress.responses.keepCookiesOf(tab);
       progress.closed = supply.discard(tab);
       if (signal.aborted) throw error;
-      const needsViewer = explanationOf(error)?.reason === "needs-viewer";
+      if (needsViewer && progress.lack) throw progress.lack;
       if (!needsViewer && (triesLeft === 1 || (await tab.isBrowserAlive()))) throw error;
       Object.assign(findings, { warnings: [], missing: [] });
       return await (needsViewer

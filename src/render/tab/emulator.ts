@@ -3,8 +3,11 @@ import { BezelError } from "../../base/errors.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
 import type { Session } from "../../cdp/session.ts";
 import type { View } from "../../index.ts";
+import { noteJobLayout, viewportFor } from "../../view/export/paper-layout.ts";
 import type { Page } from "../../view/page.ts";
+import { filesOf, type Task } from "../task.ts";
 import type { RenderJob } from "../types.ts";
+import { kindOf } from "./html-kind.ts";
 
 type Settings = Partial<RenderJob>;
 
@@ -56,6 +59,16 @@ const EMULATIONS: Emulation[] = [
 const differ = (a: Settings, b: Settings, fields: Emulation["fields"]): boolean =>
   fields.some((field) => a[field] !== b[field]);
 
+/** Returns the text of the start page and of those style sheets that have an `@page` rule. It is a guess at what applies. */
+function pageRulesAmong(files: Record<string, string | Uint8Array>): string {
+  const textOf = (name: string, data = files[name] ?? ""): string =>
+    typeof data === "string" ? data : Buffer.from(data.buffer, data.byteOffset, data.length).toString("latin1");
+  const sheets = Object.keys(files).filter((name) => name.endsWith(".css"));
+  const texts = [...sheets, "index.html"].map((name) => textOf(name));
+  const isNamed = (name: string): boolean => texts.some((text) => text.includes(name.replace(/^.*\//, "")));
+  return texts.filter((text, at) => /@page/i.test(text) && isNamed(sheets[at] ?? "")).join("\n");
+}
+
 /** Gives a tab the size, media, time zone and so on of each job in turn, and sends only what has changed. */
 export class Emulator {
   readonly #view: View;
@@ -73,18 +86,33 @@ export class Emulator {
     });
   }
 
-  async apply(job: RenderJob): Promise<void> {
+  async apply(task: Task): Promise<void> {
     const before = this.#current;
+    const job = task.output === "pdf" ? this.#forPaper(task) : task;
     // The source is left out, so that an idle tab does not keep a job's files in memory.
     this.#current = { ...job, source: undefined, headers: undefined, cookies: undefined };
     const { width = 1280, height = 720, scale = 1 } = job;
-    if (differ(before, job, ["width", "height", "scale"])) await this.#view.resize(width, height, scale);
+    const resized = differ(before, job, ["width", "height", "scale"]) && this.#view.resize(width, height, scale);
     const changed = EMULATIONS.filter(({ fields }) => differ(before, job, fields));
-    await Promise.all(changed.map(({ send }) => send(this.#page.session, job))).catch((cause) => {
+    await Promise.all([resized, ...changed.map(({ send }) => send(this.#page.session, job))]).catch((cause) => {
       if (!(cause instanceof ProtocolError)) throw cause;
       throw new BezelError("bad-argument", `The browser refuses the job's time zone or locale. ${cause.message}.`, {
         cause,
       });
     });
+  }
+
+  /** Gives a job that is to be printed the viewport of a page whose style sheets hold this text. */
+  async expectStyles(task: Task, css: string): Promise<void> {
+    const { width, height, scale } = viewportFor(css, task.pdf ?? {}, task);
+    this.#current = { ...this.#current, width, height, scale };
+    await this.#view.resize(width, height, scale);
+  }
+
+  #forPaper(task: Task): Task {
+    const { width, height, scale, media = "print", pdf = {} } = task;
+    const css = pageRulesAmong(filesOf(task) ?? {});
+    noteJobLayout(this.#page, { width, height, scale, media, isFinal: css === "" && kindOf(task).isSelfContained });
+    return { ...task, ...viewportFor(css, pdf, task), media };
   }
 }

@@ -121,6 +121,28 @@ export abstract class Surface implements Disposable {
     return this.exclusively(work);
   }
 
+  /** Gives the page a viewport in CSS pixels for the length of a capture, and resolves to the function that ends that. */
+  async lendViewport(width: number, height: number, ratio: number): Promise<() => Promise<void>> {
+    const { session } = this.page;
+    const earlier = session.lastSent("Emulation.setDeviceMetricsOverride");
+    const zoom = this.browserZoom;
+    await session.send("Emulation.setDeviceMetricsOverride", {
+      width: Math.round(width * zoom),
+      height: Math.round(height * zoom),
+      deviceScaleFactor: ratio / zoom,
+      mobile: false,
+    });
+    return () =>
+      earlier
+        ? session.send("Emulation.setDeviceMetricsOverride", earlier)
+        : session.send("Emulation.clearDeviceMetricsOverride");
+  }
+
+  /** The zoom that Chromium itself applies, on top of whatever is emulated. */
+  protected get browserZoom(): number {
+    return 1;
+  }
+
   /** Draws the list of a `<select>` in the page, where the surface would not show Chromium's own list. */
   replaceDropdowns(): Disposable | undefined {
     return undefined;

@@ -122,6 +122,10 @@ export class DesktopSurface extends Surface {
     await this.#rememberNow();
   }
 
+  protected override get browserZoom(): number {
+    return this.#zoom;
+  }
+
   protected async applyZoom(factor: number): Promise<void> {
     const changes = factor !== this.#zoom;
     const before = changes && (await callInPage<number>(this.page, this.page.frames.main, "(() => devicePixelRatio)"));

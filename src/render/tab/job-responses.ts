@@ -1,0 +1,114 @@
+import type { Protocol } from "devtools-protocol";
+import { MiB } from "../../base/limits.ts";
+import { toHeaders } from "../../cdp/headers.ts";
+import { intercept, type Paused, type Rule } from "../../cdp/interception.ts";
+import { bytesOfBody } from "../../cdp/protocol-stream.ts";
+import type { Session } from "../../cdp/session.ts";
+import { ifFramed } from "../../cdp/target-tree.ts";
+import { contentLength } from "../../http/headers.ts";
+import { filesOf, type Task } from "../task.ts";
+import type { Tab } from "./tab.ts";
+
+/** A job keeps at most this many bytes. Each body has to fit in one message of the protocol. */
+const MOST_KEPT = 48 * MiB;
+/** These headers describe how the body travelled. With ranges on offer, the PDF viewer would ask the server for parts. */
+const OF_TRANSFER = /^(content-(length|encoding)|transfer-encoding|accept-ranges)$/i;
+const KEPT_TYPE = /^(text\/html|application\/(pdf|xhtml\+xml))/i;
+
+interface Kept {
+  key: string;
+  isPdf: boolean;
+  response: Omit<Protocol.Fetch.FulfillRequestRequest, "requestId">;
+}
+
+const keyOf = ({ request }: Paused): string => `${request.method} ${request.url}`;
+
+/**
+ * Sees the documents and style sheets of a job with a URL before the page does. A document is kept, because a link may
+ * work only once, and the job may have to start again in another browser. An `@page` rule sets the viewport before any
+ * script has measured it.
+ */
+export class JobResponses {
+  readonly #task: Task;
+  readonly #kept: Kept[] = [];
+  #cookies: Protocol.Network.Cookie[] = [];
+  #bytes = 0;
+  #css = "";
+
+  constructor(task: Task) {
+    this.#task = task;
+  }
+
+  /** Follows one try of the job, and answers it with what earlier tries have received. */
+  watch(tab: Tab): Disposable | undefined {
+    if (filesOf(this.#task)) return undefined;
+    const unused = [...this.#kept];
+    const patterns: Rule["patterns"] = [{ resourceType: "Document", requestStage: "Response" }];
+    if (this.#task.output === "pdf") patterns.push({ resourceType: "Stylesheet", requestStage: "Response" });
+    // A tab pauses every request anyway, so no pattern asks for that.
+    const follow = (session: Session): Disposable =>
+      intercept(session, {
+        patterns,
+        onPaused: (paused) =>
+          paused.responseStatusCode === undefined
+            ? this.#answer(session, paused, unused)
+            : this.#receive(tab, session, paused),
+      });
+    return tab.page.sessions.each(ifFramed(follow));
+  }
+
+  /** Chromium shows no Set-Cookie header of a response, so the next try gets the cookies themselves. */
+  async keepCookiesOf({ page: { session } }: Tab): Promise<void> {
+    if (this.#kept.length > 0)
+      this.#cookies = (await session.send("Network.getAllCookies").catch(session.note))?.cookies ?? [];
+  }
+
+  /** A page that reloads itself wants a new answer, but a PDF is read once to be shown, and once more to be saved. */
+  async #answer(session: Session, paused: Paused, unused: Kept[]): Promise<boolean> {
+    if (paused.responseErrorReason) return false;
+    const key = keyOf(paused);
+    const at = paused.resourceType === "Document" ? unused.findIndex((each) => each.key === key) : -1;
+    const [kept] = at >= 0 ? unused.splice(at, 1) : this.#kept.filter((each) => each.isPdf && each.key === key);
+    if (!kept) return false;
+    const cookies = this.#cookies.splice(0);
+    if (cookies.length > 0) await session.send("Network.setCookies", { cookies }).catch(session.note);
+    session.tell("Fetch.fulfillRequest", { requestId: paused.requestId, ...kept.response });
+    return true;
+  }
+
+  async #receive(tab: Tab, session: Session, paused: Paused): Promise<boolean> {
+    const { requestId, resourceType, frameId, responseStatusCode: responseCode = 0, responseHeaders = [] } = paused;
+    const headers = toHeaders(responseHeaders);
+    const type = headers.get("content-type") ?? "text/html";
+    const isDocument = resourceType === "Document";
+    const isRedirect = responseCode >= 300 && responseCode < 400 && headers.has("location");
+    const mayHaveRules = this.#task.output === "pdf" && frameId === tab.page.frames.main.id;
+    const isWanted = isDocument ? isRedirect || KEPT_TYPE.test(type) : resourceType === "Stylesheet" && mayHaveRules;
+    const length = contentLength(headers) ?? 0;
+    if (!isWanted || responseCode === 401 || this.#bytes + length > MOST_KEPT) return false;
+
+    const read = isRedirect
+      ? { body: "", base64Encoded: false }
+      : await session.send("Fetch.getResponseBody", { requestId }).catch(session.note);
+    if (!read) return false;
+    const body = bytesOfBody(read);
+    const isPdf = /pdf/i.test(type) && !isRedirect;
+    if (isDocument && this.#bytes + body.length <= MOST_KEPT) {
+      this.#bytes += body.length;
+      const keptHeaders = responseHeaders.filter(({ name }) => !OF_TRANSFER.test(name));
+      const response = { responseCode, responseHeaders: keptHeaders, body: body.toString("base64") };
+      this.#kept.push({ key: keyOf(paused), isPdf, response });
+    }
+    if (mayHaveRules && !isPdf && !isRedirect) await this.#notePageRules(tab, body.toString("latin1"), isDocument);
+    return false;
+  }
+
+  async #notePageRules({ emulator, page }: Tab, text: string, isDocument: boolean): Promise<void> {
+    if (isDocument) this.#css = "";
+    if (!/@page/i.test(text)) return;
+    this.#css += text;
+    const resized = emulator.expectStyles(this.#task, this.#css).catch(page.session.note);
+    // Chromium answers no such command while a navigation is under way, but it does resize the page.
+    await (isDocument ? new Promise(setImmediate) : resized);
+  }
+}
