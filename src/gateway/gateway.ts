@@ -182,11 +182,12 @@ export class Gateway {
       failures.forget(authority);
       socket.write(CONNECTED);
       const { routes } = dialer;
-      const isRead =
+      let isRead =
         (await this.#mustScreen(socket, upstream, authority)) || (await privateSites.has(socket, upstream, to));
       if (!isRead && (upstream.destroyed || routes !== dialer.routes)) {
         upstream.destroy();
         upstream = await dialer.connect(to, cancellation.signal);
+        isRead = await this.#mustScreen(socket, upstream, authority);
       }
       if (isRead || isHosted(authority)) {
         upstream.destroy();

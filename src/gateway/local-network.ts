@@ -29,11 +29,11 @@ export class LocalNetworkAccess {
   readonly permitted = new Admissions(PERMIT_LIFETIME);
   readonly #spaces: AddressSpaces;
   readonly #isWanted: boolean;
-  readonly #isServed: (authority: string) => boolean;
+  readonly #isServed: (url: URL) => boolean;
   /** The "host:port" of each page so far that is not known to be local. */
   readonly #suspects = new Set<string>();
 
-  constructor(spaces: AddressSpaces, isWanted: boolean, isServed: (authority: string) => boolean) {
+  constructor(spaces: AddressSpaces, isWanted: boolean, isServed: (url: URL) => boolean) {
     this.#spaces = spaces;
     this.#isWanted = isWanted;
     this.#isServed = isServed;
@@ -55,14 +55,16 @@ export class LocalNetworkAccess {
 
   /** Notes a document or a worker that is about to run. */
   notePage(url: string): void {
-    const parsed = this.#isWanted && this.#suspects.size < MOST_LISTED ? URL.parse(url) : null;
-    if (!parsed || !isWeb(parsed) || this.#isKnownAsLocal(authorityOf(parsed))) return;
+    const parsed = this.#isWanted ? URL.parse(url) : null;
+    if (!parsed || !isWeb(parsed)) return;
+    if (this.#isServed(parsed)) this.noteOwnPage(url);
+    if (this.#spaces.hasLocalPages(authorityOf(parsed)) || this.#suspects.size >= MOST_LISTED) return;
     const wasOn = this.isOn;
     this.#suspects.add(authorityOf(parsed));
     if (!wasOn) this.changed.emit();
   }
 
-  /** Notes a document that the program has supplied, which is as trusted as one that it serves. */
+  /** Notes a document that the program has served or supplied. Its server still counts as public if it really is. */
   noteOwnPage(url: string): void {
     const authority = authorityOf(new URL(url));
     this.#spaces.notePages(authority, true);
@@ -76,7 +78,7 @@ export class LocalNetworkAccess {
     // TLS proves that this is the page's own server, whatever its address has become.
     if (source.protocol === "https:" && source.origin === new URL(url).origin) return true;
     const authority = authorityOf(source);
-    return this.#isKnownAsLocal(authority) ?? (await this.#spaces.lookUp(authority));
+    return this.#spaces.hasLocalPages(authority) ?? (await this.#spaces.lookUp(authority));
   }
 
   /** Whether a request must pass `check` before it is sent on this connection. */
@@ -91,9 +93,5 @@ export class LocalNetworkAccess {
       return;
     const origin = headers.get("sec-fetch-site") === "same-origin" ? url : initiatorOf(request);
     if (!(await this.allows(origin, url))) throw accessDenied(url);
-  }
-
-  #isKnownAsLocal(authority: string): boolean | undefined {
-    return this.#spaces.hasLocalPages(authority) ?? (this.#isServed(authority) || undefined);
   }
 }

@@ -124,3 +124,11 @@ test('a public page gets there by what the program sends there, and with localNe
   await pageFetch(await allowing.open(site.origin), `${local.origin}/allowed`);
   expect(local.seen.map(({ url }) => url)).toEqual(["/a", "/", "/allowed"]);
 });
+
+test("a public page gains nothing by scripting its own view once that is blank", async () => {
+  const { app, site, local, reached } = await setUp("http");
+  const view = await app.open(site.origin);
+  await Promise.all([view.when("onLoadEnd"), view.evaluate("void (location.href = 'about:blank')")]);
+  const init = { mode: "no-cors", referrerPolicy: "no-referrer" };
+  expect([await pageFetch(view, local.origin, init), reached()]).toEqual([{ failed: true }, []]);
+});

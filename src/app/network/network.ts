@@ -85,8 +85,8 @@ export class ContextNetwork {
     this.#handlers = handlers;
     this.#backlog = backlog;
     const guards = new RequestGuards();
-    const localNetwork = new LocalNetworkAccess(dialer.spaces, options.localNetwork === undefined, (authority) =>
-      this.pipeline.mounts.hosts(authority),
+    const localNetwork = new LocalNetworkAccess(dialer.spaces, options.localNetwork === undefined, (url) =>
+      this.pipeline.mounts.matching(url).some(({ mounted }) => !mounted.fallThrough),
     );
     const certificateChecks = new CertificateChecks(dialer.trust, async (url) => {
       const pages = await this.#pages.promise;

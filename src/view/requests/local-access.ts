@@ -47,8 +47,8 @@ function originOf(frame: Frame): string | undefined {
   const origin = URL.parse(frame.url)?.origin;
   if (origin?.startsWith("http")) return origin;
   if (frame.parent) return originOf(frame.parent);
-  // A page can fill a blank popup or a blob, but only the program can load any other such document.
-  return frame.view.opener || frame.url.startsWith("blob:") ? "null" : undefined;
+  // A page can fill a popup, a blank page or a blob, but only the program can load any other such document.
+  return frame.view.opener || /^(blob|about):/.test(frame.url) ? "null" : undefined;
 }
 
 /** Lists the origins that may have made a request. There are none if the program did. */

@@ -63,7 +63,7 @@ describe.runIf(has.x11)("in a window", () => {
       height: 90,
     });
     const closed = view.showMenu(menuOf(done), { x: 90, y: 90 });
-    await expectMenu(view);
+    await x.expectColour(...IN_MENU, "ffffff");
     await xdotool("mousemove", 450, 368, "mousemove", 452, 370);
     await x.expectColour(680, 353, "ffffff");
     await click(640, 370);
