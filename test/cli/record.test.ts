@@ -58,5 +58,5 @@ test.each([
   expect(bytes.length).toBeGreaterThanOrEqual(width * height * 3);
   expect(error).toBeLessThanOrEqual(/gif|apng/.test(format) ? 0 : 3);
   const probe = await run("ffprobe", ["-show_entries", "stream=color_space", `a.${format}`], { cwd });
-  expect(probe.stdout.includes("bt709")).toBe(/mp4|webm/.test(format));
+  expect(probe.stdout.includes("smpte170m")).toBe(/mp4|webm/.test(format));
 });
