@@ -59,7 +59,7 @@ test("a table of contents lists three levels below the title, where it is asked 
   const entries = ["1 #a-b1 A b", "2 #a-b A b", "3 #x--y x &lt; y", "1 #a A", "1 #a-1 A", "1 #a-1-1 A 1"];
   const [flagged, marked] = [
     await typesetPage(text, { toc: true }),
-    await typesetPage(text.replace("Intro", "Intro\n\n[TOC]")),
+    await typesetPage(text.replace("Intro", "Intro\n\n[TOC]  ")),
   ];
   expect([entriesOf(flagged), entriesOf(marked)]).toEqual([entries, entries]);
   expect([flagged, marked]).toEqual([expect.stringContaining("</h1><nav"), expect.stringContaining("Intro</p>\n<nav")]);

@@ -2,7 +2,7 @@ import type { Heading } from "./headings.ts";
 
 const LEVELS = 3;
 /** The text of a code block is escaped, so an example of the marker does not match. */
-const MARKER = /^<p>\[TOC\]<\/p>$/gim;
+const MARKER = /^<p>\[TOC\]\s*<\/p>$/gim;
 
 function listOf(headings: Heading[]): string {
   const depths = [...new Set(headings.map(({ depth }) => depth))].sort().slice(0, LEVELS);
