@@ -1,8 +1,6 @@
 /** What is wrong with a document that is about to be captured, beyond the requests that failed. */
 export interface DocumentReport {
   embedsPdf: boolean;
-  /** Whether other images and fonts may be in use when the document is printed. */
-  hasPrintStyles: boolean;
   /** The URLs of the images that cannot be shown. */
   brokenImages: string[];
   /** The families of the web fonts that could not be loaded. */
@@ -11,4 +9,21 @@ export interface DocumentReport {
   absentFonts: string[];
   /** The characters that no font has, and that are drawn as boxes. */
   absentCharacters: string[];
+}
+
+export interface CheckRequest {
+  /** What lies below the fold is captured too. */
+  isWhole: boolean;
+  finishesAnimations: boolean;
+  /** No check follows, so this one reports even if it changes the document. */
+  isLast: boolean;
+  /** The URLs of all the pictures that the page has loaded, where those are known. Only then is there a report. */
+  loadedPictures: string[] | undefined;
+}
+
+export interface CheckResult {
+  /** The check has started or waited for something, from which more may follow. */
+  hasChanged: boolean;
+  isLoading: boolean;
+  report: DocumentReport | undefined;
 }

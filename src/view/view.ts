@@ -17,8 +17,6 @@ import { createCdp } from "./cdp.ts";
 import { ask } from "./dialogs/ask.ts";
 import { showMenu } from "./dialogs/show-menu.ts";
 import { download } from "./download.ts";
-import { pdf } from "./export/pdf.ts";
-import { screenshot } from "./export/screenshot.ts";
 import { Finder } from "./find.ts";
 import { createInput } from "./input/input.ts";
 import { openDevTools, print } from "./print-and-devtools.ts";
@@ -117,14 +115,12 @@ export class PageView implements View {
     return this.mainFrame.postMessage(name, data);
   }
 
-  async screenshot(options: ScreenshotOptions = {}): Promise<Uint8Array> {
-    await this.#parts.page.settled();
-    return await this.#parts.surface.capture(() => screenshot(this.#parts.page, options));
+  screenshot(options: ScreenshotOptions = {}): Promise<Uint8Array> {
+    return this.#parts.exporter.screenshot(options);
   }
 
-  async pdf(options: PdfOptions = {}): Promise<Uint8Array> {
-    await this.#parts.page.settled();
-    return await this.#parts.surface.capture(() => pdf(this.#parts.page, this.#services.browser, options));
+  pdf(options: PdfOptions = {}): Promise<Uint8Array> {
+    return this.#parts.exporter.pdf(options);
   }
 
   print(): Promise<void> {

@@ -12,12 +12,18 @@ const NO_CHARACTER = "\u{10ffff}";
 const MOST_DRAWN = 300;
 const SIDE = 24;
 
+function* textsIn(roots: Node[]): Generator<Node> {
+  for (const root of roots) {
+    const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
+    for (let node = walker.nextNode(); node; node = walker.nextNode()) yield node;
+  }
+}
+
 /** Finds the text that will not look as its author meant, because this machine lacks a font. */
-export function checkFonts(): Pick<DocumentReport, "absentFonts" | "absentCharacters"> {
+export function checkFonts(roots: Node[]): Pick<DocumentReport, "absentFonts" | "absentCharacters"> {
   const charactersByFamily = new Map<string, Set<string>>();
-  const walker = document.createTreeWalker(document, NodeFilter.SHOW_TEXT);
-  for (let node = walker.nextNode(); node; node = walker.nextNode()) {
-    const { parentElement, nodeValue } = node;
+  for (const { parentNode, nodeValue } of textsIn(roots)) {
+    const parentElement = parentNode instanceof ShadowRoot ? parentNode.host : (parentNode as Element | null);
     if (!nodeValue?.trim() || !parentElement?.checkVisibility()) continue;
     const { fontFamily } = getComputedStyle(parentElement);
     const characters = charactersByFamily.get(fontFamily) ?? new Set();

@@ -4,8 +4,12 @@ import { filesOf, type Task } from "../task.ts";
 // need no parser, because HTML has no way to escape the name of a tag or of an attribute.
 
 const SCRIPT = /<(script|i?frame|object|embed)|[\s"'/]on[a-z]+\s*=/i;
-/** What these tags set stays in force when a document's content is replaced. */
-const LASTING_TAG = /http-equiv|referrer/i;
+/**
+ * What a `<meta>` sets, such as a policy or a colour scheme, may stay in force when a document's content is replaced. So
+ * this matches every one but those that are known to leave nothing.
+ */
+const LASTING_TAG =
+  /http-equiv|referrer|<meta(?!\s+(charset=["']?[\w-]+["']?\s*\/?>|name=["']?(viewport|author|description|keywords|generator)["'\s]))/i;
 const SAME_FROM_ANYWHERE = /(\b(src|href)=|url\()["']?(data:|#|mailto:|tel:)|<a\s[^<>]{0,500}?href=["']?https?:\/\//gi;
 const REFERENCE = /(src|srcset|href|poster|background)\s*=|url\(|image-set|@import|\\/i;
 const WAITS_FOR_FRAMES =

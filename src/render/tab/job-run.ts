@@ -4,9 +4,9 @@ import { BezelError, codeOf } from "../../base/errors.ts";
 import { dispose, onAbort, Scope } from "../../base/scope.ts";
 import { shortenUrl } from "../../base/url-text.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
-import type { Realm } from "../../cdp/realms.ts";
-import { documentCheck } from "../../page/bundled.ts";
-import type { DocumentReport } from "../../page/document-report.ts";
+import type { JobCapture } from "../../view/export/prepare.ts";
+import type { Outcome } from "../../view/export/settle.ts";
+import { PageView } from "../../view/view.ts";
 import { fullFolderError } from "../full-folder.ts";
 import { type Findings, filesOf, SITE, type Task, urlOf } from "../task.ts";
 import type { Traces } from "./clear-tab.ts";
@@ -28,7 +28,7 @@ const STEPS = {
   load: "It has not finished loading.",
   ready: "Its ready expression has not become true.",
   idle: "The network has not become idle.",
-  images: "Its images and fonts have not arrived.",
+  settle: "Its scripts have not finished, or its images and fonts have not arrived.",
   capture: "The capture has not finished.",
 };
 
@@ -69,20 +69,20 @@ export class JobRun implements Disposable {
 
   /** Says what the job is waiting for. */
   get delay(): string {
-    const { pending } = this.#requests;
+    const { oldest: pending } = this.#requests.open;
     const request = pending === undefined ? "" : ` It waits for ${this.#warnings.nameOf(pending)}.`;
     return this.#secrets.hide(STEPS[this.#step] + request);
   }
 
   get traces(): Traces {
-    const { count, pending, metPassword } = this.#requests;
+    const { count, open, metPassword } = this.#requests;
     const ranScript = this.#runsScripts || !!this.#task.ready;
     const leftState = count > 0 || this.#secrets.hasCookies || this.#kind.mayOutlastItself;
     return {
       isInert: this.#wasWritten && !ranScript && !leftState,
       origins: this.#origins,
       usedNetwork: this.#usedNetwork,
-      hasLooseEnds: pending !== undefined || metPassword,
+      hasLooseEnds: open.oldest !== undefined || metPassword,
     };
   }
 
@@ -162,19 +162,17 @@ export class JobRun implements Disposable {
       const { documents } = main;
       const hasMoved = (): boolean => main.isBusy || main.documents !== documents;
       try {
-        const report = await this.#waitForDocument();
-        // The headless shell prints a frame that is in another process as an empty box.
-        const wouldLoseFrame =
-          this.#task.output === "pdf" && !this.#tab.hasViewer && (await showsIsolatedFrame(this.#tab.page));
-        if (hasMoved()) continue;
-        this.#demandViewerIf(report?.embedsPdf || this.#requests.metPdf || wouldLoseFrame);
-        this.#checkPage();
-        this.#step = "capture";
-        const awaited = this.#task.ready ? undefined : this.#requests.pendingDataOfPage;
-        const result = await this.#takeCapture();
+        await this.#waitAsAsked();
+        this.#step = "settle";
+        let outcome: Outcome | undefined;
+        const result = await this.#takeCapture(async (settled) => {
+          outcome = settled;
+          await this.#checkCapturable(settled, hasMoved);
+          this.#step = "capture";
+        });
         if (main.documents !== documents) continue;
-        if (awaited) this.#warnings.addUnanswered(awaited);
-        if (report) this.#warnings.addReport(report);
+        if (outcome?.unanswered) this.#warnings.addUnanswered(outcome.unanswered);
+        for (const report of outcome?.reports ?? []) this.#warnings.addReport(report);
         return result;
       } catch (error) {
         const isOpen = view.context.views.includes(view) && !this.#signal.aborted;
@@ -184,34 +182,27 @@ export class JobRun implements Disposable {
     throw new BezelError("load-failed", "The page does not stop redirecting.");
   }
 
-  async #waitForDocument(): Promise<DocumentReport | undefined> {
+  /** Waits for what the job's options name. */
+  async #waitAsAsked(): Promise<void> {
     const { view, page } = this.#tab;
-    const { output, ready, networkIdle, wait, allowsErrorStatus } = this.#task;
+    const { output, ready, networkIdle, wait } = this.#task;
     // An error page would never become ready.
-    if (!allowsErrorStatus) this.#checkPage();
-    const realm = await page.realmOf(page.frames.main);
+    this.#checkPage();
     if (output !== "pdf" && page.frames.main.mimeType === "application/pdf") await waitForPdfViewer(view);
     if (wait) await delay(wait, undefined, { signal: this.#signal });
     this.#step = "ready";
-    if (ready) await waitUntilReady(realm, ready);
+    if (ready) await waitUntilReady(await page.realmOf(page.frames.main), ready);
     this.#step = "idle";
-    if (networkIdle !== undefined) await this.#requests.idleFor(networkIdle);
-    else if (!ready) await this.#requests.waitForData();
-    this.#step = "images";
-    const report = await this.#checkDocument(realm);
-    if (!report?.hasPrintStyles || this.#task.media) return report;
-    await this.#tab.emulator.apply({ ...this.#task, media: "print" });
-    return await this.#checkDocument(realm);
+    if (networkIdle !== undefined) await this.#requests.open.idleFor(networkIdle);
   }
 
-  async #checkDocument(realm: Realm): Promise<DocumentReport | undefined> {
-    const { output, fullPage, selector } = this.#task;
-    const isWhole = output === "pdf" || fullPage === true || selector !== undefined;
-    const expression = `${documentCheck}(${isWhole}, ${output === "pdf"})`;
-    const { result, exceptionDetails } = await realm.evaluate({ expression, awaitPromise: true });
-    if (!exceptionDetails) return JSON.parse(result.value);
-    this.#warnings.add("The page has replaced built-in objects, so its images and fonts could not be checked.");
-    return undefined;
+  async #checkCapturable({ reports }: Outcome, hasMoved: () => boolean): Promise<void> {
+    const { hasViewer, page } = this.#tab;
+    // The headless shell prints a frame that is in another process as an empty box.
+    const wouldLoseFrame = this.#task.output === "pdf" && !hasViewer && (await showsIsolatedFrame(page));
+    if (hasMoved()) throw new BezelError("closed", "The page has moved on.");
+    this.#demandViewerIf(reports.some(({ embedsPdf }) => embedsPdf) || this.#requests.metPdf || wouldLoseFrame);
+    this.#checkPage();
   }
 
   /** Fails the job if the main frame shows an error in place of the page. */
@@ -224,20 +215,25 @@ export class JobRun implements Disposable {
       );
     if (!pageFailure) return;
     const { url, reason, status } = pageFailure;
-    const name = this.#warnings.nameOf(url);
     if (status === 404) this.#warnings.noteMissing(url);
-    if (!status || !this.#task.allowsErrorStatus)
-      throw new BezelError("load-failed", `Cannot render ${name}: ${reason}.`);
-    this.#warnings.add(`${name} answered with HTTP status ${status}.`);
+    throw new BezelError("load-failed", `Cannot render ${this.#warnings.nameOf(url)}: ${reason}.`);
   }
 
-  #takeCapture(): Promise<Uint8Array> {
-    const { view } = this.#tab;
-    const { output, fullPage, selector, quality, pdf } = this.#task;
-    if (output !== "pdf") return view.screenshot({ type: output, fullPage, selector, quality });
+  #takeCapture(onSettled: JobCapture["onSettled"]): Promise<Uint8Array> {
+    const { exporter } = PageView.partsOf(this.#tab.view);
+    const { output, fullPage, selector, quality, pdf = {}, ready } = this.#task;
+    const job: JobCapture = {
+      requests: this.#requests.open,
+      isReady: !!ready,
+      runsScripts: this.#runsScripts,
+      blankAddress: this.#wasWritten ? SITE : undefined,
+      warn: (message) => this.#warnings.add(message),
+      onSettled,
+    };
+    if (output !== "pdf") return exporter.screenshot({ type: output, fullPage, selector, quality }, job);
     // Chromium hands a PDF over in a temporary file, and refuses to read one that it could not write.
-    return view
-      .pdf(pdf)
+    return exporter
+      .pdf(pdf, job)
       .catch((error) => Promise.reject(error instanceof ProtocolError ? fullFolderError(error) : error));
   }
 

@@ -1,0 +1,33 @@
+// biome-ignore lint/suspicious/noExplicitAny: A wrapper passes on whatever the page has given.
+type Arguments = any[];
+
+const { apply, construct } = Reflect;
+
+/** Puts `around` in front of a built-in method, if this browser has it. The method keeps its name and length. */
+export function wrapMethod<Result, Self = unknown>(
+  owner: object | undefined,
+  name: string,
+  around: (call: (...args: Arguments) => Result, args: Arguments, self: Self) => Result,
+): void {
+  const methods = owner as Record<string, () => Result> | undefined;
+  if (!methods?.[name]) return;
+  methods[name] = new Proxy(methods[name], {
+    apply: (method, self, args) => around((...given) => apply(method, self, given), args, self),
+  });
+}
+
+/** Does the same for a global class. Its subclasses and `instanceof` go on working. */
+export function wrapClass<Instance extends object>(
+  name: string,
+  around: (make: (...args: Arguments) => Instance, args: Arguments) => Instance,
+): void {
+  const classes = globalThis as unknown as Record<string, new () => Instance>;
+  const original = classes[name];
+  if (!original) return;
+  const wrapped = new Proxy(original, {
+    // An instance is made much faster for a class that is no proxy.
+    construct: (_, args, target): Instance =>
+      around((...given) => construct(original, given, target === wrapped ? original : target), args),
+  });
+  classes[name] = original.prototype.constructor = wrapped;
+}

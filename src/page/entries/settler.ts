@@ -1,0 +1,141 @@
+import { startClock, type Timer } from "../dom/clock.ts";
+import { watchObservers } from "../dom/page-observers.ts";
+import { watchWaits } from "../dom/page-waits.ts";
+import { FAR_AHEAD, type RoundRequest, type RoundResult, SETTLER_KEY, type Settler } from "../settling.ts";
+
+// All times are in milliseconds of the page's own time, unless they say otherwise.
+
+/** A timer with at most this delay draws an animation, or splits up a piece of work. */
+const QUICK = 50;
+/** How far the page is run ahead: for frames and quick timers, for other timers, and for those that repeat. */
+const HORIZONS = { quick: 12_000, once: 8000, repeating: 4000 };
+/** A page that adds elements in each frame, as one that paginates does, has its horizons moved for this many steps. */
+const MOST_STEPS_OF_GROWTH = 4000;
+const FRAME = 1000 / 60;
+/** An animation ends the same with fewer frames, so its first frames, and those that are slow to draw, are this far apart. */
+const STRIDE = 125;
+const STRIDES = 12;
+/** A frame is slow if it takes this much real time. */
+const SLOW_FRAME = 10;
+/** A round ends after this much of the page's time, or of real time, so that a load which has begun can be waited for. */
+const ROUND = { page: 250, real: 100 };
+/** An endless list gets this many more parts. */
+const MOST_REVEALS = 8;
+
+/** The state of one capture. */
+interface Run {
+  /** The time from which the horizons count. */
+  start: number;
+  steps: number;
+  reveals: number;
+  /** The number of frames since the page last asked for none. */
+  frames: number;
+  nextFrame: number;
+  mostElements: number;
+  /** Whether nothing has been run since the browser last drew. */
+  isDrawn: boolean;
+}
+
+function createSettler(): Settler {
+  const { Promise, MessageChannel } = window;
+  const { postMessage } = MessagePort.prototype;
+  const clock = startClock();
+  const waits = watchWaits(clock.realNow);
+  const observers = watchObservers();
+  let current: Run | undefined;
+  let channel: MessageChannel | undefined;
+
+  /** Lets promises, messages and the like run. A timer would be slowed down by the browser. */
+  const nextTask = (): Promise<unknown> =>
+    new Promise((resolve) => {
+      channel ??= new MessageChannel();
+      channel.port1.onmessage = resolve;
+      postMessage.call(channel.port2, 0);
+    });
+
+  function isInReach({ delay, repeats, due }: Timer, { start }: Run): boolean {
+    const horizon = delay <= QUICK ? HORIZONS.quick : repeats ? HORIZONS.repeating : HORIZONS.once;
+    return delay < FAR_AHEAD && due <= start + horizon;
+  }
+
+  function grows(run: Run): boolean {
+    const before = run.mostElements;
+    run.mostElements = Math.max(before, document.getElementsByTagName("*").length);
+    return run.mostElements > before;
+  }
+
+  /** Returns the timer or the frame that comes next. */
+  function nextStep(run: Run, isLive: boolean): Pick<Timer, "due" | "delay" | "runEarly"> | undefined {
+    let first: Timer | undefined;
+    for (const timer of clock.timers.values())
+      if (!(isLive && timer.repeats) && isInReach(timer, run) && timer.due < (first?.due ?? Infinity)) first = timer;
+    if (clock.frames.size === 0) run.frames = 0;
+    const due = Math.max(run.nextFrame, clock.now());
+    if (clock.frames.size === 0 || due > run.start + HORIZONS.quick || (first && first.due < due)) return first;
+    function runEarly(): void {
+      const begun = clock.realNow();
+      clock.runFrame();
+      const strides = run.frames++ < STRIDES || clock.realNow() - begun > SLOW_FRAME;
+      run.nextFrame = due + (strides ? STRIDE : FRAME);
+    }
+    return { due, delay: 0, runEarly };
+  }
+
+  /** Says what the document does when it has no timer or frame left that can be run early. */
+  async function stateAtRest(run: Run, { isLive, needsFrame }: RoundRequest): Promise<RoundResult["state"]> {
+    if (needsFrame || (!run.isDrawn && (observers.isObserving() || clock.isLate))) {
+      const isAnimating = await clock.realFrame();
+      run.isDrawn = !isAnimating;
+      return isAnimating ? "waiting" : "busy";
+    }
+    const mayBeUnfinished = ({ repeats, since, delay }: Timer): boolean =>
+      repeats && clock.now() + delay < since + HORIZONS.repeating;
+    if (isLive && [...clock.timers.values()].some(mayBeUnfinished)) return "waiting";
+    return waits.hasPosted() ? "busy" : "resting";
+  }
+
+  async function round(request: RoundRequest): Promise<RoundResult> {
+    const [start, realStart] = [clock.now(), clock.realNow()];
+    current ??= { start, steps: 0, reveals: 0, frames: 0, nextFrame: 0, mostElements: 0, isDrawn: false };
+    const run = current;
+    if (waits.isWaiting()) return { state: "waiting", hasGrown: false };
+    if (request.isWhole && run.reveals < MOST_REVEALS && observers.reveal()) {
+      run.reveals++;
+      return { state: "busy", hasGrown: false };
+    }
+    let step = request.needsFrame ? undefined : nextStep(run, request.isLive);
+    if (!step) return { state: await stateAtRest(run, request), hasGrown: false };
+
+    // What was added between two rounds is no sign that running ahead gets anywhere.
+    grows(run);
+    const isQuick = step.delay <= QUICK;
+    do {
+      clock.moveTo(step.due);
+      step.runEarly();
+      run.steps++;
+      run.isDrawn = false;
+      await nextTask();
+      const goesOn = isQuick && current === run && !waits.isWaiting() && clock.realNow() < realStart + ROUND.real;
+      step = goesOn ? nextStep(run, request.isLive) : undefined;
+    } while (step && step.delay <= QUICK && step.due <= start + ROUND.page);
+    const hasGrown = grows(run) && run.steps < MOST_STEPS_OF_GROWTH;
+    if (hasGrown && isQuick) run.start = clock.now();
+    return { state: "busy", hasGrown };
+  }
+
+  return {
+    round,
+    showTrueDate: clock.showTrueDate,
+    release() {
+      current = undefined;
+      clock.reset();
+      observers.restore();
+    },
+  };
+}
+
+/** Gives the document a settler, unless it has one. It knows only of what the page's scripts do from now on. */
+export default function installSettler(): void {
+  const key = Symbol.for(SETTLER_KEY);
+  if (!(key in window)) Object.defineProperty(window, key, { value: createSettler() });
+}

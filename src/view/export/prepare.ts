@@ -1,0 +1,98 @@
+import type { PdfOptions, ScreenshotOptions } from "../../api/view.ts";
+import type { HandlerStack } from "../../base/handler-stack.ts";
+import { checkPdfOptions, checkScreenshotOptions } from "../../base/options.ts";
+import type { Page } from "../page.ts";
+import type { ViewServices } from "../services.ts";
+import type { Surface } from "../surface/surface.ts";
+import { fitToPaper } from "./fit.ts";
+import { layOutForPaper } from "./paper-layout.ts";
+import { pdf } from "./pdf.ts";
+import { screenshot } from "./screenshot.ts";
+import { type Outcome, Settling } from "./settle.ts";
+import { OpenRequests } from "./settle-requests.ts";
+
+interface Parts {
+  page: Page;
+  surface: Surface;
+  handlers: HandlerStack;
+}
+
+/** What a render job adds to a capture. Without it, the view is live: it goes on being used afterwards. */
+export interface JobCapture {
+  /** These have been followed since before the page loaded. */
+  requests: OpenRequests;
+  /** The job's `ready` expression has said that the page is finished. */
+  isReady: boolean;
+  runsScripts: boolean;
+  /** The address that the page stands for, if it was written into a blank document. */
+  blankAddress: string | undefined;
+  warn(message: string): void;
+  /** Is called between settling and the capture, which it prevents by throwing. */
+  onSettled(outcome: Outcome): Promise<void>;
+}
+
+/** Makes a view's PDFs and pictures. The view's own methods and render jobs all come through here. */
+export class Exporter {
+  readonly #parts: Parts;
+  readonly #services: ViewServices;
+  readonly #hasOwnTime: boolean;
+
+  /** A page without `hasOwnTime` is captured at the time to which the program has stepped it. */
+  constructor(parts: Parts, services: ViewServices, hasOwnTime: boolean) {
+    this.#parts = parts;
+    this.#services = services;
+    this.#hasOwnTime = hasOwnTime;
+  }
+
+  async pdf(options: PdfOptions, job?: JobCapture): Promise<Uint8Array> {
+    const { page, surface, handlers } = this.#parts;
+    checkPdfOptions(options);
+    await page.settled();
+    return await surface.capture(async () => {
+      const { browser, openPrivateView } = this.#services;
+      const services = { openPrivateView, handlers, blankAddress: job?.blankAddress, warn: job?.warn };
+      const print = (): Promise<Uint8Array> => pdf(page, browser, options, services);
+      if (page.frames.main.mimeType === "application/pdf") return await this.#unsettled(job, print);
+      // The paper's layout may ask for other pictures and fonts, so requests are followed from before it.
+      using own = job ? undefined : new OpenRequests(page);
+      await using _layout = await layOutForPaper(this.#parts, options);
+      return await this.#settled(job ?? (own as OpenRequests), true, async () => {
+        await using _fit = await fitToPaper(page, options);
+        return await print();
+      });
+    });
+  }
+
+  /** A picture of a live view's window shows its present state. A picture of its document or of an element is finished first. */
+  async screenshot(options: ScreenshotOptions, job?: JobCapture): Promise<Uint8Array> {
+    const { page, surface } = this.#parts;
+    checkScreenshotOptions(options);
+    await page.settled();
+    return await surface.capture(async () => {
+      const take = (): Promise<Uint8Array> => screenshot(page, options);
+      const isWhole = options.fullPage === true || options.selector !== undefined;
+      if (!(job || isWhole) || page.frames.main.mimeType === "application/pdf") return await this.#unsettled(job, take);
+      using own = job ? undefined : new OpenRequests(page);
+      return await this.#settled(job ?? (own as OpenRequests), isWhole, take);
+    });
+  }
+
+  async #unsettled(job: JobCapture | undefined, capture: () => Promise<Uint8Array>): Promise<Uint8Array> {
+    await job?.onSettled({ reports: [], unanswered: undefined });
+    return await capture();
+  }
+
+  async #settled(
+    source: JobCapture | OpenRequests,
+    isWhole: boolean,
+    capture: () => Promise<Uint8Array>,
+  ): Promise<Uint8Array> {
+    const job = source instanceof OpenRequests ? undefined : source;
+    if (!this.#hasOwnTime) return await this.#unsettled(job, capture);
+    const { requests = source as OpenRequests, isReady = false, runsScripts = true } = job ?? {};
+    using settling = new Settling(this.#parts.page, { requests, isLive: !job, isWhole, isReady, runsScripts });
+    const outcome = await settling.run();
+    await job?.onSettled(outcome);
+    return await capture();
+  }
+}

@@ -1,0 +1,84 @@
+import { settlesWithin } from "../../base/async.ts";
+import { codeOf } from "../../base/errors.ts";
+import type { Realm } from "../../cdp/realms.ts";
+import { addDocumentScript } from "../../cdp/scripts.ts";
+import { documentCheck, settler } from "../../page/bundled.ts";
+import type { CheckRequest, CheckResult } from "../../page/document-report.ts";
+import { type RoundRequest, type RoundResult, SETTLER_KEY } from "../../page/settling.ts";
+import type { PageFrame } from "../frame.ts";
+import type { Page } from "../page.ts";
+import { callInPage } from "../watch-page.ts";
+
+const INSTALL = `${settler}()`;
+const SETTLER = `this[Symbol.for("${SETTLER_KEY}")]`;
+/** A frame in another process may be stuck in a loop, and gets this many milliseconds to answer. */
+const LONGEST_SILENCE = 1500;
+
+/** Has each document record its timers and requests from its start, so that a capture knows what is still to come. */
+export function recordPagePlans({ sessions }: Page): Disposable {
+  return sessions.each((session) => addDocumentScript(session, INSTALL, { now: true }));
+}
+
+/** Speaks to all the documents of a page at once, during one capture. */
+export class SettlingFrames {
+  readonly #page: Page;
+  readonly #answering = new Map<PageFrame, Promise<boolean>>();
+  /** The documents whose settlers have been used. */
+  readonly #used = new Set<Realm>();
+
+  constructor(page: Page) {
+    this.#page = page;
+  }
+
+  round(request: RoundRequest): Promise<RoundResult[]> {
+    const call = `round(${JSON.stringify(request)})`;
+    return this.#inEach<RoundResult>({ state: "busy", hasGrown: false }, async (frame) => {
+      const realm = await this.#page.realmOf(frame);
+      this.#used.add(realm);
+      const run = (expression: string): ReturnType<Realm["evaluate"]> =>
+        realm.evaluate({ expression, awaitPromise: true, returnByValue: true, silent: true });
+      let answer = await run(`${SETTLER}?.${call}`);
+      if (answer.result.type === "undefined") answer = await run(`${INSTALL}; ${SETTLER}.${call}`);
+      // A page that has replaced built-in objects may break its settler, and is then left to real time.
+      return answer.result.value?.state ? answer.result.value : { state: "resting", hasGrown: false };
+    });
+  }
+
+  check(request: CheckRequest): Promise<CheckResult[]> {
+    return this.#inEach<CheckResult>({ hasChanged: true, isLoading: true, report: undefined }, (frame) =>
+      callInPage(this.#page, frame, documentCheck, request),
+    );
+  }
+
+  /** Calls a method of each settler that has been used. A session runs its commands in order, so nothing need wait. */
+  tell(method: "showTrueDate" | "release"): void {
+    const functionDeclaration = `function () { ${SETTLER}?.${method}() }`;
+    for (const realm of this.#used) realm.tell({ functionDeclaration, silent: true });
+  }
+
+  /** `ifReplaced` is the result for a document that goes away meanwhile. */
+  async #inEach<Result>(ifReplaced: Result, work: (frame: PageFrame) => Promise<Result>): Promise<Result[]> {
+    const { frames, session } = this.#page;
+    const results = frames.all().map(async (frame) => {
+      try {
+        return (await this.#answers(frame)) ? [await work(frame)] : [];
+      } catch (error) {
+        session.assertOpen();
+        if (codeOf(error) === "closed") return [ifReplaced];
+        if (frame === frames.main) throw error;
+        return [];
+      }
+    });
+    return (await Promise.all(results)).flat();
+  }
+
+  async #answers(frame: PageFrame): Promise<boolean> {
+    if (frame === this.#page.frames.main) return true;
+    if (/^chrome-(extension|error):/.test(frame.url) || frame.mimeType === "application/pdf") return false;
+    if (!this.#answering.has(frame)) {
+      const ping = this.#page.realmOf(frame).then((realm) => realm.evaluate({ expression: "0" }));
+      this.#answering.set(frame, settlesWithin(ping, LONGEST_SILENCE));
+    }
+    return await (this.#answering.get(frame) as Promise<boolean>);
+  }
+}

@@ -1,0 +1,128 @@
+import { settlesWithin } from "../../base/async.ts";
+import type { CheckResult, DocumentReport } from "../../page/document-report.ts";
+import type { Page } from "../page.ts";
+import { SettlingFrames } from "./settle-frames.ts";
+import type { OpenRequest, OpenRequests } from "./settle-requests.ts";
+
+// All times are real, and in milliseconds.
+
+/** A page that gets nowhere, such as one that polls, is captured after this long. */
+const PATIENCE = 2200;
+/** A page that has just got somewhere has at least this much longer. */
+const GRACE = 500;
+/** A request for data of a new kind is waited for this long. */
+const LONGEST_DATA_WAIT = 2000;
+/** Requests hold a capture up for this long in all. */
+const LONGEST_LOADING = 10_000;
+/** A page that waits for something other than a request is asked again after this long. */
+const PAUSE = 5;
+/** A page whose animations start each other without end is checked this many times. */
+const MOST_CHECKS = 20;
+
+export interface SettleOptions {
+  requests: OpenRequests;
+  /** The page goes on living after the capture. Nobody reads reports on it, and its earlier requests are not known. */
+  isLive: boolean;
+  /** What lies below the fold is captured too. */
+  isWhole: boolean;
+  /** The page's state is taken as it is, and only its pictures and fonts are waited for. */
+  isReady: boolean;
+  runsScripts: boolean;
+}
+
+export interface Outcome {
+  /** There is one for each document, unless the page is live. */
+  reports: DocumentReport[];
+  /** The URL of a request that was given up on. */
+  unanswered: string | undefined;
+}
+
+/**
+ * Brings a page to the state that it would have after a long wait. Requests take real time, and meanwhile the page's
+ * time is not moved, so no timeout of theirs comes early. Timers, frames and animations are run ahead.
+ */
+export class Settling implements Disposable {
+  readonly #options: SettleOptions;
+  readonly #frames: SettlingFrames;
+  readonly #start = performance.now();
+  #deadline = this.#start + PATIENCE;
+
+  constructor(page: Page, options: SettleOptions) {
+    this.#options = options;
+    this.#frames = new SettlingFrames(page);
+  }
+
+  async run(): Promise<Outcome> {
+    const { requests, isLive, isReady } = this.#options;
+    let needsFrame = false;
+    for (let checks = 1; ; ) {
+      await this.#runAhead(needsFrame);
+      const isLast = checks >= MOST_CHECKS || (checks > 1 && this.#isOverdue);
+      const { changes } = requests;
+      const results = await this.#check(isLast);
+      needsFrame = results.some(({ hasChanged }) => hasChanged);
+      const isLoading = isLive && results.some((result) => result.isLoading);
+      const hasNews = needsFrame || (requests.changes !== changes && !this.#isOverdue) || this.#nextWait() > 0;
+      if (isLast || !(hasNews || (isLoading && !this.#isOverdue))) {
+        this.#frames.tell("showTrueDate");
+        const unanswered = isReady ? undefined : requests.awaited.find(({ isPoll }) => !isPoll)?.url;
+        return { reports: results.flatMap(({ report }) => report ?? []), unanswered };
+      }
+      if (hasNews) checks++;
+      else await requests.nextChange(10 * PAUSE);
+    }
+  }
+
+  /** Gives a live page back to real time. */
+  [Symbol.dispose](): void {
+    if (this.#options.isLive) this.#frames.tell("release");
+  }
+
+  get #isOverdue(): boolean {
+    const progressAt = Math.min(this.#options.requests.progressAt, this.#start + LONGEST_LOADING);
+    return performance.now() > Math.max(this.#deadline, progressAt + GRACE);
+  }
+
+  /** Returns how much longer the open requests are to be waited for. */
+  #nextWait(): number {
+    const last = this.#start + LONGEST_LOADING;
+    const limitOf = ({ kind, isNovel, isPoll, startedAt }: OpenRequest): number => {
+      if (kind === "file" && !isPoll && (isNovel || startedAt < this.#deadline)) return last;
+      if (this.#options.isReady) return 0;
+      return Math.max(this.#deadline, isNovel ? Math.min(startedAt + LONGEST_DATA_WAIT, last) : 0);
+    };
+    const limit = this.#options.requests.awaited.reduce((most, request) => Math.max(most, limitOf(request)), 0);
+    return limit - performance.now();
+  }
+
+  /** Waits for requests and runs the page's timers and frames in turn, until it rests or its time is up. */
+  async #runAhead(needsFrame: boolean): Promise<void> {
+    const { requests, isLive, isWhole, isReady, runsScripts } = this.#options;
+    for (let isFirst = true; ; isFirst = false) {
+      for (let left = this.#nextWait(); left > 0; left = this.#nextWait()) await requests.nextChange(left);
+      if (isReady || !runsScripts || (!isFirst && this.#isOverdue)) return;
+      const { changes } = requests;
+      const results = await this.#frames.round({ isLive, isWhole, needsFrame: needsFrame && isFirst });
+      // The first answer may come late, because a script has been at work since the load.
+      if ((isFirst && !needsFrame && results.some(isBusy)) || results.some(({ hasGrown }) => hasGrown))
+        this.#deadline = Math.max(this.#deadline, performance.now() + GRACE);
+      if (results.some(isBusy) || requests.changes !== changes) continue;
+      if (results.every(({ state }) => state === "resting")) return;
+      await requests.nextChange(PAUSE);
+    }
+  }
+
+  /** A job has a timeout of its own, and waits for its pictures and fonts until then. */
+  async #check(isLast: boolean): Promise<CheckResult[]> {
+    const { requests, isLive, isWhole, isReady } = this.#options;
+    const loadedPictures = isLive ? undefined : [...requests.pictures];
+    const request = { isWhole, finishesAnimations: !isReady, isLast, loadedPictures };
+    const checked = this.#frames.check(request);
+    const left = this.#start + LONGEST_LOADING - performance.now();
+    return !isLive || (await settlesWithin(checked, left)) ? await checked : [];
+  }
+}
+
+function isBusy({ state }: { state: string }): boolean {
+  return state === "busy";
+}
