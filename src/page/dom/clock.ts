@@ -2,7 +2,7 @@ import { wrapClass, wrapMethod } from "./wrap.ts";
 
 export interface Timer {
   readonly delay: number;
-  /** The page's time at which the timer, or the first of the timers that it repeats, was set. */
+  /** The real time at which the timer, or the first of the timers that it repeats, was set. */
   readonly since: number;
   /** It is an interval, or its callback has set it again. */
   readonly repeats: boolean;
@@ -38,7 +38,7 @@ const IDLE_PERIOD: IdleDeadline = { didTimeout: false, timeRemaining: () => 50 }
 /** Starts the record. Everything still runs in real time, and as the browser runs it, until the clock is moved. */
 export function startClock(): Clock {
   const { setTimeout, clearTimeout, requestAnimationFrame, cancelAnimationFrame, cancelIdleCallback } = window;
-  const { Promise, reportError, Date: RealDate } = window;
+  const { Promise: RealPromise, reportError, Date: RealDate } = window;
   const [realNow, realDate] = [performance.now.bind(performance), Date.now];
   const timers = new Map<unknown, Timer>();
   const frames = new Map<number, FrameRequestCallback>();
@@ -91,7 +91,7 @@ export function startClock(): Clock {
       const id = set(tick, delay);
       const timer: Timer = {
         delay,
-        since: previous?.since ?? now(),
+        since: previous?.since ?? realNow(),
         repeats: isInterval || !!previous,
         due: now() + delay,
         showsDate: false,
@@ -116,7 +116,7 @@ export function startClock(): Clock {
       cancelIdleCallback(id);
       guarded(() => run(IDLE_PERIOD));
     }
-    timers.set(`idle ${id}`, { delay: 0, since: now(), repeats: false, due: now(), showsDate: false, runEarly });
+    timers.set(`idle ${id}`, { delay: 0, since: 0, repeats: false, due: now(), showsDate: false, runEarly });
     return id;
   });
   wrapMethod<number>(window, "requestAnimationFrame", (request, args) => {
@@ -149,7 +149,7 @@ export function startClock(): Clock {
     framesShowDate = dateReads > readsBefore;
   }
   const nextFrame = (): Promise<unknown> =>
-    new Promise((resolve) => {
+    new RealPromise((resolve) => {
       const limit = setTimeout(resolve, LONGEST_FRAME);
       // Observers are called after the frame's callbacks, and the timer comes after them.
       noteFrameId(requestAnimationFrame(() => setTimeout(() => resolve(clearTimeout(limit)))));

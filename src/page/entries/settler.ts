@@ -37,7 +37,7 @@ interface Run {
 }
 
 function createSettler(): Settler {
-  const { Promise, MessageChannel } = window;
+  const { Promise: RealPromise, MessageChannel } = window;
   const { postMessage } = MessagePort.prototype;
   const clock = startClock();
   const waits = watchWaits(clock.realNow);
@@ -47,7 +47,7 @@ function createSettler(): Settler {
 
   /** Lets promises, messages and the like run. A timer would be slowed down by the browser. */
   const nextTask = (): Promise<unknown> =>
-    new Promise((resolve) => {
+    new RealPromise((resolve) => {
       channel ??= new MessageChannel();
       channel.port1.onmessage = resolve;
       postMessage.call(channel.port2, 0);
@@ -89,7 +89,7 @@ function createSettler(): Settler {
       return isAnimating ? "waiting" : "busy";
     }
     const mayBeUnfinished = ({ repeats, since, delay }: Timer): boolean =>
-      repeats && clock.now() + delay < since + HORIZONS.repeating;
+      repeats && clock.realNow() + delay < since + HORIZONS.repeating;
     if (isLive && [...clock.timers.values()].some(mayBeUnfinished)) return "waiting";
     return waits.hasPosted() ? "busy" : "resting";
   }

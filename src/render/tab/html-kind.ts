@@ -5,11 +5,11 @@ import { filesOf, type Task } from "../task.ts";
 
 const SCRIPT = /<(script|i?frame|object|embed)|[\s"'/]on[a-z]+\s*=/i;
 /**
- * What a `<meta>` sets, such as a policy or a colour scheme, may stay in force when a document's content is replaced. So
- * this matches every one but those that are known to leave nothing.
+ * What is set on the document, and not on an element, stays in force when its content is replaced: a policy, a colour
+ * scheme, or the colours of `<body link>`. So this matches every `<meta>` but those that are known to leave nothing.
  */
 const LASTING_TAG =
-  /http-equiv|referrer|<meta(?!\s+(charset=["']?[\w-]+["']?\s*\/?>|name=["']?(viewport|author|description|keywords|generator)["'\s]))/i;
+  /http-equiv|referrer|<base|[\s"'/](text|[av]?link)\s*=|<meta(?!\s+(charset=["']?[\w-]+["']?\s*\/?>|name=["']?(viewport|author|description|keywords|generator)["'\s]))/i;
 const SAME_FROM_ANYWHERE = /(\b(src|href)=|url\()["']?(data:|#|mailto:|tel:)|<a\s[^<>]{0,500}?href=["']?https?:\/\//gi;
 const REFERENCE = /(src|srcset|href|poster|background)\s*=|url\(|image-set|@import|\\/i;
 const WAITS_FOR_FRAMES =

@@ -1,0 +1,76 @@
+import { describe, expect, test } from "vitest";
+import { embedded } from "../../../src/index.ts";
+import { sharedApp } from "../../support/app.js";
+import { colourAt, svg, textOf } from "../../support/rendering.js";
+import { LIBRARY_PAGES, pixelsOf, UNFINISHED_PAGES } from "../../support/unfinished-pages.js";
+
+describe("a live view", () => {
+  const shared = sharedApp();
+  async function open(html, files) {
+    const { origin, view } = await shared.site(embedded({ "page.html": html, ...files }));
+    await view.load(`${origin}/page.html`);
+    return view;
+  }
+
+  test.each(Object.entries(UNFINISHED_PAGES))("finishes %s", async (_, [html, text]) => {
+    const view = await open(html, { "a.svg": svg("picture"), data: "data" });
+    expect(textOf(await view.pdf())).toBe(text);
+  });
+
+  test("prints a chart as it is when it is done", async () => {
+    const { html, files } = LIBRARY_PAGES["Chart.js"];
+    const view = await open(html, files);
+    const early = await view.pdf();
+    await view.evaluate(
+      "new Promise((resolve) => { Chart.defaults.animation.onComplete = () => resolve(); Chart.getChart('c').update() })",
+    );
+    expect(pixelsOf(early).equals(pixelsOf(await view.pdf()))).toBe(true);
+  });
+
+  test("has its own date, intervals, lazy elements and observers afterwards", async () => {
+    const view = await open(
+      `<div style="height: 9000px"></div><img id=a loading=lazy width=9 src=a.svg><script>
+        let ticks = 0, sights = []; setInterval(() => ticks++, 4000); setTimeout(() => window.isLate = true, 4900);
+        new IntersectionObserver((entries) => sights.push(entries.at(-1).isIntersecting)).observe(a)</script>`,
+      { "a.svg": svg("picture") },
+    );
+    expect(textOf(await view.pdf())).toBe("picture");
+    const before = Date.now();
+    const state = await view.evaluate(
+      "[Date.now(), performance.timeOrigin + performance.now(), ticks <= performance.now() / 4000, isLate, a.loading]",
+    );
+    const isNow = expect.toSatisfy((time) => time > before - 200 && time < Date.now() + 200);
+    expect(state).toEqual([isNow, isNow, true, true, "lazy"]);
+    await expect.poll(() => view.evaluate("sights.slice(-2)")).toEqual([true, false]);
+  });
+
+  test("shows its present state in a picture of its window, and its finished state in one of its document", async () => {
+    const view = await open(
+      "<style>@keyframes a { from, 99% { background: blue } } html { background: red; animation: a 999s }</style>",
+    );
+    const pictures = [await view.screenshot(), await view.screenshot({ fullPage: true })];
+    expect(await Promise.all(pictures.map((picture) => colourAt(picture, 5, 5)))).toEqual(["0000ff", "ff0000"]);
+  });
+
+  test("keeps the built-ins that are watched working as they do", async () => {
+    const view = await open("<!doctype html>");
+    expect(
+      await view.evaluate(async () => {
+        class Day extends Date {}
+        const passed = await new Promise((resolve) => setTimeout((...args) => resolve(args), "1", 2, 3));
+        const never = () => document.body.append("never");
+        clearInterval(setTimeout(never, 4000));
+        cancelAnimationFrame(requestAnimationFrame(never));
+        return [
+          new Day() instanceof Day,
+          new Date().constructor === Date,
+          +new Date(7),
+          typeof Date(),
+          setTimeout.name,
+          passed,
+        ];
+      }),
+    ).toEqual([true, true, 7, "string", "setTimeout", [2, 3]]);
+    expect(textOf(await view.pdf())).toBe("");
+  });
+});
