@@ -16,8 +16,6 @@ export interface Task extends RenderJob {
   replay?: ((context: Context) => Disposable) | undefined;
   /** Is told when the provider fails. */
   onError?(error: unknown): unknown;
-  /** An HTTP error status of the page itself is only a warning. */
-  allowsErrorStatus?: boolean;
   /** Only a full browser can render the page, because it is or holds a PDF, or is printed with an isolated frame. */
   needsViewer?: boolean | undefined;
 }

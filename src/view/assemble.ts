@@ -14,8 +14,7 @@ import { watchJsDialogs } from "./dialogs/js-dialogs.ts";
 import { watchNotifications } from "./dialogs/page-notifications.ts";
 import { watchPermissions } from "./dialogs/permissions.ts";
 import { cancelPrintDialogs, watchPrints } from "./export/page-print.ts";
-import { Exporter } from "./export/prepare.ts";
-import { recordPagePlans } from "./export/settle-frames.ts";
+import { hasOwnTime, recordPagePlans } from "./export/settle-frames.ts";
 import { watchExternalProtocols } from "./external-protocols.ts";
 import { limitFrameTexts } from "./frame-texts.ts";
 import { watchKeys } from "./input/shortcuts.ts";
@@ -42,7 +41,6 @@ export interface ViewParts {
   readonly events: PageEvents;
   readonly audio: ViewAudio;
   readonly closer: Closer;
-  readonly exporter: Exporter;
   /** What is added to this is disposed when the view closes. */
   readonly scope: Scope;
 }
@@ -95,14 +93,12 @@ export function assemble(view: View, services: ViewServices, session: Session): 
     scope.add(events.watchTitle());
     if (!windows.hasUser) scope.add(cancelPrintDialogs(page));
   }
-  // A stepped view's time is the program's to move, and a page in a window keeps its own timers until it is captured.
-  const hasOwnTime = surface.paintSource !== "stepped";
-  if (hasOwnTime && !windows.hasUser) scope.add(recordPagePlans(page));
-  const exporter = new Exporter({ page, surface, handlers }, services, hasOwnTime);
+  // A page in a window keeps the browser's own timers until it is first captured.
+  if (hasOwnTime(surface) && !windows.hasUser) scope.add(recordPagePlans(page));
   // This wraps a page's print(), and so must come after the script that replaces it.
   scope.add(watchPrints(basics));
   const navigation = new Navigation({ page, handlers, loads, health, closer, surface, network: requests });
-  return { view, page, handlers, surface, loads, navigation, events, audio, closer, exporter, scope };
+  return { view, page, handlers, surface, loads, navigation, events, audio, closer, scope };
 }
 
 /** Gives a view its options. A popup gets them only once `onBeforePopup` has answered. */

@@ -17,6 +17,7 @@ import { createCdp } from "./cdp.ts";
 import { ask } from "./dialogs/ask.ts";
 import { showMenu } from "./dialogs/show-menu.ts";
 import { download } from "./download.ts";
+import { Exporter } from "./export/prepare.ts";
 import { Finder } from "./find.ts";
 import { createInput } from "./input/input.ts";
 import { openDevTools, print } from "./print-and-devtools.ts";
@@ -35,6 +36,7 @@ export class PageView implements View {
   readonly #services: ViewServices;
   readonly #parts: ViewParts;
   readonly #finder: Finder;
+  readonly #exporter: Exporter;
 
   /** Sets a view up on a page. Most features reach the page only once its session is added to `page.sessions`. */
   static create(services: ViewServices, session: Session, opener?: View): ViewParts {
@@ -43,6 +45,10 @@ export class PageView implements View {
 
   static partsOf(view: View): ViewParts {
     return (view as PageView).#parts;
+  }
+
+  static exporterOf(view: View): Exporter {
+    return (view as PageView).#exporter;
   }
 
   private constructor(services: ViewServices, session: Session, opener: View | undefined) {
@@ -54,6 +60,7 @@ export class PageView implements View {
     this.#parts = assemble(this, services, session);
     const { page, handlers, surface, events, navigation, scope } = this.#parts;
     if (!services.isPlain) relayLastCalls(services);
+    this.#exporter = new Exporter(this.#parts, services);
     this.#finder = new Finder(page);
     this.cdp = createCdp({ page, handlers });
     this.input = createInput(page, surface, events.onDrag);
@@ -116,11 +123,11 @@ export class PageView implements View {
   }
 
   screenshot(options: ScreenshotOptions = {}): Promise<Uint8Array> {
-    return this.#parts.exporter.screenshot(options);
+    return this.#exporter.screenshot(options);
   }
 
   pdf(options: PdfOptions = {}): Promise<Uint8Array> {
-    return this.#parts.exporter.pdf(options);
+    return this.#exporter.pdf(options);
   }
 
   print(): Promise<void> {

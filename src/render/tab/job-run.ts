@@ -220,7 +220,7 @@ export class JobRun implements Disposable {
   }
 
   #takeCapture(onSettled: JobCapture["onSettled"]): Promise<Uint8Array> {
-    const { exporter } = PageView.partsOf(this.#tab.view);
+    const exporter = PageView.exporterOf(this.#tab.view);
     const { output, fullPage, selector, quality, pdf = {}, ready } = this.#task;
     const job: JobCapture = {
       requests: this.#requests.open,

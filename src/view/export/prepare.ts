@@ -1,21 +1,14 @@
 import type { PdfOptions, ScreenshotOptions } from "../../api/view.ts";
-import type { HandlerStack } from "../../base/handler-stack.ts";
 import { checkPdfOptions, checkScreenshotOptions } from "../../base/options.ts";
-import type { Page } from "../page.ts";
+import type { ViewParts } from "../assemble.ts";
 import type { ViewServices } from "../services.ts";
-import type { Surface } from "../surface/surface.ts";
 import { fitToPaper } from "./fit.ts";
 import { layOutForPaper } from "./paper-layout.ts";
 import { pdf } from "./pdf.ts";
 import { screenshot } from "./screenshot.ts";
 import { type Outcome, Settling } from "./settle.ts";
+import { hasOwnTime } from "./settle-frames.ts";
 import { OpenRequests } from "./settle-requests.ts";
-
-interface Parts {
-  page: Page;
-  surface: Surface;
-  handlers: HandlerStack;
-}
 
 /** What a render job adds to a capture. Without it, the view is live: it goes on being used afterwards. */
 export interface JobCapture {
@@ -33,15 +26,12 @@ export interface JobCapture {
 
 /** Makes a view's PDFs and pictures. The view's own methods and render jobs all come through here. */
 export class Exporter {
-  readonly #parts: Parts;
+  readonly #parts: ViewParts;
   readonly #services: ViewServices;
-  readonly #hasOwnTime: boolean;
 
-  /** A page without `hasOwnTime` is captured at the time to which the program has stepped it. */
-  constructor(parts: Parts, services: ViewServices, hasOwnTime: boolean) {
+  constructor(parts: ViewParts, services: ViewServices) {
     this.#parts = parts;
     this.#services = services;
-    this.#hasOwnTime = hasOwnTime;
   }
 
   async pdf(options: PdfOptions, job?: JobCapture): Promise<Uint8Array> {
@@ -88,7 +78,7 @@ export class Exporter {
     capture: () => Promise<Uint8Array>,
   ): Promise<Uint8Array> {
     const job = source instanceof OpenRequests ? undefined : source;
-    if (!this.#hasOwnTime) return await this.#unsettled(job, capture);
+    if (!hasOwnTime(this.#parts.surface)) return await this.#unsettled(job, capture);
     const { requests = source as OpenRequests, isReady = false, runsScripts = true } = job ?? {};
     using settling = new Settling(this.#parts.page, { requests, isLive: !job, isWhole, isReady, runsScripts });
     const outcome = await settling.run();

@@ -7,12 +7,18 @@ import type { CheckRequest, CheckResult } from "../../page/document-report.ts";
 import { type RoundRequest, type RoundResult, SETTLER_KEY } from "../../page/settling.ts";
 import type { PageFrame } from "../frame.ts";
 import type { Page } from "../page.ts";
+import type { Surface } from "../surface/surface.ts";
 import { callInPage } from "../watch-page.ts";
 
 const INSTALL = `${settler}()`;
 const SETTLER = `this[Symbol.for("${SETTLER_KEY}")]`;
 /** A frame in another process may be stuck in a loop, and gets this many milliseconds to answer. */
 const LONGEST_SILENCE = 1500;
+
+/** A stepped view's time is the program's to move, so its page is captured as it is. */
+export function hasOwnTime({ paintSource }: Surface): boolean {
+  return paintSource !== "stepped";
+}
 
 /** Has each document record its timers and requests from its start, so that a capture knows what is still to come. */
 export function recordPagePlans({ sessions }: Page): Disposable {
