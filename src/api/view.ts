@@ -88,11 +88,14 @@ export interface PdfOptions {
   margin?: string | Partial<Record<"top" | "right" | "bottom" | "left", string>>;
   /** The pages to print, such as "1-3, 7". Default: all. */
   pages?: string;
-  /** HTML for the top of each sheet. Elements of class pageNumber, totalPages, title, url and date are filled in. */
+  /**
+   * HTML for the top of each sheet, which loads its style sheets, pictures and fonts as the page does. Elements of class
+   * pageNumber, totalPages, title, url and date are filled in. The margin grows to hold it, unless that is given.
+   */
   header?: string;
-  /** HTML for the bottom of each sheet. It is filled in as `header` is. */
+  /** HTML for the bottom of each sheet. It works as `header` does. */
   footer?: string;
-  /** Adds bookmarks, which are made from the headings. */
+  /** Adds bookmarks, which are made from the headings. Default true. */
   outline?: boolean;
   /** Enlarges or shrinks the content on each sheet, by a factor from 0.1 to 2. Default 1. */
   scale?: number;

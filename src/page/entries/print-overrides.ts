@@ -1,8 +1,8 @@
-import type { PrintOverrides } from "../print-overrides.ts";
+import type { PrintOverrides, Room } from "../print-overrides.ts";
 
-/** A header or footer overlaps the content if its margin is smaller than this many pixels. */
-const SMALLEST_ROOM = 37;
-const TEMPLATE_ROOM = "1.6cm";
+const PIXELS_PER_INCH = 96;
+/** The margins, in the order in which CSS lists them. */
+const SIDES = ["top", "right", "bottom", "left"] as const;
 
 /** `readForeign` gives the rules of a style sheet from another origin, which a page may not read. */
 function* pageRules(
@@ -47,25 +47,47 @@ function sizeFor(own: string, { paper, landscape }: PrintOverrides): string | un
   return [...words, landscape ? "landscape" : "portrait"].join(" ");
 }
 
+/** Returns the margin that a rule gets in place of its own, if it gets one. */
+function marginFor(own: string, index: number, { margins, hasMargins, room }: PrintOverrides): string | undefined {
+  const usual = `${margins[index]}in`;
+  if (hasMargins) return usual;
+  const needed = room[SIDES[index] as keyof Room]?.needed;
+  if (needed === undefined || own === "" || own === "auto" || pixels(own) >= needed) return undefined;
+  return Number.isNaN(pixels(own)) ? `max(${own}, ${needed}px)` : usual;
+}
+
 function declarationsFor(own: CSSPageRule["style"] | undefined, overrides: PrintOverrides): string[] {
   const ownSize = own?.getPropertyValue("size") ?? "";
   const size = own && !ownSize ? undefined : sizeFor(ownSize, overrides);
-  const margins = overrides.margins
-    ? [`margin: ${overrides.margins.map((side) => `${side}in`).join(" ")}`]
-    : overrides.templates
-        .filter((side) => pixels(own?.getPropertyValue(`margin-${side}`) ?? "") < SMALLEST_ROOM)
-        .map((side) => `margin-${side}: ${TEMPLATE_ROOM}`);
+  const margins = SIDES.flatMap((side, index) => {
+    const margin = marginFor(own?.getPropertyValue(`margin-${side}`) ?? "", index, overrides);
+    return margin ? `margin-${side}: ${margin}` : [];
+  });
   return size ? [`size: ${size}`, ...margins] : margins;
 }
 
+/** Moves the page's own margin boxes out of the way of a header or a footer. */
+function boxesBeside(room: Room): string {
+  const boxes = Object.entries(room).flatMap(([edge, { taken }]) =>
+    ["left", "center", "right"].map((place) => `@${edge}-${place} { margin-${edge}: ${taken}px !important }`),
+  );
+  return `@page { ${boxes.join(" ")} }`;
+}
+
+/** Returns the margins at the left and right of an ordinary sheet, in CSS pixels. */
+function sideMargins(rules: CSSPageRule[], { margins, hasMargins }: PrintOverrides): number[] {
+  const general = hasMargins ? [] : rules.filter(({ selectorText }) => selectorText === "");
+  return (["left", "right"] as const).map((side) => {
+    const own = general.map(({ style }) => pixels(style.getPropertyValue(`margin-${side}`))).findLast(Number.isFinite);
+    return own ?? (margins[SIDES.indexOf(side)] ?? 0) * PIXELS_PER_INCH;
+  });
+}
+
 /**
- * Adds a style sheet through which the options win, because Chromium prefers a page's `@page` rules to them. With no
- * argument, this takes that sheet away again. It returns the URLs of the style sheets whose text it lacks in `foreign`.
+ * Adds a style sheet through which the options win, because Chromium prefers a page's `@page` rules to them, and returns
+ * the side margins. `linked` has the texts of the linked sheets. With no argument, this takes that sheet away again.
  */
-export default function overridePrintStyles(
-  overrides?: PrintOverrides,
-  foreign: Record<string, string> = {},
-): string[] {
+export default function overridePrintStyles(overrides?: PrintOverrides, linked: Record<string, string> = {}): number[] {
   const state = document as { bezelPrintSheet?: CSSStyleSheet; bezelDemoted?: [CSSPageRule, string][] };
   const others = document.adoptedStyleSheets.filter((sheet) => sheet !== state.bezelPrintSheet);
   for (const [rule, text] of state.bezelDemoted?.splice(0) ?? []) rule.style.cssText = text;
@@ -73,11 +95,9 @@ export default function overridePrintStyles(
     document.adoptedStyleSheets = others;
     return [];
   }
-  const lacking: string[] = [];
   const readForeign = (url: string): CSSRuleList => {
-    if (foreign[url] === undefined) lacking.push(url);
     const copy = new CSSStyleSheet();
-    copy.replaceSync(foreign[url] ?? "");
+    copy.replaceSync(linked[url] ?? "");
     return copy.cssRules;
   };
   const rules = [...document.styleSheets, ...others].flatMap((sheet) =>
@@ -92,9 +112,11 @@ export default function overridePrintStyles(
     .filter(({ style }) => style.cssText.includes("!important"))
     .map((rule) => [rule, rule.style.cssText]);
   for (const [{ style }, text] of state.bezelDemoted) style.cssText = text.replaceAll("!important", "");
-  if (overrides.noBackground) texts.push("*, ::before, ::after { print-color-adjust: economy !important }");
+  if (Object.keys(overrides.room).length > 0) texts.push(boxesBeside(overrides.room));
+  // An important declaration in a layer wins over the page's important ones, whatever their selectors.
+  if (overrides.noBackground) texts.push("@layer { *, ::before, ::after { print-color-adjust: economy !important } }");
   state.bezelPrintSheet = new CSSStyleSheet();
   state.bezelPrintSheet.replaceSync(texts.join("\n"));
   document.adoptedStyleSheets = [...others, state.bezelPrintSheet];
-  return lacking;
+  return sideMargins(rules, overrides);
 }

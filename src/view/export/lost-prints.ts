@@ -1,3 +1,4 @@
+import type { Cdp } from "../../api/view.ts";
 import { deferred, settlesWithin } from "../../base/async.ts";
 import { BezelError } from "../../base/errors.ts";
 import { watchdog } from "../../base/watchdog.ts";
@@ -10,7 +11,7 @@ const LONGEST_IDLE = 10_000;
  * Chromium lays a PDF out in the renderer, and puts it together in a process called the print compositor. If that one
  * dies, the print is never answered. So this rejects once there is no compositor and the renderer has nothing to do.
  */
-export async function unlessLost<T>(print: Promise<T>, page: Session, browser: Session): Promise<T> {
+export async function unlessLost<T>(print: Promise<T>, page: Pick<Cdp, "send">, browser: Session): Promise<T> {
   const lost = deferred<never>();
   async function findWorker(): Promise<void> {
     const { processInfo } = await browser.send("SystemInfo.getProcessInfo");

@@ -1,7 +1,8 @@
 import type { PdfOptions } from "../../api/view.ts";
 import { check, checkKinds } from "../../base/check.ts";
+import type { Room } from "../../page/print-overrides.ts";
 
-const PER_INCH = { in: 1, cm: 2.54, mm: 25.4, pt: 72, px: 96 };
+export const PER_INCH = { in: 1, cm: 2.54, mm: 25.4, pt: 72, px: 96 };
 const PAPERS: Record<string, string> = {
   letter: "8.5in 11in",
   legal: "8.5in 14in",
@@ -16,6 +17,10 @@ const PAPERS: Record<string, string> = {
   a6: "105mm 148mm",
 };
 export const DEFAULT_MARGIN = "1cm";
+/** The least margin at the top and bottom of sheets that have a header or a footer, unless it is given. */
+const HEADER_MARGIN = "1.6cm";
+/** A margin that has grown is this many CSS pixels larger than it must be. */
+const SPARE_ROOM = 6;
 
 function inches(length: string, usualUnit = "px"): number {
   const [, amount, unit = usualUnit] =
@@ -61,13 +66,45 @@ export function marginsOf(margin: NonNullable<PdfOptions["margin"]>): number[] {
   return [top, right, bottom, left];
 }
 
-/** Returns the box that the content of one sheet fills, in CSS pixels, if the page has no `@page` rule. */
-export function pageAreaOf(options: PdfOptions): { width: number; height: number } {
-  const { paper = "letter", landscape, margin = DEFAULT_MARGIN, scale = 1 } = options;
-  check(scale >= 0.1 && scale <= 2, "scale", "from 0.1 to 2", scale);
+/** Returns the margins of a print as `marginsOf` does. Those that were not given hold the header and the footer. */
+export function marginsFor({ margin, header, footer }: PdfOptions, room: Room = {}): number[] {
+  const usual = header || footer ? `${HEADER_MARGIN} ${DEFAULT_MARGIN}` : DEFAULT_MARGIN;
+  return marginsOf(margin ?? usual).map((length, index) => {
+    const edge = index === 0 ? "top" : index === 2 ? "bottom" : undefined;
+    const isGiven = edge && (typeof margin === "object" ? margin[edge] : margin) !== undefined;
+    const needed = edge && !isGiven ? (room[edge]?.needed ?? 0) : 0;
+    return needed > length * PER_INCH.px ? (needed + SPARE_ROOM) / PER_INCH.px : length;
+  });
+}
+
+/** Returns the size of a sheet in inches, if the page has no `@page` rule. */
+export function sheetOf({ paper = "letter", landscape }: PdfOptions): { width: number; height: number } {
   const sides = paperSize(paper);
   const [width = 0, height = 0] = landscape ? sides.reverse() : sides;
-  const [top = 0, right = 0, bottom = 0, left = 0] = marginsOf(margin);
-  const pixels = (length: number): number => (length * PER_INCH.px) / scale;
+  return { width, height };
+}
+
+export function scaleOf({ scale = 1 }: PdfOptions): number {
+  check(scale >= 0.1 && scale <= 2, "scale", "from 0.1 to 2", scale);
+  return scale;
+}
+
+/** Returns the box that the content of one sheet fills, in CSS pixels, if the page has no `@page` rule. */
+export function pageAreaOf(options: PdfOptions): { width: number; height: number } {
+  const { width, height } = sheetOf(options);
+  const [top = 0, right = 0, bottom = 0, left = 0] = marginsFor(options);
+  const pixels = (length: number): number => (length * PER_INCH.px) / scaleOf(options);
   return { width: pixels(width - left - right), height: pixels(height - top - bottom) };
+}
+
+/** Whether `pages` names the sheet with this number. Chromium checks how they are written. */
+export function isAmong(pages: string | undefined, number: number): boolean {
+  const ranges = (pages ?? "").split(",").filter((range) => range.trim());
+  return (
+    ranges.length === 0 ||
+    ranges.some((range) => {
+      const [first, last = first] = range.split("-").map((end) => end.trim());
+      return number >= Number(first || 1) && number <= Number(last || number);
+    })
+  );
 }

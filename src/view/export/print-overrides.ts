@@ -2,27 +2,30 @@ import { printOverrides } from "../../page/bundled.ts";
 import type { PrintOverrides } from "../../page/print-overrides.ts";
 import type { Page } from "../page.ts";
 import { callInPage } from "../watch-page.ts";
+import type { StyleSheet } from "./paged/style-sheets.ts";
 
-/** Resolves to the texts of those of the page's style sheets that have page rules, by their URLs. */
-async function pagedSheets({ session, frames }: Page, urls: string[]): Promise<[string, string][]> {
-  const read = async (url: string): Promise<[string, string]> => {
-    const sheet = await session.send("Page.getResourceContent", { frameId: frames.main.id, url }).catch(session.note);
-    return [url, Buffer.from(sheet?.content ?? "", sheet?.base64Encoded ? "base64" : "utf8").toString()];
-  };
-  return (await Promise.all(urls.map(read))).filter(([, text]) => /@page/i.test(text));
-}
+/** Makes the given options win over the page's own CSS, until it is disposed. */
+export class Overrides implements AsyncDisposable {
+  readonly #page: Page;
+  /** The page rules of each linked sheet and of its imports, because a page may not read those of another origin. */
+  readonly #linked: Record<string, string> = {};
+  #isApplied = false;
 
-/** Makes the given options win over the page's own CSS, for as long as `print` runs. */
-export async function withOverrides<T>(page: Page, overrides: PrintOverrides, print: () => Promise<T>): Promise<T> {
-  const { paper, landscape, margins, templates, noBackground } = overrides;
-  if (!paper && landscape === undefined && !margins && templates.length === 0 && !noBackground) return print();
-  const unread = await callInPage<string[]>(page, page.frames.main, printOverrides, overrides);
-  try {
-    const foreign = await pagedSheets(page, unread);
-    if (foreign.length > 0)
-      await callInPage(page, page.frames.main, printOverrides, overrides, Object.fromEntries(foreign));
-    return await print();
-  } finally {
-    await callInPage(page, page.frames.main, printOverrides).catch(page.session.note);
+  constructor(page: Page, sheets: StyleSheet[]) {
+    this.#page = page;
+    for (const { text, within, conditions } of sheets.filter((sheet) => /@page/i.test(sheet.text)))
+      for (const url of within)
+        this.#linked[url] = (this.#linked[url] ?? "") + conditions.reduceRight((css, at) => `${at} { ${css} }`, text);
+  }
+
+  /** Resolves to the margins at the left and right that the page then has, in CSS pixels. */
+  async apply(overrides: PrintOverrides): Promise<number[]> {
+    this.#isApplied = true;
+    return await callInPage(this.#page, this.#page.frames.main, printOverrides, overrides, this.#linked);
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    const page = this.#page;
+    if (this.#isApplied) await callInPage(page, page.frames.main, printOverrides).catch(page.session.note);
   }
 }

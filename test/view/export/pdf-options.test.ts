@@ -44,7 +44,7 @@ test("an option that is given wins over the page's CSS, and the CSS wins over a 
   const exact = await print("html { background: red; print-color-adjust: exact }", { background: false });
   expect(await colourAt(execFileSync("pdftoppm", ["-png", "-r", "10"], { input: exact }), 40, 40)).toBe("ffffff");
   const hasOutline = async (options) => Buffer.from(await print("", options, "<h1>X</h1>")).includes("/Outlines");
-  expect([await hasOutline({ outline: true }), await hasOutline()]).toEqual([true, false]);
+  expect([await hasOutline(), await hasOutline({ outline: false })]).toEqual([true, false]);
 });
 
 test("an option is combined with a style sheet of another origin too", async () => {

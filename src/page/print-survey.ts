@@ -1,0 +1,22 @@
+export interface SheetSource {
+  /** The address against which the sheet's URLs are resolved. */
+  url: string;
+  /** A linked sheet has no text here, and is read from its address. */
+  text?: string | undefined;
+  /** The at-rules under which the sheet applies, such as "@media print", from the outermost on. */
+  conditions: string[];
+}
+
+/** What a print needs to know of its document. */
+export interface PrintSurvey {
+  url: string;
+  baseUrl: string;
+  title: string;
+  language: string;
+  headings: string[];
+  sheets: SheetSource[];
+  /** Whether a library has cut the document into sheets, and has filled in its page numbers. */
+  isPaginated: boolean;
+  /** Whether a link names a place in the document by way of its folder or of that folder's index.html. */
+  hasIndirectLinks: boolean;
+}

@@ -1,0 +1,42 @@
+import type { Protocol } from "devtools-protocol";
+import type { Cdp } from "../../api/view.ts";
+import { BezelError } from "../../base/errors.ts";
+import { ProtocolError } from "../../cdp/errors.ts";
+import { readProtocolStream } from "../../cdp/protocol-stream.ts";
+import type { Session } from "../../cdp/session.ts";
+import { collect } from "../../http/streams.ts";
+import { unlessLost } from "./lost-prints.ts";
+
+async function explain(cause: unknown, session: Pick<Cdp, "send">): Promise<never> {
+  if (!(cause instanceof ProtocolError)) throw cause;
+  if (cause.code === "printing") {
+    const message = "Cannot make the PDF while the page is being printed. Close its print dialog first.";
+    throw new BezelError("unsupported", message, { cause });
+  }
+  // Chromium fails a print before it says that the renderer has died. This then rejects with `crashed`.
+  await session.send("Runtime.evaluate", { expression: "0" });
+  throw new BezelError("bad-argument", `Cannot make the PDF. ${cause.message}. Check the paper, margin and pages.`, {
+    cause,
+  });
+}
+
+/** Has Chromium print a page once, and turns its refusals into errors that say what to do. */
+export function requestPdf(
+  session: Pick<Cdp, "send">,
+  browser: Session,
+  request: Protocol.Page.PrintToPDFRequest,
+): Promise<Protocol.Page.PrintToPDFResponse> {
+  return unlessLost(session.send("Page.printToPDF", request), session, browser).catch((cause) =>
+    explain(cause, session),
+  );
+}
+
+/** Prints a PDF of any size, which comes as a stream. */
+export async function printToPdf(
+  session: Session,
+  browser: Session,
+  request: Protocol.Page.PrintToPDFRequest,
+): Promise<Uint8Array> {
+  const { stream } = await requestPdf(session, browser, { ...request, transferMode: "ReturnAsStream" });
+  return await collect(readProtocolStream(session, stream as string, "pdf"));
+}
