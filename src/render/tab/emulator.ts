@@ -7,7 +7,7 @@ import { noteJobLayout, viewportFor } from "../../view/export/paper-layout.ts";
 import type { Page } from "../../view/page.ts";
 import { filesOf, type Task } from "../task.ts";
 import type { RenderJob } from "../types.ts";
-import { kindOf } from "./html-kind.ts";
+import { styleHintsOf } from "./style-hints.ts";
 
 type Settings = Partial<RenderJob>;
 
@@ -59,16 +59,6 @@ const EMULATIONS: Emulation[] = [
 const differ = (a: Settings, b: Settings, fields: Emulation["fields"]): boolean =>
   fields.some((field) => a[field] !== b[field]);
 
-/** Returns the text of the start page and of those style sheets that have an `@page` rule. It is a guess at what applies. */
-function pageRulesAmong(files: Record<string, string | Uint8Array>): string {
-  const textOf = (name: string, data = files[name] ?? ""): string =>
-    typeof data === "string" ? data : Buffer.from(data.buffer, data.byteOffset, data.length).toString("latin1");
-  const sheets = Object.keys(files).filter((name) => name.endsWith(".css"));
-  const texts = [...sheets, "index.html"].map((name) => textOf(name));
-  const isNamed = (name: string): boolean => texts.some((text) => text.includes(name.replace(/^.*\//, "")));
-  return texts.filter((text, at) => /@page/i.test(text) && isNamed(sheets[at] ?? "")).join("\n");
-}
-
 /** Gives a tab the size, media, time zone and so on of each job in turn, and sends only what has changed. */
 export class Emulator {
   readonly #view: View;
@@ -111,8 +101,8 @@ export class Emulator {
 
   #forPaper(task: Task): Task {
     const { width, height, scale, media = "print", pdf = {} } = task;
-    const css = pageRulesAmong(filesOf(task) ?? {});
-    noteJobLayout(this.#page, { width, height, scale, media, isFinal: css === "" && kindOf(task).isSelfContained });
+    const { css, onlyFlows } = styleHintsOf(filesOf(task));
+    noteJobLayout(this.#page, { width, height, scale, media, onlyFlows: onlyFlows && width === undefined });
     return { ...task, ...viewportFor(css, pdf, task), media };
   }
 }

@@ -5,6 +5,7 @@ import type { Page } from "../page.ts";
 import { callInPage } from "../watch-page.ts";
 import { pictureIsolatedFrames } from "./frame-pictures.ts";
 import { areasOf, cssOf } from "./paper-areas.ts";
+import { isKnownToFit } from "./paper-layout.ts";
 
 /** A script may change the page rules between two calls. */
 const MAX_TRIES = 4;
@@ -16,7 +17,8 @@ const MAX_TRIES = 4;
 export async function fitToPaper(page: Page, options: PdfOptions): Promise<AsyncDisposable> {
   const call = (...args: unknown[]): Promise<boolean | PageRules> =>
     callInPage(page, page.frames.main, paperFitter, ...args);
-  let answer: boolean | PageRules = page.frames.main.mimeType !== "application/pdf" && { texts: [], unread: [] };
+  const fits = page.frames.main.mimeType === "application/pdf" || (await isKnownToFit(page));
+  let answer: boolean | PageRules = !fits && { texts: [], unread: [] };
   for (let tries = 0; typeof answer === "object" && tries < MAX_TRIES; tries++)
     answer = await call(areasOf(await cssOf(page, answer), options), answer);
   const unfit = async (): Promise<unknown> => answer === true && (await call().catch(page.session.note));

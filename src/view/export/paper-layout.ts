@@ -23,14 +23,21 @@ interface Size {
 /** What a render job has asked for, which wins over the paper. */
 interface JobLayout extends Size {
   media: string;
-  /** The page has had its layout from the start, and has no way to ask for another. */
-  isFinal: boolean;
+  /** The page has had the paper's width from the start, and can have no `@page` rule and nothing that scrolls. */
+  onlyFlows: boolean;
 }
 
 const jobLayouts = new WeakMap<Page, JobLayout>();
 
 export function noteJobLayout(page: Page, layout: JobLayout): void {
   jobLayouts.set(page, layout);
+}
+
+/** Whether a page is known to fit the paper, which costs less to find out than running a script in it does. */
+export async function isKnownToFit(page: Page): Promise<boolean> {
+  if (!jobLayouts.get(page)?.onlyFlows) return false;
+  const { cssContentSize, cssLayoutViewport } = await page.session.send("Page.getLayoutMetrics");
+  return cssContentSize.width <= cssLayoutViewport.clientWidth;
 }
 
 /** Returns the viewport in which a document with this CSS is laid out as it will be on paper. */
@@ -52,7 +59,7 @@ export async function layOutForPaper(
   const { session, frames } = page;
   const job = jobLayouts.get(page);
   const unchanged = { [Symbol.asyncDispose]: async () => undefined };
-  if (job?.isFinal || frames.main.mimeType === "application/pdf") return unchanged;
+  if (job?.onlyFlows || frames.main.mimeType === "application/pdf") return unchanged;
   const take = <T>(...steps: string[]): Promise<T> => callInPage(page, frames.main, paperViewport, ...steps);
   const follow = (): Promise<boolean> => settlesWithin(take("follow").catch(session.note), LONGEST_FOLLOWING);
 
