@@ -41,6 +41,15 @@ function hasOwnWidth(element: Element): boolean {
   return ["width", "min-width"].some((name) => /^[1-9][\d.]*px$|^(max|min)-content$/.test(String(styles.get(name))));
 }
 
+/** Returns the width that the other columns take, in the table that an element is in. */
+function besideInTable(element: Element): number {
+  const cell = element.parentElement?.closest("td, th");
+  const table = cell?.closest("table");
+  if (!cell || !table) return Infinity;
+  const padding = 2 * pixels(getComputedStyle(cell).paddingLeft);
+  return table.getBoundingClientRect().width - cell.getBoundingClientRect().width + padding;
+}
+
 /** One round of measuring, whose changes are made after all of it. */
 class Round {
   readonly changes: [Element, Record<string, string | number>][] = [];
@@ -181,7 +190,7 @@ class Round {
   #shrink(element: Element, box: DOMRect, { inner, isRightToLeft, isInTable }: Room): void {
     const all = inner.right - inner.left;
     const rest = isRightToLeft ? box.right - inner.left : inner.right - box.left;
-    const factor = (Math.min(all, isInTable ? all / 2 : rest) - 0.5) / box.width;
+    const factor = (Math.min(all, isInTable ? Math.max(all / 2, all - besideInTable(element)) : rest) - 0.5) / box.width;
     // What begins at or beyond the edge has been put there, or is one of a row, which is fitted as a whole.
     if (factor >= 1 || factor <= 0 || (rest < all / 2 && !isInTable && box.width <= all)) return;
     const isPicture = PICTURE.test(element.localName);

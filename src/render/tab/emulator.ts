@@ -100,9 +100,12 @@ export class Emulator {
   }
 
   #forPaper(task: Task): Task {
-    const { width, height, scale, media = "print", pdf = {} } = task;
-    const { css, onlyFlows } = styleHintsOf(filesOf(task));
-    noteJobLayout(this.#page, { width, height, scale, media, onlyFlows: onlyFlows && width === undefined });
+    const { width, height, scale, pdf = {} } = task;
+    const { css, ...hints } = styleHintsOf(filesOf(task));
+    const onlyFlows = hints.onlyFlows && width === undefined;
+    noteJobLayout(this.#page, { width, height, scale, onlyFlows });
+    // An emulated media type costs time in each print.
+    const media = task.media ?? (onlyFlows ? undefined : "print");
     return { ...task, ...viewportFor(css, pdf, task), media };
   }
 }

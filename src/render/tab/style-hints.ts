@@ -2,14 +2,14 @@
 // page rules is put right once it has loaded.
 
 const PICTURE_OR_FONT = /\.(png|jpe?g|gif|webp|avif|woff2?|[ot]tf)$/i;
-const SCROLLS_OR_HAS_PAGES = /@page|overflow|textarea|frame\b|dialog|popover/i;
+const MORE_THAN_FLOW = /@page|media|overflow|textarea|frame\b|dialog|popover/i;
 /** These bring in text that is not among the files, or hide it from a search. */
 const HAS_MORE_TEXT = /[:="'`(\s]\/\/|data:(?!image|font)|\\/i;
 
 export interface StyleHints {
   /** The text of the start page and of the style sheets that it seems to use, where those have an `@page` rule. */
   css: string;
-  /** The page can have no `@page` rule, and nothing that scrolls. */
+  /** The page can have no `@page` rule, no media query, and nothing that scrolls. */
   onlyFlows: boolean;
 }
 
@@ -21,7 +21,7 @@ export function styleHintsOf(files: Record<string, string | Uint8Array> | undefi
   const sheets = names.filter((name) => name.endsWith(".css"));
   const texts = [...sheets, "index.html"].map((name) => textOf(name));
   const isNamed = (name = ""): boolean => texts.some((text) => text.includes(name.slice(name.lastIndexOf("/") + 1)));
-  const needsLook = (text: string): boolean => SCROLLS_OR_HAS_PAGES.test(text) || HAS_MORE_TEXT.test(text);
+  const needsLook = (text: string): boolean => MORE_THAN_FLOW.test(text) || HAS_MORE_TEXT.test(text);
   return {
     css: texts.filter((text, at) => /@page/i.test(text) && isNamed(sheets[at])).join("\n"),
     onlyFlows: !names.some((name) => needsLook(textOf(name))),

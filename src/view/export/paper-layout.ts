@@ -22,8 +22,7 @@ interface Size {
 
 /** What a render job has asked for, which wins over the paper. */
 interface JobLayout extends Size {
-  media: string;
-  /** The page has had the paper's width from the start, and can have no `@page` rule and nothing that scrolls. */
+  /** The page has had the paper's width from the start, and can have no `@page` rule, no media query, and nothing that scrolls. */
   onlyFlows: boolean;
 }
 
