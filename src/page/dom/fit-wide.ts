@@ -121,7 +121,8 @@ class Round {
 
   #isOver(box: DOMRect, { edges, isInTable }: Room): boolean {
     const first = this.#first;
-    if (first && box.bottom + scrollY <= first.height * 1.1 && box.width <= first.width + 1) return false;
+    const isOnFirst = first && box.top + scrollY < first.height - 1 && box.bottom + scrollY <= first.height * 1.1;
+    if (isOnFirst && box.width <= first.width + 1) return false;
     return isInTable ? box.width > edges.right - edges.left + 1 : crosses(box, edges);
   }
 
@@ -190,7 +191,8 @@ class Round {
   #shrink(element: Element, box: DOMRect, { inner, isRightToLeft, isInTable }: Room): void {
     const all = inner.right - inner.left;
     const rest = isRightToLeft ? box.right - inner.left : inner.right - box.left;
-    const factor = (Math.min(all, isInTable ? Math.max(all / 2, all - besideInTable(element)) : rest) - 0.5) / box.width;
+    const factor =
+      (Math.min(all, isInTable ? Math.max(all / 2, all - besideInTable(element)) : rest) - 0.5) / box.width;
     // What begins at or beyond the edge has been put there, or is one of a row, which is fitted as a whole.
     if (factor >= 1 || factor <= 0 || (rest < all / 2 && !isInTable && box.width <= all)) return;
     const isPicture = PICTURE.test(element.localName);

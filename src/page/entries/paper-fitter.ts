@@ -46,16 +46,9 @@ function survey(paper: Paper, { special }: Areas): { tall: Element[]; isWide: bo
   return { tall, isWide };
 }
 
-/**
- * Fits the document to the paper, and returns whether that has changed it. If its page rules are not the ones that the
- * areas were worked out from, it returns those instead. With no argument, it undoes the changes.
- */
-export default function fitDocument(areas?: Areas, assumed?: PageRules): boolean | PageRules {
-  undoKept("fit");
+/** Returns whether the document has had to be changed. */
+function fit(areas: Areas): boolean {
   const root = document.documentElement;
-  if (!areas || !(root instanceof HTMLElement)) return false;
-  const rules = readPageRules();
-  if (JSON.stringify(rules) !== JSON.stringify(assumed)) return rules;
   const { width } = areas.usual;
   const first = areas.special[":first"];
   const paper: Paper = {
@@ -86,4 +79,28 @@ export default function fitDocument(areas?: Areas, assumed?: PageRules): boolean
     scrollBack();
   });
   return true;
+}
+
+/** A page may prepare itself in `beforeprint`. Its listeners see it unfitted, and what they leave is fitted. */
+function refitBeforePrint(areas: Areas): void {
+  const listening = new AbortController();
+  const { signal } = listening;
+  addEventListener("beforeprint", () => undoKept("fit"), { signal, capture: true });
+  addEventListener("beforeprint", () => fit(areas), { signal });
+  keepUndo("refit", () => listening.abort());
+}
+
+/**
+ * Fits the document to the paper, and returns whether there is anything to undo. If its page rules are not the ones that
+ * the areas were worked out from, it returns those instead. With no argument, it undoes the changes.
+ */
+export default function fitDocument(areas?: Areas, assumed?: PageRules): boolean | PageRules {
+  undoKept("refit");
+  undoKept("fit");
+  if (!areas || !(document.documentElement instanceof HTMLElement)) return false;
+  const rules = readPageRules();
+  if (JSON.stringify(rules) !== JSON.stringify(assumed)) return rules;
+  const hasScripts = document.querySelector("script, [onbeforeprint]") !== null;
+  if (hasScripts) refitBeforePrint(areas);
+  return fit(areas) || hasScripts;
 }

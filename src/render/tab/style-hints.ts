@@ -2,7 +2,7 @@
 // page rules is put right once it has loaded.
 
 const PICTURE_OR_FONT = /\.(png|jpe?g|gif|webp|avif|woff2?|[ot]tf)$/i;
-const MORE_THAN_FLOW = /@page|media|overflow|textarea|frame\b|dialog|popover/i;
+const MORE_THAN_FLOW = /@page|media|beforeprint|overflow|textarea|frame\b|dialog|popover/i;
 /** These bring in text that is not among the files, or hide it from a search. */
 const HAS_MORE_TEXT = /[:="'`(\s]\/\/|data:(?!image|font)|\\/i;
 
