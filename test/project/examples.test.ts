@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, describe, expect, test, vi } from "vitest";
@@ -171,4 +172,15 @@ test("playlist-sniffer fetches the segments with the page's cookie", async () =>
   const output = join(folderWith(), "video.ts");
   expect(await node(["examples/playlist-sniffer.js", site.origin, output])).toMatchObject({ code: 0, stderr: "" });
   expect(readFileSync(output, "utf8")).toBe("[/v/1.ts][/v/2.ts]");
+});
+
+test("statement prints its data, page numbers, header and web font with no warning", async () => {
+  const file = join(folderWith(), "statement.pdf");
+  expect(await example("statement/main.js", file).finished).toMatchObject({ code: 0, stderr: "" });
+  const read = (tool, ...args) => execFileSync(tool, args, { encoding: "utf8" });
+  const sheets = read("pdftotext", "-layout", file, "-").split("\f").slice(0, -1);
+  expect(sheets[0]).toMatch(new RegExp(`31,900.00.*All orders[ .]+2.*Terms[ .]+${sheets.length}`, "s"));
+  expect(sheets[2]).toMatch(new RegExp(`Example Timber.*All orders.*Page 3 of ${sheets.length}`, "s"));
+  const fonts = read("pdffonts", file).trim().split("\n").slice(2);
+  expect(fonts.filter((row) => !row.includes("Inter"))).toEqual([]);
 });
