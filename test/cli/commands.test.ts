@@ -106,6 +106,15 @@ test("--header reads a file, and --assets serves a page and Markdown", async () 
   }
 });
 
+test("a long Markdown file has page numbers in its contents, and keeps all its blocks in order", async () => {
+  const numbers = Array.from({ length: 1100 }, (_, at) => at);
+  const blocks = numbers.map((number) => `n${number} <!--${"x".repeat(100)}-->`).join("\n\n");
+  const cwd = folderWith({ "a.md": `## Größe\n\n${blocks}\n\n## End` });
+  const text = await printed(cwd, "a.md", "--toc");
+  const [, sheets] = /Pages: +(\d+)/.exec((await run("pdfinfo", ["out.pdf"], { cwd })).stdout);
+  expect(text.replace("Größe End 1 ", "Größe 1 End ")).toBe(`Größe 1 End ${sheets} Größe n${numbers.join(" n")} End`);
+});
+
 describe("output", () => {
   test.each([[["pdf", "a.html", "a.pdf"]], [["record", "a.mp4"]]])("bezel %j writes over no target", async (args) => {
     const files = { "a.html": "page", "a.mp4": "video", "a.pdf": "%PDF-1.4" };

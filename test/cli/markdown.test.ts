@@ -55,7 +55,7 @@ test.each([
 test("a table of contents lists three levels below the title, where it is asked for", async () => {
   const text = "# Title\n\nIntro\n\n## A [b](c)[^1]\n### A b\n#### x < y\n##### Deep\n## A\n## A\n## A 1\n\n[^1]: Note";
   const entriesOf = (page) =>
-    [...page.matchAll(/class="level-(\d)" href="(.*?)".*?>(.*?)</g)].map((each) => each.slice(1).join(" "));
+    [...page.matchAll(/class="level-(\d)" href="(.*?)"><span>(.*?)</g)].map((each) => each.slice(1).join(" "));
   const entries = ["1 #a-b1 A b", "2 #a-b A b", "3 #x--y x &lt; y", "1 #a A", "1 #a-1 A", "1 #a-1-1 A 1"];
   const [flagged, marked] = [
     await typesetPage(text, { toc: true }),

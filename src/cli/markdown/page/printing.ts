@@ -2,6 +2,7 @@
 
 /** What is narrower than this many rem fits on any paper, and is left to float or be centred as the document asks. */
 const NARROW = 16;
+const BLOCKS_IN_GROUP = 200;
 
 /** Returns each element's least width in rem. All are measured in one layout, as each takes a pass over the document. */
 function leastWidths(elements: HTMLElement[]): number[] {
@@ -29,7 +30,31 @@ function labelCells(table: HTMLTableElement): void {
   for (const row of table.rows) for (const cell of row.cells) cell.dataset.label = headings[cell.cellIndex] ?? "";
 }
 
+/**
+ * Chromium tags a PDF in a time that is quadratic in the number of one element's children, so a long body is divided.
+ * The role keeps a group in the accessibility tree. A document's own styles may rely on its blocks being siblings.
+ */
+function groupBlocks(): void {
+  const { body } = document;
+  if (body.childElementCount < 5 * BLOCKS_IN_GROUP || body.querySelector("style")) return;
+  let group: HTMLElement | undefined;
+  let count = 0;
+  for (const node of [...body.childNodes]) {
+    if (
+      node instanceof Element &&
+      node.matches("h1, h2, h3, h4, p, table, pre, ul, ol") &&
+      ++count % BLOCKS_IN_GROUP === 0
+    ) {
+      group = Object.assign(document.createElement("div"), { role: "group" });
+      group.style.display = "contents";
+      node.before(group);
+    }
+    group?.append(node);
+  }
+}
+
 function prepare(): void {
+  groupBlocks();
   const elements = [...document.querySelectorAll<HTMLElement>(":is(table, .katex-display):not(table *)")];
   for (const [at, width] of leastWidths(elements).entries()) {
     const element = elements[at];

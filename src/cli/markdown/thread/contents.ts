@@ -8,8 +8,10 @@ function listOf(headings: Heading[]): string {
   const depths = [...new Set(headings.map(({ depth }) => depth))].sort().slice(0, LEVELS);
   const links = headings
     .filter(({ depth, text }) => depths.includes(depth) && text.trim() !== "")
-    .map(({ depth, id, text }) => `<a class="level-${depths.indexOf(depth) + 1}" href="#${id}" dir="auto">${text}</a>`);
-  return links.length > 0 ? `<nav class="contents">${links.join("\n")}</nav>` : "";
+    .map(
+      ({ depth, id, label }) => `<a class="level-${depths.indexOf(depth) + 1}" href="#${id}"><span>${label}</span></a>`,
+    );
+  return links.length > 0 ? `<nav class="contents" dir="auto">${links.join("\n")}</nav>` : "";
 }
 
 /**

@@ -5,10 +5,13 @@ export interface Heading {
   id: string;
   /** The heading's words, as HTML with no tags. */
   text: string;
+  /** Its HTML, without what a link to it must not hold: links, anchors and pictures. */
+  label: string;
 }
 
 /** A formula holds its text a second time, as MathML for screen readers. */
 const TAGS = /<math\b.*?<\/math>|<[^>]*>/gs;
+const NOT_IN_LINK = /<\/?(a|img)\b[^>]*>| id="[^"]*"/gi;
 const FOOTNOTE_MARK = /<sup><a id="footnote-ref.*?<\/sup>/g;
 
 /** Gives headings the same anchors as on GitHub, so that links written for GitHub work, and adds each to `headings`. */
@@ -32,7 +35,9 @@ export function headingAnchors(headings: Heading[]): MarkedExtension {
           .replace(/[^\p{L}\p{M}\p{N} _-]/gu, "")
           .replaceAll(" ", "-");
         const id = unusedId(slug || "section");
-        headings.push({ depth, id, text: html.replace(FOOTNOTE_MARK, "").replace(TAGS, "").replaceAll("<", "&lt;") });
+        const unmarked = html.replace(FOOTNOTE_MARK, "");
+        const text = unmarked.replace(TAGS, "").replaceAll("<", "&lt;");
+        headings.push({ depth, id, text, label: unmarked.replace(NOT_IN_LINK, "") });
         return `<h${depth} id="${id}">${html}</h${depth}>\n`;
       },
     },

@@ -32,9 +32,10 @@ async function render(source: string, name: string, toc: boolean): Promise<Page>
     headingAnchors(headings),
   );
   const { table, markdown } = await splitFrontMatter(source.replace(/\r\n?/g, "\n"));
-  const body = (await marked.parse(markdown)).replace(ACTIVE_TAG, "&lt;").replace(MARKED_BLOCK, '<$1 dir="auto">');
+  const html = withContents(await marked.parse(markdown), headings, toc);
+  const body = html.replace(ACTIVE_TAG, "&lt;").replace(MARKED_BLOCK, '<$1 dir="auto">');
   const title = headings[0]?.text;
-  return pageOf(name, title && (await withEmoji(title)), table + (await withEmoji(withContents(body, headings, toc))));
+  return pageOf(name, title && (await withEmoji(title)), table + (await withEmoji(body)));
 }
 
 parentPort?.postMessage(await render(workerData.source, workerData.name, workerData.toc));

@@ -15,13 +15,14 @@ const POLICY =
   "default-src 'none'; img-src * data:; media-src *; font-src data:; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'";
 
 const MATH = /class="katex/;
+const LONG = /^[\s\S]{100000}/;
 const EMOJI = /\p{Emoji_Presentation}|\uFE0F/u;
 
 /** The files that scripts/build-markdown.mjs makes, each with what in a body calls for it. */
 const STYLES = { "math.css": MATH, "emoji.css": EMOJI };
 const SCRIPTS = {
   "problems.js": / data-problem=/,
-  "printing.js": new RegExp(`<(table|TABLE)\\b|${MATH.source}|${EMOJI.source}`, "u"),
+  "printing.js": new RegExp(`${LONG.source}|<(table|TABLE)\\b|${MATH.source}|${EMOJI.source}`, "u"),
   "mermaid.js": /<pre data-diagram>/,
   "diagrams.js": /<pre data-diagram>/,
 };
@@ -38,7 +39,7 @@ export function pageOf(name: string, title: string | undefined, body: string): P
   const hashes = scripts.map((script) => `'sha256-${createHash("sha256").update(script).digest("base64")}'`);
   const policy = `${POLICY}; script-src ${hashes.join(" ") || "'none'"}`;
   // Page numbers make printing slower, so only a page with a table of contents asks for them.
-  const contents = body.includes('<nav class="contents">') ? [contentsStyle] : [];
+  const contents = body.includes('<nav class="contents"') ? [contentsStyle] : [];
   // The scripts come before the body, where a comment or an element that the document leaves open would swallow them.
   const head = [
     '<!doctype html><meta charset="utf-8">',
