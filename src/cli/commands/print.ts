@@ -158,7 +158,8 @@ export function addPdf(program: Command): void {
     .option("--pages <ranges>", 'such as "1-3,7"')
     .option("--header <html>", "HTML, or an .html file, for the top of each sheet")
     .option("--footer <html>", "HTML, or an .html file, for the bottom of each sheet")
-    .option("--outline", "add bookmarks from the headings")
+    .option("--outline", "add bookmarks from the headings (default)")
+    .option("--no-outline", "add no bookmarks")
     .option("--scale <factor>", "enlarge or shrink the content, from 0.1 to 2", positive)
     .option("--no-background", "leave out background colours and images")
     .action((texts: string[], flags: PrintFlags) => print(texts, flags, "pdf"));
