@@ -16,7 +16,7 @@ export interface RoundRequest {
 export interface RoundResult {
   /** A document that is "waiting" cannot be hurried: what it waits for takes real time. */
   state: "resting" | "busy" | "waiting";
-  /** The document has more elements than ever, because of what was run in this round. */
+  /** What was run in this round has added much to the document, as a library that paginates does. */
   hasGrown: boolean;
 }
 

@@ -49,10 +49,15 @@ export const UNFINISHED_PAGES = {
     `<iframe srcdoc="${script("setTimeout(() => a.append('framed'), 3000)")}"></iframe>`,
     "framed",
   ],
+  "a page beside a frame that may run no script": [
+    `<iframe sandbox=allow-same-origin srcdoc="a" hidden></iframe>
+      <style>@keyframes in { from { visibility: hidden } } p { animation: in 1s 9s both }</style>${script("a.append('beside')")}`,
+    "beside",
+  ],
   "a page, but does not run what would undo it": [
     `<style>@keyframes out { to { visibility: hidden } } p { animation: out 1s 20s forwards }</style>
       ${script(`a.append("kept"); setTimeout(() => a.remove(), 5000); setTimeout(() => location = "gone", 30000);
-      let left = 10; setInterval(() => --left || a.remove(), 1000)`)}`,
+      setTimeout(() => location.reload(), 4000); let left = 10; setInterval(() => --left || a.remove(), 1000)`)}`,
     "kept",
   ],
 };

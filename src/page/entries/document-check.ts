@@ -6,7 +6,7 @@ import { arrivalOf, isDamaged, mayEmbedPicture, pictureUrlsOf } from "../dom/pic
 const MOST_LISTED = 100;
 const LONGEST_URL = 2000;
 
-/** The elements that were made to load. The isolated world keeps this from one call to the next. */
+/** The frames that were made to load. The isolated world keeps this from one call to the next. */
 const memory = globalThis as { bezelWoken?: WeakSet<Element> };
 
 /** Returns the document and its open shadow trees, and the elements of them all. */
@@ -21,19 +21,28 @@ function walk(): { roots: (Document | ShadowRoot)[]; elements: Element[] } {
   return { roots, elements };
 }
 
-/** Makes lazy pictures and frames load, which they never would below the fold. Returns whether there were any. */
-async function wake(elements: Element[]): Promise<boolean> {
+/**
+ * Before it prints, Chromium waits for a load to end if any picture was lazy, though that picture may have arrived. It
+ * would give up only after two seconds, so this gives it a load that ends at once.
+ */
+function endPrintsWait(): void {
+  new Image().srcset = "";
+}
+
+/** Makes a lazy picture or frame load, which it never would below the fold. */
+async function wake(element: HTMLImageElement | HTMLIFrameElement): Promise<void> {
+  element.loading = "eager";
+  if (element instanceof HTMLImageElement) {
+    addEventListener("beforeprint", endPrintsWait, { once: true });
+    await arrivalOf(element);
+  } else memory.bezelWoken?.add(element);
+  element.loading = "lazy";
+}
+
+function isAsleep(element: HTMLImageElement | HTMLIFrameElement): boolean {
   memory.bezelWoken ??= new WeakSet();
-  const woken = memory.bezelWoken;
-  const lazy = elements
-    .filter((each) => (each instanceof HTMLImageElement ? !each.complete : each instanceof HTMLIFrameElement))
-    .map((each) => each as HTMLImageElement | HTMLIFrameElement)
-    .filter((each) => each.loading === "lazy" && (each instanceof HTMLImageElement || !woken.has(each)));
-  for (const element of lazy) woken.add(Object.assign(element, { loading: "eager" }));
-  // A picture begins to load in a microtask, and goes on when it is lazy again.
-  await undefined;
-  for (const element of lazy) element.loading = "lazy";
-  return lazy.length > 0;
+  const hasLoaded = element instanceof HTMLImageElement ? element.complete : memory.bezelWoken.has(element);
+  return element.loading === "lazy" && !hasLoaded;
 }
 
 /** Returns an image for each background and the like. It shares the load and the data of the picture that the page has. */
@@ -69,15 +78,18 @@ export default async function checkDocument(request: CheckRequest): Promise<Chec
   const { roots, elements } = walk();
   const hasAnimated = finishesAnimations && roots.map(finishAnimations).includes(true);
   const isShown = (element: Element): boolean => isWhole || element.getBoundingClientRect().top < innerHeight;
-  const embedded = elements.filter((each) => /^(img|iframe)$/.test(each.localName) && isShown(each));
-  const hasWoken = await wake(embedded);
+  const embedded = elements
+    .filter((each) => each instanceof HTMLImageElement || each instanceof HTMLIFrameElement)
+    .filter(isShown);
+  const asleep = embedded.filter(isAsleep);
   const images = embedded.filter((each) => each instanceof HTMLImageElement);
   const hasWaited = document.fonts.status === "loading" || images.some(({ complete }) => !complete);
   const standIns = standInsFor(elements, loadedPictures);
+  await Promise.all(asleep.map(wake));
   await Promise.all([...images, ...standIns].map(arrivalOf));
   // `fonts.ready` would also wait for the load event, which a document that is still being written never has.
   await Promise.allSettled([...document.fonts].flatMap((font) => (font.status === "loading" ? font.loaded : [])));
-  const hasChanged = hasAnimated || hasWoken || hasWaited;
+  const hasChanged = hasAnimated || asleep.length > 0 || hasWaited;
   const isFinal = loadedPictures && (isLast || !hasChanged);
   return {
     hasChanged,

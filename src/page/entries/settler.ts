@@ -1,4 +1,5 @@
 import { startClock, type Timer } from "../dom/clock.ts";
+import { holdNavigation } from "../dom/held-navigation.ts";
 import { watchObservers } from "../dom/page-observers.ts";
 import { watchWaits } from "../dom/page-waits.ts";
 import { FAR_AHEAD, type RoundRequest, type RoundResult, SETTLER_KEY, type Settler } from "../settling.ts";
@@ -19,6 +20,8 @@ const STRIDES = 12;
 const SLOW_FRAME = 10;
 /** A round ends after this much of the page's time, or of real time, so that a load which has begun can be waited for. */
 const ROUND = { page: 250, real: 100 };
+/** A page that gets this many pixels taller with each step is being built, unlike one that adds a line to a log. */
+const BUILDING = 100;
 /** An endless list gets this many more parts. */
 const MOST_REVEALS = 8;
 
@@ -34,6 +37,15 @@ interface Run {
   mostElements: number;
   /** Whether nothing has been run since the browser last drew. */
   isDrawn: boolean;
+  endHold(): void;
+}
+
+const height = (): number => document.documentElement?.scrollHeight ?? 0;
+
+/** A sandboxed frame may run no script, not even a timer's callback. Only then is the text of a `<noscript>` escaped. */
+function mayRunScripts(): boolean {
+  if (document.contentType !== "text/html") return true;
+  return Object.assign(document.createElement("noscript"), { textContent: "<" }).innerHTML === "<";
 }
 
 function createSettler(): Settler {
@@ -52,6 +64,20 @@ function createSettler(): Settler {
       channel.port1.onmessage = resolve;
       postMessage.call(channel.port2, 0);
     });
+
+  function begin(): Run {
+    const endHold = holdNavigation(() => clock.now() - clock.realNow());
+    return {
+      start: clock.now(),
+      steps: 0,
+      reveals: 0,
+      frames: 0,
+      nextFrame: 0,
+      mostElements: 0,
+      isDrawn: false,
+      endHold,
+    };
+  }
 
   function isInReach({ delay, repeats, due }: Timer, { start }: Run): boolean {
     const horizon = delay <= QUICK ? HORIZONS.quick : repeats ? HORIZONS.repeating : HORIZONS.once;
@@ -95,8 +121,9 @@ function createSettler(): Settler {
   }
 
   async function round(request: RoundRequest): Promise<RoundResult> {
+    if (!mayRunScripts()) return { state: "resting", hasGrown: false };
     const [start, realStart] = [clock.now(), clock.realNow()];
-    current ??= { start, steps: 0, reveals: 0, frames: 0, nextFrame: 0, mostElements: 0, isDrawn: false };
+    current ??= begin();
     const run = current;
     if (waits.isWaiting()) return { state: "waiting", hasGrown: false };
     if (request.isWhole && run.reveals < MOST_REVEALS && observers.reveal()) {
@@ -108,6 +135,7 @@ function createSettler(): Settler {
 
     // What was added between two rounds is no sign that running ahead gets anywhere.
     grows(run);
+    const [stepsBefore, heightBefore] = [run.steps, height()];
     const isQuick = step.delay <= QUICK;
     do {
       clock.moveTo(step.due);
@@ -118,17 +146,18 @@ function createSettler(): Settler {
       const goesOn = isQuick && current === run && !waits.isWaiting() && clock.realNow() < realStart + ROUND.real;
       step = goesOn ? nextStep(run, request.isLive) : undefined;
     } while (step && step.delay <= QUICK && step.due <= start + ROUND.page);
-    const hasGrown = grows(run) && run.steps < MOST_STEPS_OF_GROWTH;
-    if (hasGrown && isQuick) run.start = clock.now();
-    return { state: "busy", hasGrown };
+    if (!grows(run) || run.steps >= MOST_STEPS_OF_GROWTH) return { state: "busy", hasGrown: false };
+    if (isQuick) run.start = clock.now();
+    return { state: "busy", hasGrown: height() - heightBefore >= BUILDING * (run.steps - stepsBefore) };
   }
 
   return {
     round,
     showTrueDate: clock.showTrueDate,
     release() {
-      current = undefined;
       clock.reset();
+      current?.endHold();
+      current = undefined;
       observers.restore();
     },
   };

@@ -43,7 +43,12 @@ export class SettlingFrames {
       this.#used.add(realm);
       const run = (expression: string): ReturnType<Realm["evaluate"]> =>
         realm.evaluate({ expression, awaitPromise: true, returnByValue: true, silent: true });
-      let answer = await run(`${SETTLER}?.${call}`);
+      const first = run(`${SETTLER}?.${call}`);
+      if (frame.parent && !(await settlesWithin(first, LONGEST_SILENCE))) {
+        this.#answering.delete(frame);
+        return { state: "waiting", hasGrown: false };
+      }
+      let answer = await first;
       if (answer.result.type === "undefined") answer = await run(`${INSTALL}; ${SETTLER}.${call}`);
       // A page that has replaced built-in objects may break its settler, and is then left to real time.
       return answer.result.value?.state ? answer.result.value : { state: "resting", hasGrown: false };

@@ -7,7 +7,7 @@ import type { OpenRequest, OpenRequests } from "./settle-requests.ts";
 // All times are real, and in milliseconds.
 
 /** A page that gets nowhere, such as one that polls, is captured after this long. */
-const PATIENCE = 2200;
+const PATIENCE = 2000;
 /** A page that has just got somewhere has at least this much longer. */
 const GRACE = 500;
 /** A request for data of a new kind is waited for this long. */
@@ -18,6 +18,8 @@ const LONGEST_LOADING = 10_000;
 const PAUSE = 5;
 /** A page whose animations start each other without end is checked this many times. */
 const MOST_CHECKS = 20;
+/** A page that has had timers to run in this many rounds is taken to poll with them. */
+const ROUNDS_OF_POLLING = 3;
 
 export interface SettleOptions {
   requests: OpenRequests;
@@ -45,6 +47,7 @@ export class Settling implements Disposable {
   readonly #options: SettleOptions;
   readonly #frames: SettlingFrames;
   readonly #start = performance.now();
+  #busyRounds = 0;
   #deadline = this.#start + PATIENCE;
 
   constructor(page: Page, options: SettleOptions) {
@@ -65,7 +68,7 @@ export class Settling implements Disposable {
       const hasNews = needsFrame || (requests.changes !== changes && !this.#isOverdue) || this.#nextWait() > 0;
       if (isLast || !(hasNews || (isLoading && !this.#isOverdue))) {
         this.#frames.tell("showTrueDate");
-        const unanswered = isReady ? undefined : requests.awaited.find(({ isPoll }) => !isPoll)?.url;
+        const unanswered = isReady ? undefined : requests.awaited.find((request) => this.#isMissed(request))?.url;
         return { reports: results.flatMap(({ report }) => report ?? []), unanswered };
       }
       if (hasNews) checks++;
@@ -81,6 +84,13 @@ export class Settling implements Disposable {
   get #isOverdue(): boolean {
     const progressAt = Math.min(this.#options.requests.progressAt, this.#start + LONGEST_LOADING);
     return performance.now() > Math.max(this.#deadline, progressAt + GRACE);
+  }
+
+  /** Whether the page may lack something without this request, as it does not if it merely polls. */
+  #isMissed({ kind, isNovel, isPoll, startedAt }: OpenRequest): boolean {
+    const isSlow = performance.now() - startedAt > LONGEST_DATA_WAIT / 2;
+    // A page that goes through a list of parts asks for each at once, whereas one that polls has a timer.
+    return !isPoll && (isNovel || isSlow || (kind === "data" && this.#busyRounds < ROUNDS_OF_POLLING));
   }
 
   /** Returns how much longer the open requests are to be waited for. */
@@ -106,6 +116,7 @@ export class Settling implements Disposable {
       // The first answer may come late, because a script has been at work since the load.
       if ((isFirst && !needsFrame && results.some(isBusy)) || results.some(({ hasGrown }) => hasGrown))
         this.#deadline = Math.max(this.#deadline, performance.now() + GRACE);
+      if (results.some(isBusy)) this.#busyRounds++;
       if (results.some(isBusy) || requests.changes !== changes) continue;
       if (results.every(({ state }) => state === "resting")) return;
       await requests.nextChange(PAUSE);
