@@ -19,12 +19,10 @@ describe("a live view", () => {
 
   test("prints a chart as it is when it is done", async () => {
     const { html, files } = LIBRARY_PAGES["Chart.js"];
-    const view = await open(html, files);
-    const early = await view.pdf();
-    await view.evaluate(
-      "new Promise((resolve) => { Chart.defaults.animation.onComplete = () => resolve(); Chart.getChart('c').update() })",
-    );
-    expect(pixelsOf(early).equals(pixelsOf(await view.pdf()))).toBe(true);
+    const waiting = await open(html, files);
+    const early = await (await open(html, files)).pdf();
+    await expect.poll(() => waiting.evaluate("window.done"), { timeout: 20_000 }).toBe(true);
+    expect(pixelsOf(early).equals(pixelsOf(await waiting.pdf()))).toBe(true);
   });
 
   test("has its own date, intervals, lazy elements and observers afterwards", async () => {
