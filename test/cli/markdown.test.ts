@@ -47,7 +47,7 @@ test.each([
   [Buffer.from("# No mark", "utf16le"), {}, /^Line 1 .*utf-16le/],
   [Buffer.of(0x0a, 0x82, 0x0a), { encoding: "sjis" }, /^Line 2 of index.md is not valid Shift_JIS/],
   ["text", { encoding: "klingon" }, /no encoding klingon/],
-  [Buffer.alloc(8 * 2 ** 20 + 1, "a"), {}, /over the limit of 8 MiB/],
+  [Buffer.alloc(6 * 2 ** 20 + 1, "a"), {}, /over the limit of 6 MiB/],
 ])("Markdown that cannot be read is refused, and not guessed at (%#)", async (bytes, flags, message) => {
   await expect(typesetPage(bytes, flags)).rejects.toThrow(message);
 });

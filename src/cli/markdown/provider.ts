@@ -5,7 +5,7 @@ import { isMarkdown } from "../../render/pack/served.ts";
 import { decodeText } from "../decode-text.ts";
 import { typeset } from "./typeset.ts";
 
-const LARGEST_MARKDOWN = 8 * MiB;
+const LARGEST_MARKDOWN = 6 * MiB;
 const ENCODING_ADVICE = "Save the file as UTF-8, or name its encoding, as in --encoding windows-1252 or utf-16le.";
 
 export interface MarkdownFlags {
@@ -16,7 +16,7 @@ export interface MarkdownFlags {
 async function sourceOf(file: Response, name: string, encoding: string | undefined): Promise<string> {
   if (Number(file.headers.get("content-length")) > LARGEST_MARKDOWN) {
     await file.body?.cancel();
-    throw new BezelError("limit", `${name} is over the limit of 8 MiB for Markdown. Split it into several files.`);
+    throw new BezelError("limit", `${name} is over the limit of 6 MiB for Markdown. Split it into several files.`);
   }
   return await decodeText(new Uint8Array(await file.arrayBuffer()), name, ENCODING_ADVICE, encoding);
 }

@@ -11,8 +11,6 @@ import { type Localize, rewritePage, rewriteXml } from "./rewrite-page.ts";
 
 /** An archive is held in memory. */
 const LARGEST_ARCHIVE = 256 * MiB;
-/** These types say nothing, so the file's name is asked. */
-const VAGUE_TYPE = /^(application\/octet-stream|text\/plain)$/;
 
 /** Gives all the spellings of a URL one form. */
 function keyOf(url: URL): string {
@@ -21,8 +19,9 @@ function keyOf(url: URL): string {
 
 function nameOf({ type, addresses: [location = ""] }: Part, stem: string): string {
   const byName = typeByName(location.replace(/[?#].*/s, ""));
-  const known = VAGUE_TYPE.test(type) && byName !== "application/octet-stream" ? byName : type;
-  return `${stem}.${usualExtension(known) ?? "bin"}`;
+  // A part that has no real type gets that of its name, and servers often send style sheets as plain text.
+  const isVague = type === "application/octet-stream" || (type === "text/plain" && byName === "text/css");
+  return `${stem}.${usualExtension(isVague ? byName : type) ?? "bin"}`;
 }
 
 /** Returns the URL against which a part's references are resolved. Nothing can be resolved against a cid: URL. */
@@ -49,6 +48,12 @@ function localizer(names: Map<Part, string>, home: string): Localize {
   };
 }
 
+/** A part that names no charset is read as a file on the disk would be. */
+async function decode({ bytes, type, charset }: Part): Promise<string> {
+  const probe = charset ? undefined : await ask(content(bytes, { type }), "", { method: "HEAD" });
+  return textOf(bytes, probe?.headers.get("content-type") ?? `${type}; charset=${charset}`);
+}
+
 async function contentOf(part: Part, name: string, base: string, localize: Localize): Promise<string | Uint8Array> {
   const extension = name.slice(name.lastIndexOf(".") + 1);
   if (!/^(html|xhtml|svg|css)$/.test(extension) && !(extension === "txt" && part.charset)) return part.bytes;
@@ -57,12 +62,6 @@ async function contentOf(part: Part, name: string, base: string, localize: Local
   if (extension === "txt") return `\ufeff${text}`;
   if (extension === "css") return `\ufeff${mapCssUrls(text, (url) => localize(url, base))}`;
   return `\ufeff${(extension === "html" ? rewritePage : rewriteXml)(text, base, localize)}`;
-}
-
-/** A part that names no charset is read as a file on the disk would be. */
-async function decode({ bytes, type, charset }: Part): Promise<string> {
-  const probe = charset ? undefined : await ask(content(bytes, { type }), "", { method: "HEAD" });
-  return textOf(bytes, probe?.headers.get("content-type") ?? `${type}; charset=${charset}`);
 }
 
 /**
