@@ -1,3 +1,5 @@
+import type { DocumentReport } from "./document-report.ts";
+
 /** A header is at the top of a sheet, and a footer at the bottom. */
 export type Edge = "top" | "bottom";
 
@@ -19,10 +21,7 @@ export interface HeaderLayout {
   inset: Record<Edge | "left" | "right", number>;
 }
 
-export interface HeaderReport {
+export interface HeaderReport extends Omit<DocumentReport, "embedsPdf"> {
   /** The greatest height of the header and of the footer. */
   heights: Record<Edge, number>;
-  /** The addresses of the pictures, and the families of the fonts, that cannot be used. */
-  brokenImages: string[];
-  brokenFonts: string[];
 }

@@ -1,3 +1,4 @@
+import { checkFonts } from "../dom/font-check.ts";
 import { isDamaged, pictureUrlsOf } from "../dom/pictures.ts";
 import type { Edge, HeaderLayout, HeaderReport, HeaderSource } from "../header-sheets.ts";
 
@@ -80,7 +81,7 @@ async function brokenImagesIn(sheet: Element): Promise<string[]> {
 
 async function layOut({ sheets, totalPages, inset }: HeaderLayout): Promise<HeaderReport> {
   const root = document.documentElement;
-  for (const old of document.querySelectorAll("bezel-sheet")) old.remove();
+  const old = document.querySelectorAll("bezel-sheet");
   root.style.setProperty(
     "--bezel-inset",
     [inset.top, inset.right, inset.bottom, inset.left].map((side) => `${side}px`).join(" "),
@@ -95,6 +96,7 @@ async function layOut({ sheets, totalPages, inset }: HeaderLayout): Promise<Head
     }
     return sheet;
   });
+  for (const sheet of old) sheet.remove();
   const brokenImages = await brokenImagesIn(made[0] ?? root);
   // Fonts begin to load when the page is laid out.
   root.getBoundingClientRect();
@@ -105,6 +107,7 @@ async function layOut({ sheets, totalPages, inset }: HeaderLayout): Promise<Head
     heights: { top: Math.ceil(greatest(0)), bottom: Math.ceil(greatest(1)) },
     brokenImages,
     brokenFonts: [...document.fonts].filter(({ status }) => status === "error").map(({ family }) => family),
+    ...checkFonts([document]),
   };
 }
 

@@ -76,7 +76,9 @@ class Printing {
   }
 
   get #room(): Room {
-    return this.#parts.headers?.room ?? this.#parts.plainRoom ?? {};
+    const { survey, headers, plainRoom } = this.#parts;
+    // A library that paginates draws whole sheets, with their margins.
+    return survey.isPaginated ? {} : (headers?.room ?? plainRoom ?? {});
   }
 
   async #applyOptions(): Promise<void> {
@@ -178,7 +180,7 @@ export async function print(
   const styleSheets = await readStyleSheets(page, survey.sheets);
   const printed = { page, address, survey, styleSheets };
   const hasHeaders = !!(options.header || options.footer);
-  const plainRoom = hasHeaders ? roomForPlainHeaders(options, styleSheets) : undefined;
+  const plainRoom = hasHeaders && !survey.isPaginated ? roomForPlainHeaders(options, styleSheets) : undefined;
   await using headers =
     hasHeaders && !plainRoom
       ? await (await import("./paged/headers.ts")).Headers.open(printed, options, services)

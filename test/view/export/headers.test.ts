@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { content } from "bezel";
 import { expect, test } from "vitest";
 import { failure, startApp } from "../../support/app.js";
 import { folderWith } from "../../support/files.js";
@@ -139,6 +140,7 @@ test.each([
   ['<p style="background: url(junk.png)">x', /^Cannot show the image junk.png/],
   ["<svg><image href=junk.png width=9 height=9 /></svg>", /^Cannot show the image junk.png/],
   [`<style>${FACE}</style><p style="font-family: Brand">x`, /^Cannot use the font Brand/],
+  ['<p style="font-family: Absent">x', /^Cannot use the font Absent .* not installed/],
 ])("the footer %s gets a warning", async (footer, warning) => {
   const { warnings } = await render(
     page("x", { files: { "junk.png": "junk", "brand.woff2": "junk" }, pdf: { footer } }),
@@ -172,6 +174,14 @@ test("a header's requests get the job's headers and cookies, and the page is ask
   expect(text).toBe(`Logo Body ${origin}/report`);
   expect([...new Set(seen)]).toEqual(["/report k a=1", "/a.css k a=1", "/logo.svg k a=1"]);
   expect(seen.lastIndexOf("/report k a=1")).toBe(0);
+});
+
+test("a view whose clock is stepped gets a header with a picture", async () => {
+  const app = await startApp({ offscreen: "stepped" });
+  app.serve("https://a.invalid/logo.svg", content(svg("Logo"), { type: "image/svg+xml" }));
+  const view = await app.open();
+  await view.loadHtml("Body", "https://a.invalid/");
+  expect(sheetsOf(await view.pdf({ header: "<img src=logo.svg>" }))).toEqual(["Logo Body"]);
 });
 
 test("a page from a file has a header from its folder, and the PDF does not name that folder", async () => {

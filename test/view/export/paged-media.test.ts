@@ -119,7 +119,10 @@ test("a page that Paged.js has paginated keeps its own numbers", async () => {
   const body =
     '<script>PagedConfig = { after: () => (window.done = true) }</script><script src=paged.js></script><a href="#a">A</a><h1 id=a>X</h1>';
   const css = `${NUMBERED} @page { size: A5; @bottom-left { content: counter(page) } }`;
-  expect(await sheets(css, body, { files, ready: "window.done" })).toEqual(["A p2 1", "X 2"]);
+  expect(await sheets(css, body, { files, ready: "window.done", pdf: { header: "Top" } })).toEqual([
+    "Top A p2 1",
+    "Top X 2",
+  ]);
 });
 
 test("a live view is as it was afterwards, and another origin's sheet counts", async () => {

@@ -41,7 +41,7 @@ test("an option that is given wins over the page's CSS, and the CSS wins over a 
   expect(layoutOf(mixed)).toBe("600 840 30 30, 840 600 30 30");
   expect(layoutOf(await view.pdf())).toBe("610 790 30 30, 600 420 30 30");
 
-  const exact = await print("html { background: red; print-color-adjust: exact }", { background: false });
+  const exact = await print("html { background: red; print-color-adjust: exact !important }", { background: false });
   expect(await colourAt(execFileSync("pdftoppm", ["-png", "-r", "10"], { input: exact }), 40, 40)).toBe("ffffff");
   const hasOutline = async (options) => Buffer.from(await print("", options, "<h1>X</h1>")).includes("/Outlines");
   expect([await hasOutline(), await hasOutline({ outline: false })]).toEqual([true, false]);

@@ -1,4 +1,5 @@
 import type { PagedStyles } from "../../paged-media.ts";
+import { arrivalOf, isDamaged } from "../pictures.ts";
 import type { Changes } from "./changes.ts";
 
 /** Writes a counter style whose symbols are the texts of the sheets, because a margin box has no other way to vary. */
@@ -26,9 +27,9 @@ export async function loadMarginBoxes(
       .catch(() => warnings.push(`Cannot load the font ${fontFamily} for a margin box.`));
     for (const src of pictures) {
       const picture = Object.assign(new Image(), { src });
-      await picture
-        .decode()
-        .catch(() => warnings.push(`Cannot show the image ${src.split("/").pop()} in a margin box.`));
+      await arrivalOf(picture);
+      const name = src.startsWith("data:") ? "with a data URL" : src.split("/").pop();
+      if (await isDamaged(picture)) warnings.push(`Cannot show the image ${name} in a margin box.`);
     }
   }
   return warnings;

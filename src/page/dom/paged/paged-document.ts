@@ -97,7 +97,9 @@ export class PagedDocument {
         this.#warnings.add(warning);
       // The new text may need a font, which begins to load when the page is laid out.
       if (this.#uses.length > 0) document.documentElement.getBoundingClientRect();
-      await document.fonts.ready;
+      await Promise.allSettled(
+        [...document.fonts].filter(({ status }) => status === "loading").map(({ loaded }) => loaded),
+      );
       fillLeaders(this.#leaders);
     }
     return { hasChanged, numbers: this.#numbers, warnings: [...this.#warnings] };

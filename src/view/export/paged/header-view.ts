@@ -14,6 +14,7 @@ import { portableUrl } from "./addresses.ts";
 
 /** A header's resources get this many milliseconds to arrive. */
 const LONGEST_LOAD = 30_000;
+const CHARACTERS_SHOWN = 10;
 /** A header's scripts do not run, so it has none of the rights of the page whose origin it borrows. */
 const BLANK = `<!doctype html><meta http-equiv="content-security-policy" content="script-src 'none'"><body>`;
 const REQUEST_DECISIONS = [
@@ -56,12 +57,17 @@ export class HeaderView implements AsyncDisposable {
 
   /** Resolves to the heights of the header and the footer. */
   async layOut(layout: HeaderLayout): Promise<Record<Edge, number>> {
-    const { heights, brokenImages, brokenFonts } = await this.#step<HeaderReport>(layout);
+    const { heights, brokenImages, brokenFonts, absentFonts, absentCharacters } =
+      await this.#step<HeaderReport>(layout);
     for (const url of brokenImages)
       if (!this.#failed.has(withoutFragment(url)))
         this.#warn(`show the image ${this.#nameOf(url)}`, "it is damaged, or is no image");
     if (![...this.#failed.values()].includes("font"))
       for (const family of brokenFonts) this.#warn(`use the font ${family}`, "it is damaged, or is no font");
+    for (const list of absentFonts)
+      this.#warn(`use the font ${list}`, "it is not installed, and has no @font-face rule");
+    if (absentCharacters.length > 0)
+      this.#warn(`show ${absentCharacters.slice(0, CHARACTERS_SHOWN).join(" ")}`, "no font has these characters");
     return heights;
   }
 
@@ -100,8 +106,6 @@ export class HeaderView implements AsyncDisposable {
       await view.cdp.send("Page.setDocumentContent", { frameId: view.id, html: BLANK });
     } else await view.loadHtml(BLANK, /^https?:/.test(address) ? address : undefined);
     view.use(this.#handlers());
-    // This waits until the handlers are in force.
-    await view.mainFrame.text();
     await this.#step(source);
   }
 
@@ -123,20 +127,13 @@ export class HeaderView implements AsyncDisposable {
   }
 
   async #step<T>(given: HeaderSource | HeaderLayout | { paper: string }): Promise<T> {
-    const expression = `${headerSheets}(${JSON.stringify(given)})`;
-    const running = this.#view.cdp.send("Runtime.evaluate", { expression, awaitPromise: true, returnByValue: true });
+    const running = this.#view.evaluate<T>(`${headerSheets}(${JSON.stringify(given)})`);
     if (!(await settlesWithin(running, LONGEST_LOAD)))
       throw new BezelError(
         "timeout",
         "Timed out loading the pictures, fonts and style sheets of the header or footer.",
       );
-    const { result, exceptionDetails } = await running;
-    if (exceptionDetails)
-      throw new BezelError(
-        "bad-argument",
-        `Cannot lay out the header or footer: ${result.description?.split("\n")[0]}`,
-      );
-    return result.value;
+    return await running;
   }
 
   #nameOf(url: string): string {

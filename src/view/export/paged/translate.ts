@@ -249,5 +249,6 @@ export function translate(sheets: StyleSheet[], restartsCount: boolean): PagedSt
   const { styles, marginBoxes } = translator;
   const properties = MARKERS.map((name) => `@property --bezel-${name} { syntax: "*"; inherits: false }`);
   const counting = styles.marginParts.length > 0 ? `@page { counter-increment: ${SHEET_COUNTER} }` : "";
-  return { ...styles, marginBoxes, css: [...properties, counting, ...rules].join("\n") };
+  const isNeeded = styles.parts.length > 0 || restartsCount;
+  return { ...styles, marginBoxes, css: isNeeded ? [...properties, counting, ...rules].join("\n") : "" };
 }
