@@ -89,14 +89,6 @@ export function scaleOf({ scale = 1 }: PdfOptions): number {
   return scale;
 }
 
-/** Returns the box that the content of one sheet fills, in CSS pixels, if the page has no `@page` rule. */
-export function pageAreaOf(options: PdfOptions): { width: number; height: number } {
-  const { width, height } = sheetOf(options);
-  const [top = 0, right = 0, bottom = 0, left = 0] = marginsFor(options);
-  const pixels = (length: number): number => (length * PER_INCH.px) / scaleOf(options);
-  return { width: pixels(width - left - right), height: pixels(height - top - bottom) };
-}
-
 /** Whether `pages` names the sheet with this number. Chromium checks how they are written. */
 export function isAmong(pages: string | undefined, number: number): boolean {
   const ranges = (pages ?? "").split(",").filter((range) => range.trim());

@@ -11,7 +11,7 @@ import { callInPage } from "../watch-page.ts";
 import { isPrivate, linkFor, mayHavePrivateLinks } from "./paged/addresses.ts";
 import { headingFinder } from "./paged/bookmarks.ts";
 import type { Headers, NumberedSheet } from "./paged/headers.ts";
-import { PagedMedia } from "./paged/paged-media.ts";
+import { PagedMedia, unsupportedIn } from "./paged/paged-media.ts";
 import { roomForPlainHeaders, templateFor } from "./paged/plain-headers.ts";
 import { readStyleSheets } from "./paged/style-sheets.ts";
 import { isAmong, marginsFor, PER_INCH, paperSize, scaleOf, sheetOf } from "./paper.ts";
@@ -178,6 +178,7 @@ export async function print(
   const survey = await callInPage<PrintSurvey>(page, page.frames.main, printSurvey, options.outline !== false);
   const address = survey.url === "about:blank" ? (services.blankAddress ?? survey.url) : survey.url;
   const styleSheets = await readStyleSheets(page, survey.sheets);
+  if (!survey.isPaginated) for (const warning of unsupportedIn(styleSheets)) services.warn?.(warning);
   const printed = { page, address, survey, styleSheets };
   const hasHeaders = !!(options.header || options.footer);
   const plainRoom = hasHeaders && !survey.isPaginated ? roomForPlainHeaders(options, styleSheets) : undefined;

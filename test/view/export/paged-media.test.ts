@@ -61,6 +61,11 @@ test("a cross-reference to nothing gets a warning", async () => {
   expect([text, warnings]).toEqual(["Ap", ["A cross-reference names #gone, which is not in the document."]]);
 });
 
+test("a running element gets a warning", async () => {
+  const { warnings } = await render(styled("p { position: running(top) }", "<p>A"));
+  expect(warnings).toEqual([expect.stringMatching(/running\(\)/)]);
+});
+
 test("string() shows what string-set has assigned, by each of its keywords", async () => {
   const css = `h2 { string-set: s content(), t "<" attr(title) ">" } hr { break-after: page; border: 0; margin: 0 } h2 { visibility: hidden }
     @page { margin: 2cm; @top-center { content: string(s) "," string(s, start) "," string(s, last) "," string(s, first-except) "," string(t) } }

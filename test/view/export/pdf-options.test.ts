@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { content } from "bezel";
 import { expect, test } from "vitest";
-import { startApp } from "../../support/app.js";
+import { failure, startApp } from "../../support/app.js";
+import { descendantsOf, isLinux } from "../../support/processes.js";
 import { colourAt } from "../../support/rendering.js";
 
 /** Returns each sheet's size and the corner of its first "X", in points, rounded to tens. */
@@ -59,4 +60,19 @@ test("an option is combined with a style sheet of another origin too", async () 
     await view.loadHtml(`${head}X`);
     expect(layoutOf(await view.pdf({ landscape: true }))).toBe("600 420 0 0");
   }
+});
+
+test.runIf(isLinux)("a renderer that dies while it prints gives `crashed`", async () => {
+  const view = await (await startApp()).open();
+  await view.loadHtml("<script>onbeforeprint = () => { console.log('printing'); for (;;); }</script>");
+  view.cdp.on("Runtime.consoleAPICalled", () => {
+    for (const pid of descendantsOf(process.pid, "renderer")) process.kill(pid, "SIGKILL");
+  });
+  await expect(view.pdf()).rejects.toEqual(failure("crashed"));
+});
+
+test("one of Puppeteer's option names gets bezel's in the message", async () => {
+  const view = await (await startApp()).open();
+  await expect(view.pdf({ footerTemplate: "x" })).rejects.toEqual(failure("bad-argument", /\bfooter\b/));
+  await expect(view.pdf({ format: "A4" })).rejects.toEqual(failure("bad-argument", /\bpaper\b/));
 });

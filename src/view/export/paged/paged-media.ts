@@ -1,3 +1,4 @@
+import type { Protocol } from "devtools-protocol";
 import { pagedMedia } from "../../../page/bundled.ts";
 import type { Filling, Pagination } from "../../../page/paged-media.ts";
 import type { PrintSurvey } from "../../../page/print-survey.ts";
@@ -12,6 +13,13 @@ const FUNCTION_OR_BOX = /target-(counters?|text)\(|leader\(|@(top|bottom|left|ri
 /** An element that lies within this many points of the top of the content, as behind its own margin, begins its sheet. */
 const TOP_OF_SHEET = 24;
 
+/** Says what the sheets ask for that neither Chromium nor bezel does. */
+export function unsupportedIn(sheets: StyleSheet[]): string[] {
+  return sheets.some(({ text }) => /position\s*:\s*running\(/i.test(text))
+    ? ["Cannot move an element into a margin box with position: running(). Use string-set, or a header or footer."]
+    : [];
+}
+
 export function mayRestartCount(sheets: StyleSheet[]): boolean {
   return sheets.some(({ text }) => RESTART.test(text));
 }
@@ -24,6 +32,8 @@ export class PagedMedia implements AsyncDisposable {
   numbers: number[] | undefined;
   warnings: string[] = [];
   readonly #page: Page;
+  /** The emulated media from before the print. */
+  readonly #emulated: Protocol.Emulation.SetEmulatedMediaRequest;
 
   /** Resolves to undefined for a document that Chromium prints right by itself. */
   static async start(page: Page, survey: PrintSurvey, all: StyleSheet[]): Promise<PagedMedia | undefined> {
@@ -34,6 +44,9 @@ export class PagedMedia implements AsyncDisposable {
     const { translate } = await import("./translate.ts");
     const media = new PagedMedia(page);
     try {
+      // The styles that are read must be those that are printed.
+      if (!media.#emulated.media)
+        await page.session.send("Emulation.setEmulatedMedia", { ...media.#emulated, media: "print" });
       media.needsPagination = await media.#step<boolean>(translate(sheets, restartsCount));
       await media.#fill({ sheetCount: 1, places: [] });
       return media;
@@ -45,6 +58,7 @@ export class PagedMedia implements AsyncDisposable {
 
   private constructor(page: Page) {
     this.#page = page;
+    this.#emulated = page.session.lastSent("Emulation.setEmulatedMedia") ?? {};
   }
 
   /** Fills the document in from a print of all its sheets, and resolves to whether that has changed it. */
@@ -56,7 +70,9 @@ export class PagedMedia implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await this.#step().catch(this.#page.session.note);
+    const { session } = this.#page;
+    await this.#step().catch(session.note);
+    if (!this.#emulated.media) await session.send("Emulation.setEmulatedMedia", this.#emulated).catch(session.note);
   }
 
   async #fill(pagination: Pagination): Promise<Filling> {
