@@ -92,9 +92,9 @@ export function assemble(view: View, services: ViewServices, session: Session): 
     scope.add(watchContextMenus(dialogs));
     scope.add(events.watchTitle());
     if (!windows.hasUser) scope.add(cancelPrintDialogs(page));
+    // A page in a window keeps the browser's own timers until it is first captured.
+    if (!windows.hasUser && hasOwnTime(surface)) recordPagePlans(page);
   }
-  // A page in a window keeps the browser's own timers until it is first captured.
-  if (hasOwnTime(surface) && !windows.hasUser) scope.add(recordPagePlans(page));
   // This wraps a page's print(), and so must come after the script that replaces it.
   scope.add(watchPrints(basics));
   const navigation = new Navigation({ page, handlers, loads, health, closer, surface, network: requests });

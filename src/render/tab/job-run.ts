@@ -6,6 +6,7 @@ import { shortenUrl } from "../../base/url-text.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
 import type { JobCapture } from "../../view/export/prepare.ts";
 import type { Outcome } from "../../view/export/settle.ts";
+import { recordPagePlans } from "../../view/export/settle-frames.ts";
 import { PageView } from "../../view/view.ts";
 import { fullFolderError } from "../full-folder.ts";
 import { type Findings, filesOf, SITE, type Task, urlOf } from "../task.ts";
@@ -124,6 +125,7 @@ export class JobRun implements Disposable {
       this.#scope.add(
         tab.owner.use({ onSendCookie: ({ url, cookie }) => (secrets.mayGoTo(url, cookie) ? "allow" : "cancel") }),
       );
+    if (this.#runsScripts && !task.ready) recordPagePlans(tab.page);
     await tab.emulator.apply(task);
     await secrets.fill(context.cookies);
     tab.route = () => "allow";

@@ -20,9 +20,16 @@ export function hasOwnTime({ paintSource }: Surface): boolean {
   return paintSource !== "stepped";
 }
 
-/** Has each document record its timers and requests from its start, so that a capture knows what is still to come. */
-export function recordPagePlans({ sessions }: Page): Disposable {
-  return sessions.each((session) => addDocumentScript(session, INSTALL, { now: true }));
+const recording = new WeakSet<Page>();
+
+/**
+ * Has each document record its timers and requests from its start, so that a capture knows what is still to come. That
+ * lasts for as long as the page does.
+ */
+export function recordPagePlans(page: Page): void {
+  if (recording.has(page)) return;
+  recording.add(page);
+  page.sessions.each((session) => void addDocumentScript(session, INSTALL, { now: true }));
 }
 
 /** Speaks to all the documents of a page at once, during one capture. */

@@ -67,7 +67,7 @@ export class Settling implements Disposable {
       const isLoading = isLive && results.some((result) => result.isLoading);
       const hasNews = needsFrame || (requests.changes !== changes && !this.#isOverdue) || this.#nextWait() > 0;
       if (isLast || !(hasNews || (isLoading && !this.#isOverdue))) {
-        this.#frames.tell("showTrueDate");
+        if (this.#busyRounds > 0) this.#frames.tell("showTrueDate");
         const unanswered = isReady ? undefined : requests.awaited.find((request) => this.#isMissed(request))?.url;
         return { reports: results.flatMap(({ report }) => report ?? []), unanswered };
       }
