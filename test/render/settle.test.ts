@@ -84,6 +84,13 @@ describe("a job", () => {
     }
   });
 
+  test("pictures what a page would draw only when it is scrolled to", async () => {
+    const html = `<body style="margin: 0"><div style="height: 5000px"></div>
+      <div style="content-visibility: auto; contain-intrinsic-size: 30px"><img loading=lazy src=a.svg></div>`;
+    const { bytes } = await render(page(html, { files: { "a.svg": RED }, output: "png", fullPage: true }));
+    expect(await colourAt(bytes, 9, 5009)).toBe("ff0000");
+  });
+
   test("with ready is captured as it is at that moment", async () => {
     const html = "<p id=a>first<script>setTimeout(() => a.textContent = 'second', 4900)</script>";
     expect((await render(page(html, { ready: "true" }))).text).toBe("first");

@@ -2,6 +2,7 @@ import { settlesWithin } from "../../base/async.ts";
 import type { CheckResult, DocumentReport } from "../../page/document-report.ts";
 import type { Page } from "../page.ts";
 import { SettlingFrames } from "./settle-frames.ts";
+import { awaitsLateCode } from "./settle-late-code.ts";
 import type { OpenRequest, OpenRequests } from "./settle-requests.ts";
 
 // All times are real, and in milliseconds.
@@ -44,6 +45,7 @@ export interface Outcome {
  * time is not moved, so no timeout of theirs comes early. Timers, frames and animations are run ahead.
  */
 export class Settling implements Disposable {
+  readonly #page: Page;
   readonly #options: SettleOptions;
   readonly #frames: SettlingFrames;
   readonly #start = performance.now();
@@ -51,6 +53,7 @@ export class Settling implements Disposable {
   #deadline = this.#start + PATIENCE;
 
   constructor(page: Page, options: SettleOptions) {
+    this.#page = page;
     this.#options = options;
     this.#frames = new SettlingFrames(page);
   }
@@ -110,6 +113,7 @@ export class Settling implements Disposable {
     const { requests, isLive, isWhole, isReady, runsScripts } = this.#options;
     for (let isFirst = true; ; isFirst = false) {
       for (let left = this.#nextWait(); left > 0; left = this.#nextWait()) await requests.nextChange(left);
+      while (isLive && awaitsLateCode(this.#page) && !this.#isOverdue) await requests.nextChange(PAUSE);
       if (isReady || !runsScripts || (!isFirst && this.#isOverdue)) return;
       const { changes } = requests;
       const results = await this.#frames.round({ isLive, isWhole, needsFrame: needsFrame && isFirst });

@@ -1,7 +1,9 @@
+import { setTimeout as delay } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { embedded } from "../../../src/index.ts";
-import { sharedApp } from "../../support/app.js";
+import { html, sharedApp } from "../../support/app.js";
 import { colourAt, svg, textOf } from "../../support/rendering.js";
+import { has } from "../../support/systems.js";
 import { LIBRARY_PAGES, pixelsOf, UNFINISHED_PAGES } from "../../support/unfinished-pages.js";
 
 describe("a live view", () => {
@@ -23,6 +25,17 @@ describe("a live view", () => {
     const early = await (await open(html, files)).pdf();
     await expect.poll(() => waiting.evaluate("window.done"), { timeout: 20_000 }).toBe(true);
     expect(pixelsOf(early).equals(pixelsOf(await waiting.pdf()))).toBe(true);
+  });
+
+  test("waits for a module that was under way at the load event", async () => {
+    const code = { headers: { "content-type": "text/javascript" } };
+    const { origin, view } = await shared.site(async ({ url }) => {
+      if (!url.endsWith(".js")) return html("<body onload='import(`./late.js`)'>");
+      await delay(500);
+      return new Response("document.body.append('module')", code);
+    });
+    await view.load(`${origin}/page`);
+    expect(textOf(await view.pdf())).toBe("module");
   });
 
   test("has its own date, intervals, lazy elements and observers afterwards", async () => {
@@ -70,5 +83,16 @@ describe("a live view", () => {
       }),
     ).toEqual([true, true, 7, "string", "setTimeout", [2, 3]]);
     expect(textOf(await view.pdf())).toBe("");
+  });
+});
+
+describe.runIf(has.x11)("a view in a window", () => {
+  const shared = sharedApp({ offscreen: false });
+
+  test("finishes an animation that began before it was watched", async () => {
+    const { view } = await shared.site();
+    await view.evaluate(`const [next, now] = [requestAnimationFrame, Date.now], start = now();
+      (function draw() { const time = Math.min(now() - start, 700); document.body.textContent = time; if (time < 700) next(draw) })()`);
+    expect(textOf(await view.pdf())).toBe("700");
   });
 });
