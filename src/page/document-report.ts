@@ -24,6 +24,7 @@ export interface CheckRequest {
 export interface CheckResult {
   /** The check has started or waited for something, from which more may follow. */
   hasChanged: boolean;
+  hasRestyled: boolean;
   isLoading: boolean;
   report: DocumentReport | undefined;
 }

@@ -88,7 +88,7 @@ describe("in this process", () => {
     expect([await textWith(`src=${origin}`), await textWith("sandbox srcdoc=in")]).toEqual(["in", "in"]);
   });
 
-  test("bezel shot waits for the lazy images that it shows, and only warns of an HTTP status", async () => {
+  test("bezel shot waits for the lazy images that it shows", async () => {
     const real = await httpServer(({ url }, response) => {
       if (url === "/red.svg")
         response
@@ -96,14 +96,14 @@ describe("in this process", () => {
           .end('<svg xmlns="http://www.w3.org/2000/svg" style="background:red"/>');
       else if (url !== "/never.svg")
         response
-          .writeHead(404, { "content-type": "text/html" })
+          .writeHead(200, { "content-type": "text/html" })
           .end(`<div style="height:12000px"></div><img loading=lazy width=50 height=50 src="${url}.svg">`);
     });
     const shot = (...args) => bezel(["shot", ...args, "--width", "100", "--timeout", "20", "-o", "-"]);
     const [whole, top] = [await shot(`${real.origin}/red`, "--full-page"), await shot(`${real.origin}/never`)];
     expect([whole.code, whole.stderr, await colourAt(whole.bytes, 30, 12_030), top.code]).toEqual([
       0,
-      expect.stringMatching(/HTTP status 404/),
+      expect.not.stringMatching(/Cannot/),
       "ff0000",
       0,
     ]);

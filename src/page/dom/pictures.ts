@@ -17,12 +17,6 @@ export function pictureUrlsOf(element: Element): string[] {
   return urls.flatMap((url) => (url && URL.parse(url, element.baseURI)?.href) || []);
 }
 
-/** Whether an element may bring in a picture for which no request is made, because it has a data or blob URL. */
-export function mayEmbedPicture(element: Element): boolean {
-  const css = element.localName === "style" ? element.textContent : element.getAttribute("style");
-  return /^(link|image|video)$/.test(element.localName) || /url\(\s*["']?(data:image|blob:)/i.test(css ?? "");
-}
-
 function unescaped(text: string): string {
   return /^[\da-f]/i.test(text) ? String.fromCodePoint(Number.parseInt(text, 16)) : text;
 }

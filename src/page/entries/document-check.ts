@@ -1,13 +1,18 @@
 import type { CheckRequest, CheckResult, DocumentReport } from "../document-report.ts";
 import { finishAnimations } from "../dom/animations.ts";
 import { checkFonts } from "../dom/font-check.ts";
-import { arrivalOf, isDamaged, mayEmbedPicture, pictureUrlsOf } from "../dom/pictures.ts";
+import { arrivalOf, isDamaged, pictureUrlsOf } from "../dom/pictures.ts";
+import { Restyling } from "../dom/restyling.ts";
 
 const MOST_LISTED = 100;
 const LONGEST_URL = 2000;
+/** No request is made for such a picture. */
+const EMBEDDED_PICTURE = /url\(\s*["']?(data:image|blob:)/i;
 
-/** The frames that were made to load. The isolated world keeps this from one call to the next. */
-const memory = globalThis as { bezelWoken?: WeakSet<Element> };
+const hasPictureAttribute = ({ localName }: Element): boolean => localName === "image" || localName === "video";
+
+/** The isolated world keeps these from one call to the next: the frames that were made to load, and the changed styles. */
+const memory = globalThis as { bezelWoken?: WeakSet<Element>; bezelUnskipped?: Restyling };
 
 /** Returns the document and its open shadow trees, and the elements of them all. */
 function walk(): { roots: (Document | ShadowRoot)[]; elements: Element[] } {
@@ -19,6 +24,23 @@ function walk(): { roots: (Document | ShadowRoot)[]; elements: Element[] } {
       if (element.shadowRoot) roots.push(element.shadowRoot);
     }
   return { roots, elements };
+}
+
+/** Reading every element's style takes time, which this spares most documents. */
+function mayHaveCss(elements: Element[], pattern: RegExp): boolean {
+  const cssOf = (each: Element): string | null =>
+    each.localName === "style" ? each.textContent : each.getAttribute("style");
+  return elements.some((each) => each.localName === "link" || pattern.test(cssOf(each) ?? ""));
+}
+
+/** Has Chromium lay out and draw what it skips while that is out of sight. Returns whether there was any. */
+function unskip(elements: Element[]): boolean {
+  if (!mayHaveCss(elements, /content-visibility/i)) return false;
+  const skipping = elements.filter((each) => getComputedStyle(each).contentVisibility === "auto");
+  memory.bezelUnskipped ??= new Restyling();
+  for (const element of skipping)
+    memory.bezelUnskipped.set(element, { "content-visibility": "visible", contain: "layout style paint" });
+  return skipping.length > 0;
 }
 
 /**
@@ -47,8 +69,8 @@ function isAsleep(element: HTMLImageElement | HTMLIFrameElement): boolean {
 
 /** Returns an image for each background and the like. It shares the load and the data of the picture that the page has. */
 function standInsFor(elements: Element[], loaded: string[] | undefined): HTMLImageElement[] {
-  // Reading every element's style takes time, which most documents are spared.
-  if (loaded?.length === 0 && !elements.some(mayEmbedPicture)) return [];
+  const isEmbedded = (): boolean => mayHaveCss(elements, EMBEDDED_PICTURE) || elements.some(hasPictureAttribute);
+  if (loaded?.length === 0 && !isEmbedded()) return [];
   const known = loaded && new Set(loaded);
   return [...new Set(elements.flatMap(pictureUrlsOf))]
     .filter((url) => !known || /^(data|blob):/.test(url) || known.has(url.replace(/#.*/, "")))
@@ -71,11 +93,12 @@ async function reportOn(roots: (Document | ShadowRoot)[], images: HTMLImageEleme
 }
 
 /** Finishes what a document does without scripts: its animations, and the loading of its pictures and fonts. */
-export default async function checkDocument(request: CheckRequest): Promise<CheckResult> {
+async function check(request: CheckRequest): Promise<CheckResult> {
   const { isWhole, finishesAnimations, isLast, loadedPictures } = request;
   // Fonts and backgrounds begin to load when the page is laid out.
   document.documentElement?.getBoundingClientRect();
   const { roots, elements } = walk();
+  const hasRestyled = isWhole && unskip(elements);
   const hasAnimated = finishesAnimations && roots.map(finishAnimations).includes(true);
   const isShown = (element: Element): boolean => isWhole || element.getBoundingClientRect().top < innerHeight;
   const embedded = elements
@@ -89,11 +112,18 @@ export default async function checkDocument(request: CheckRequest): Promise<Chec
   await Promise.all([...images, ...standIns].map(arrivalOf));
   // `fonts.ready` would also wait for the load event, which a document that is still being written never has.
   await Promise.allSettled([...document.fonts].flatMap((font) => (font.status === "loading" ? font.loaded : [])));
-  const hasChanged = hasAnimated || asleep.length > 0 || hasWaited;
+  const hasChanged = hasRestyled || hasAnimated || asleep.length > 0 || hasWaited;
   const isFinal = loadedPictures && (isLast || !hasChanged);
   return {
     hasChanged,
+    hasRestyled,
     isLoading: document.readyState !== "complete",
     report: isFinal ? await reportOn(roots, [...standIns, ...images]) : undefined,
   };
+}
+
+/** With no request, this takes back the styles that checks have changed. */
+export default function checkDocument(request?: CheckRequest): Promise<CheckResult> | undefined {
+  if (!request) memory.bezelUnskipped?.undo();
+  return request && check(request);
 }

@@ -80,7 +80,7 @@ export class Exporter {
     const job = source instanceof OpenRequests ? undefined : source;
     if (!hasOwnTime(this.#parts.surface)) return await this.#unsettled(job, capture);
     const { requests = source as OpenRequests, isReady = false, runsScripts = true } = job ?? {};
-    using settling = new Settling(this.#parts.page, { requests, isLive: !job, isWhole, isReady, runsScripts });
+    await using settling = new Settling(this.#parts.page, { requests, isLive: !job, isWhole, isReady, runsScripts });
     const outcome = await settling.run();
     await job?.onSettled(outcome);
     return await capture();

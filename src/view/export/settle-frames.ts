@@ -38,6 +38,7 @@ export class SettlingFrames {
   readonly #answering = new Map<PageFrame, Promise<boolean>>();
   /** The documents whose settlers have been used. */
   readonly #used = new Set<Realm>();
+  readonly #restyled = new Set<PageFrame>();
 
   constructor(page: Page) {
     this.#page = page;
@@ -63,8 +64,20 @@ export class SettlingFrames {
   }
 
   check(request: CheckRequest): Promise<CheckResult[]> {
-    return this.#inEach<CheckResult>({ hasChanged: true, isLoading: true, report: undefined }, (frame) =>
-      callInPage(this.#page, frame, documentCheck, request),
+    const replaced = { hasChanged: true, hasRestyled: false, isLoading: true, report: undefined };
+    return this.#inEach<CheckResult>(replaced, async (frame) => {
+      const result = await callInPage<CheckResult>(this.#page, frame, documentCheck, request);
+      if (result.hasRestyled) this.#restyled.add(frame);
+      return result;
+    });
+  }
+
+  /** Gives the documents back to real time, with their own styles. */
+  async release(): Promise<void> {
+    const page = this.#page;
+    this.tell("release");
+    await Promise.all(
+      [...this.#restyled].map((frame) => callInPage(page, frame, documentCheck).catch(page.session.note)),
     );
   }
 

@@ -44,7 +44,7 @@ export interface Outcome {
  * Brings a page to the state that it would have after a long wait. Requests take real time, and meanwhile the page's
  * time is not moved, so no timeout of theirs comes early. Timers, frames and animations are run ahead.
  */
-export class Settling implements Disposable {
+export class Settling implements AsyncDisposable {
   readonly #page: Page;
   readonly #options: SettleOptions;
   readonly #frames: SettlingFrames;
@@ -79,9 +79,8 @@ export class Settling implements Disposable {
     }
   }
 
-  /** Gives a live page back to real time. */
-  [Symbol.dispose](): void {
-    if (this.#options.isLive) this.#frames.tell("release");
+  async [Symbol.asyncDispose](): Promise<void> {
+    if (this.#options.isLive) await this.#frames.release();
   }
 
   get #isOverdue(): boolean {

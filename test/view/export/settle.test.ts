@@ -2,6 +2,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { embedded } from "../../../src/index.ts";
 import { html, sharedApp } from "../../support/app.js";
+import { useDesktop } from "../../support/desktop.js";
 import { colourAt, svg, textOf } from "../../support/rendering.js";
 import { has } from "../../support/systems.js";
 import { LIBRARY_PAGES, pixelsOf, UNFINISHED_PAGES } from "../../support/unfinished-pages.js";
@@ -40,7 +41,7 @@ describe("a live view", () => {
 
   test("has its own date, intervals, lazy elements and observers afterwards", async () => {
     const view = await open(
-      `<div style="height: 9000px"></div><img id=a loading=lazy width=9 src=a.svg><script>
+      `<div id=b style="height: 9000px; content-visibility: auto"></div><img id=a loading=lazy width=9 src=a.svg><script>
         let ticks = 0, sights = []; setInterval(() => ticks++, 4000); setTimeout(() => window.isLate = true, 4900);
         new IntersectionObserver((entries) => sights.push(entries.at(-1).isIntersecting)).observe(a)</script>`,
       { "a.svg": svg("picture") },
@@ -48,10 +49,10 @@ describe("a live view", () => {
     expect(textOf(await view.pdf())).toBe("picture");
     const before = Date.now();
     const state = await view.evaluate(
-      "[Date.now(), performance.timeOrigin + performance.now(), ticks <= performance.now() / 4000, isLate, a.loading]",
+      "[Date.now(), performance.timeOrigin + performance.now(), ticks <= performance.now() / 4000, isLate, a.loading, b.style.contentVisibility]",
     );
     const isNow = expect.toSatisfy((time) => time > before - 200 && time < Date.now() + 200);
-    expect(state).toEqual([isNow, isNow, true, true, "lazy"]);
+    expect(state).toEqual([isNow, isNow, true, true, "lazy", "auto"]);
     await expect.poll(() => view.evaluate("sights.slice(-2)")).toEqual([true, false]);
   });
 
@@ -87,6 +88,7 @@ describe("a live view", () => {
 });
 
 describe.runIf(has.x11)("a view in a window", () => {
+  useDesktop();
   const shared = sharedApp({ offscreen: false });
 
   test("finishes an animation that began before it was watched", async () => {
