@@ -146,6 +146,17 @@ test("a live view is as it was afterwards, and another origin's sheet counts", a
   expect(await state()).toEqual(before);
 });
 
+test("reading a linked sheet shows the program no request for the page", async () => {
+  const app = await startApp();
+  app.serve("https://a.invalid/a.css", content(NUMBERED, { type: "text/css" }));
+  const view = await app.open();
+  await view.loadHtml('<link rel=stylesheet href=a.css><a href="#a" id=a>Here</a>', "https://a.invalid/");
+  const requested = [];
+  view.use({ onBeforeResourceLoad: ({ request }) => void requested.push(request.url) });
+  expect(sheetsOf(await view.pdf())).toEqual(["Here p1"]);
+  expect(requested).not.toContain(view.url);
+});
+
 test("bookmarks have the exact text of the headings, unless they are turned off", async () => {
   const titles = [`A (long) ${"heading that wraps ".repeat(6)}\\ here`, "Two lines", "שלום עולם", "Plain"];
   const html = titles.map((title) => `<h2>${title.replace("Two ", "Two<br>")}</h2>`).join("");
