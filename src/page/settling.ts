@@ -1,4 +1,7 @@
-/** A document keeps its `Settler` under the symbol of this name. */
+/**
+ * `document.releaseEvents` returns the document's `Settler` when it is given this. That method is obsolete and does
+ * nothing, so no page replaces it, and the page gets no global of bezel's.
+ */
 export const SETTLER_KEY = "bezel.settler";
 
 /** A timer or a fade-out that waits this many milliseconds or more is taken to undo the page, as a toast's does. */

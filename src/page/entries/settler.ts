@@ -2,6 +2,7 @@ import { startClock, type Timer } from "../dom/clock.ts";
 import { holdNavigation } from "../dom/held-navigation.ts";
 import { watchObservers } from "../dom/page-observers.ts";
 import { watchWaits } from "../dom/page-waits.ts";
+import { wrapMethod } from "../dom/wrap.ts";
 import { FAR_AHEAD, type RoundRequest, type RoundResult, SETTLER_KEY, type Settler } from "../settling.ts";
 
 // All times are in milliseconds of the page's own time, unless they say otherwise.
@@ -165,6 +166,7 @@ function createSettler(): Settler {
 
 /** Gives the document a settler, unless it has one. It knows only of what the page's scripts do from now on. */
 export default function installSettler(): void {
-  const key = Symbol.for(SETTLER_KEY);
-  if (!(key in window)) Object.defineProperty(window, key, { value: createSettler() });
+  if (Reflect.apply(document.releaseEvents, document, [SETTLER_KEY])) return;
+  const settler = createSettler();
+  wrapMethod(Document.prototype, "releaseEvents", (call, [key]) => (key === SETTLER_KEY ? settler : call()));
 }

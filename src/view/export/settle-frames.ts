@@ -11,7 +11,7 @@ import type { Surface } from "../surface/surface.ts";
 import { callInPage } from "../watch-page.ts";
 
 const INSTALL = `${settler}()`;
-const SETTLER = `this[Symbol.for("${SETTLER_KEY}")]`;
+const SETTLER = `document.releaseEvents("${SETTLER_KEY}")`;
 /** A frame in another process may be stuck in a loop, and gets this many milliseconds to answer. */
 const LONGEST_SILENCE = 1500;
 
