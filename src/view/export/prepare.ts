@@ -1,5 +1,6 @@
 import type { PdfOptions, ScreenshotOptions } from "../../api/view.ts";
 import { checkPdfOptions, checkScreenshotOptions } from "../../base/options.ts";
+import { Scope } from "../../base/scope.ts";
 import type { ViewParts } from "../assemble.ts";
 import type { ViewServices } from "../services.ts";
 import { fitToPaper } from "./fit.ts";
@@ -44,9 +45,10 @@ export class Exporter {
       const print = (): Promise<Uint8Array> => pdf(page, browser, options, services);
       if (page.frames.main.mimeType === "application/pdf") return await this.#unsettled(job, print);
       // The paper's layout may ask for other pictures and fonts, so requests are followed from before it.
-      using own = job ? undefined : new OpenRequests(page);
+      using scope = new Scope();
+      const requests = job?.requests ?? scope.add(new OpenRequests(page));
       await using _layout = await layOutForPaper(this.#parts, options);
-      return await this.#settled(job ?? (own as OpenRequests), true, async () => {
+      return await this.#settled(job, requests, true, async () => {
         await using _fit = await fitToPaper(page, options);
         return await print();
       });
@@ -62,8 +64,9 @@ export class Exporter {
       const take = (): Promise<Uint8Array> => screenshot(page, options);
       const isWhole = options.fullPage === true || options.selector !== undefined;
       if (!(job || isWhole) || page.frames.main.mimeType === "application/pdf") return await this.#unsettled(job, take);
-      using own = job ? undefined : new OpenRequests(page);
-      return await this.#settled(job ?? (own as OpenRequests), isWhole, take);
+      using scope = new Scope();
+      const requests = job?.requests ?? scope.add(new OpenRequests(page));
+      return await this.#settled(job, requests, isWhole, take);
     });
   }
 
@@ -73,13 +76,13 @@ export class Exporter {
   }
 
   async #settled(
-    source: JobCapture | OpenRequests,
+    job: JobCapture | undefined,
+    requests: OpenRequests,
     isWhole: boolean,
     capture: () => Promise<Uint8Array>,
   ): Promise<Uint8Array> {
-    const job = source instanceof OpenRequests ? undefined : source;
     if (!hasOwnTime(this.#parts.surface)) return await this.#unsettled(job, capture);
-    const { requests = source as OpenRequests, isReady = false, runsScripts = true } = job ?? {};
+    const { isReady = false, runsScripts = true } = job ?? {};
     await using settling = new Settling(this.#parts.page, { requests, isLive: !job, isWhole, isReady, runsScripts });
     const outcome = await settling.run();
     await job?.onSettled(outcome);
