@@ -94,7 +94,7 @@ describe.runIf(has.proc).concurrent("everything settles", { timeout: 120_000 }, 
 
   test("a pool whose browser is frozen times each job out, and then gets another browser", async (context) => {
     const source = `
-      const pool = await createRenderer({ concurrency: 1 });
+      const pool = await createRenderer({ concurrency: 1, launch: { log: (line) => /killed/.test(line) && console.error(line) } });
       await pool.render(JOB);
       await fault();
       const jobs = [500, 500, 500, 100_000].map((timeout) => outcome(pool.render({ ...JOB, timeout })));

@@ -1,4 +1,5 @@
 import type { Protocol } from "devtools-protocol";
+import { settlesWithin } from "../../base/async.ts";
 import { MiB } from "../../base/limits.ts";
 import { toHeaders } from "../../cdp/headers.ts";
 import { intercept, type Paused, type Rule } from "../../cdp/interception.ts";
@@ -11,6 +12,8 @@ import type { Tab } from "./tab.ts";
 
 /** A job keeps at most this many bytes. Each body has to fit in one message of the protocol. */
 const MOST_KEPT = 48 * MiB;
+/** A resize waits for a capture, which may itself be waiting for the style sheet. So a sheet is held this many milliseconds at most. */
+const LONGEST_RESIZE = 500;
 /** These headers describe how the body travelled. With ranges on offer, the PDF viewer would ask the server for parts. */
 const OF_TRANSFER = /^(content-(length|encoding)|transfer-encoding|accept-ranges)$/i;
 const KEPT_TYPE = /^(text\/html|application\/(pdf|xhtml\+xml))/i;
@@ -109,6 +112,6 @@ export class JobResponses {
     this.#css += text;
     const resized = emulator.expectStyles(this.#task, this.#css).catch(page.session.note);
     // Chromium answers no such command while a navigation is under way, but it does resize the page.
-    await (isDocument ? new Promise(setImmediate) : resized);
+    await (isDocument ? new Promise(setImmediate) : settlesWithin(resized, LONGEST_RESIZE));
   }
 }

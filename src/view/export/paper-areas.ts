@@ -2,6 +2,7 @@ import type { PdfOptions } from "../../api/view.ts";
 import { check } from "../../base/check.ts";
 import type { Area, Areas, PageRules } from "../../page/paper-fit.ts";
 import type { Page } from "../page.ts";
+import { readStyleSheets } from "./paged/style-sheets.ts";
 import { DEFAULT_MARGIN, marginsOf, paperSize } from "./paper.ts";
 
 type Declarations = [name: string, value: string][];
@@ -103,10 +104,10 @@ export function areasOf(css: string, options: PdfOptions): Areas {
 }
 
 /** Returns the text of a page's rules, with that of the sheets that the page itself may not read. */
-export async function cssOf({ session, frames }: Page, { texts, unread }: PageRules): Promise<string> {
-  const sheets = await Promise.all(
-    unread.map((url) => session.send("Page.getResourceContent", { frameId: frames.main.id, url }).catch(session.note)),
+export async function cssOf(page: Page, { texts, unread }: PageRules): Promise<string> {
+  const sheets = await readStyleSheets(
+    page,
+    unread.map((url) => ({ url, conditions: [] })),
   );
-  const decoded = sheets.map((sheet) => Buffer.from(sheet?.content ?? "", sheet?.base64Encoded ? "base64" : "utf8"));
-  return [...decoded, ...texts].join("\n");
+  return [...sheets.map(({ text }) => text), ...texts].join("\n");
 }
