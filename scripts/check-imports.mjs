@@ -48,7 +48,11 @@ const ASKS_FOR_THE_SYSTEM = [
 ];
 
 const root = process.argv[2] ?? "src";
-const partOf = (path) => relative(root, path).split(sep)[0];
+/** A part is a top folder, or a folder within one that has a line of its own. */
+function partOf(path) {
+  const [top, inner] = relative(root, path).split(sep);
+  return LAYERS.flat().includes(`${top}/${inner}`) ? `${top}/${inner}` : top;
+}
 const depthOf = (part) => LAYERS.findIndex((layer) => layer.includes(part));
 
 /** Returns the shortest chain of imports that leads from a file back to itself, if there is one. */
