@@ -95,7 +95,7 @@ writeMediaTypes();
 await Promise.all([
   bundlePageCode(),
   bundleXThread(),
-  ...["src/platform/windows", "src/platform/windows/shell"].map(bundleWindowsThread),
+  ...["src/platform/win32", "src/platform/win32/shell"].map(bundleWindowsThread),
 ]);
 rmSync("dist", { recursive: true, force: true });
 // Node loads a few large modules several times faster than a hundred small ones.

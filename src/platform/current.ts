@@ -1,7 +1,7 @@
 import { linux, otherUnix } from "./linux/linux.ts";
 import { macos } from "./macos/macos.ts";
 import type { Platform } from "./platform.ts";
-import { windows } from "./windows/windows.ts";
+import { windows } from "./win32/windows.ts";
 
 /** `bezel package` defines this in an app for another system, and the bundler then leaves the code for Windows out. */
 declare const BEZEL_WITHOUT_WINDOWS: true | undefined;

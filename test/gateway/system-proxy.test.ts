@@ -10,7 +10,7 @@ import { forgetSystemProxy } from "../../src/gateway/system-proxy.ts";
 import { Trust } from "../../src/gateway/trust.ts";
 import { platform } from "../../src/platform/current.ts";
 import { parseScutil } from "../../src/platform/macos/network-settings.ts";
-import { fromInternetOptions } from "../../src/platform/windows/network-settings.ts";
+import { fromInternetOptions } from "../../src/platform/win32/network-settings.ts";
 import { failure, sharedApp } from "../support/app.js";
 import { folderWith } from "../support/files.js";
 import { start } from "../support/processes.js";

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { launch } from "bezel";
 import { afterAll, beforeAll, expect, vi } from "vitest";
 import { platform } from "../../src/platform/current.ts";
-import { library } from "../../src/platform/windows/win32.ts";
+import { library } from "../../src/platform/win32/win32.ts";
 import { isWine } from "./systems.js";
 
 export const user32 = library("user32.dll", [

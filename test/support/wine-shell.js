@@ -1,6 +1,6 @@
 // These helpers need Wine: they click with xdotool, and find icons by the window classes of its tray.
 import { expect, vi } from "vitest";
-import { library } from "../../src/platform/windows/win32.ts";
+import { library } from "../../src/platform/win32/win32.ts";
 import { xdotool } from "./desktop.js";
 
 export const user32 = library("user32.dll", [

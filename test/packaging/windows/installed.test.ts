@@ -5,7 +5,7 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileS
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { library } from "../../../src/platform/windows/win32.ts";
+import { library } from "../../../src/platform/win32/win32.ts";
 import { ICON } from "../../support/app-folder.js";
 import { activate, pressClose, windowNamed, xdotool } from "../../support/desktop.js";
 import { folderWith, ROOT } from "../../support/files.js";

@@ -1,6 +1,6 @@
 import { launch } from "bezel";
 import { afterEach, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { library } from "../../../../src/platform/windows/win32.ts";
+import { library } from "../../../../src/platform/win32/win32.ts";
 import { xdotool } from "../../../support/desktop.js";
 import { iconOf } from "../../../support/session-bus.js";
 import { has } from "../../../support/systems.js";

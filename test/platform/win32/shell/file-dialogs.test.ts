@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { shellServices } from "../../../../src/platform/windows/shell/services.ts";
+import { shellServices } from "../../../../src/platform/win32/shell/services.ts";
 import { failure, signal, startApp } from "../../../support/app.js";
 import { activate, xdotool } from "../../../support/desktop.js";
 import { folderWith } from "../../../support/files.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { dialogQuestion } from "../../../../src/platform/windows/shell/dialog-question.ts";
-import { fitted, menuText, tooltipText } from "../../../../src/platform/windows/shell/texts.ts";
+import { dialogQuestion } from "../../../../src/platform/win32/shell/dialog-question.ts";
+import { fitted, menuText, tooltipText } from "../../../../src/platform/win32/shell/texts.ts";
 
 const ask = (more) =>
   dialogQuestion({ mode: "save", title: "", folder: "C:\\", name: "", accept: [], owner: undefined, ...more });
