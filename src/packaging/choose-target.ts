@@ -2,7 +2,7 @@ import { BezelError } from "../base/errors.ts";
 import { platform } from "../platform/current.ts";
 import { writeExecutable } from "./executable.ts";
 import type { Target, TargetOptions } from "./target.ts";
-import { windowsTarget } from "./windows/target.ts";
+import { windowsTarget } from "./win32/target.ts";
 
 /** An app for Windows can be made anywhere. Any other is made of the running Node, and so only on its own system. */
 export async function chooseTarget(id: string, options: TargetOptions): Promise<Target> {
