@@ -10,7 +10,7 @@ const LAYERS = [
   ["index.ts"],
   ["ui"],
   ["app"],
-  ["windows"],
+  ["surfaces"],
   ["view"],
   ["bridge", "paint", "downloads", "extension"],
   ["gateway", "har", "pdf"],

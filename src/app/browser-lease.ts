@@ -6,8 +6,8 @@ import { promised } from "../base/async.ts";
 import { BezelError, messageOf } from "../base/errors.ts";
 import { Browser } from "../chromium/browser.ts";
 import type { GatewayCertificate } from "../gateway/certificate.ts";
-import type { WindowBackend, WindowMode } from "../windows/backend.ts";
-import { chooseMode } from "../windows/choose-mode.ts";
+import type { WindowBackend, WindowMode } from "../surfaces/backend.ts";
+import { chooseMode } from "../surfaces/choose-mode.ts";
 import { logOf } from "./options.ts";
 
 /** Chromium bypasses a proxy for loopback addresses, unless its bypass list says this. */

@@ -5,13 +5,13 @@ import { dispose } from "../base/scope.ts";
 import type { Session } from "../cdp/session.ts";
 import { followTargets } from "../cdp/target-tree.ts";
 import { parseUrl } from "../http/urls.ts";
+import type { WindowBackend } from "../surfaces/backend.ts";
 import { configure, type ViewParts } from "../view/assemble.ts";
 import { watchRequests } from "../view/requests/requests.ts";
 import { blockServiceWorkers } from "../view/service-workers.ts";
 import type { ViewServices } from "../view/services.ts";
 import { placementOf } from "../view/surface/placement.ts";
 import { PageView } from "../view/view.ts";
-import type { WindowBackend } from "../windows/backend.ts";
 import type { Hold, KeepAlive } from "./keep-alive.ts";
 import { Popups } from "./popups/popups.ts";
 

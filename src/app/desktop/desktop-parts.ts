@@ -6,7 +6,7 @@ import { PRODUCT_NAME, type WithProductName } from "../../base/product-name.ts";
 import { platform } from "../../platform/current.ts";
 import type { DesktopServices } from "../../platform/desktop-services.ts";
 import type { IconImage } from "../../platform/native-windows.ts";
-import type { WindowBackend } from "../../windows/backend.ts";
+import type { WindowBackend } from "../../surfaces/backend.ts";
 import { logOf } from "../options.ts";
 
 /** What a tray icon or a notification needs of the context that shows it. */

@@ -1,6 +1,6 @@
 import { isGone } from "../../base/errors.ts";
 import { netErrorCode, ProtocolError } from "../../cdp/errors.ts";
-import type { WindowBackend } from "../../windows/backend.ts";
+import type { WindowBackend } from "../../surfaces/backend.ts";
 
 /** Has Chromium request a URL apart from any page of the program's, and resolves to the name of its network error. */
 export async function errorOfRequest(pages: Pick<WindowBackend, "borrow">, url: string): Promise<string | undefined> {

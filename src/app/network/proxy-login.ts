@@ -4,7 +4,7 @@ import { intercept } from "../../cdp/interception.ts";
 import type { Session } from "../../cdp/session.ts";
 import type { Gateway } from "../../gateway/gateway.ts";
 import { LOGIN_HOSTNAME } from "../../gateway/secret.ts";
-import type { WindowBackend } from "../../windows/backend.ts";
+import type { WindowBackend } from "../../surfaces/backend.ts";
 
 const LOGIN_URL = `http://${LOGIN_HOSTNAME}/`;
 
