@@ -9,7 +9,7 @@ const LAYERS = [
   ["render", "standalone"],
   ["index.ts"],
   ["ui"],
-  ["app"],
+  ["browser"],
   ["surfaces"],
   ["view"],
   ["bridge", "paint", "downloads", "extension"],
@@ -28,7 +28,7 @@ const LAYERS = [
 /** Folders that may use less than all that is below them. */
 const ONLY = {
   cli: ["index.ts", "packaging", "render", "har", "zip", "platform", "base"],
-  render: ["index.ts", "app", "view", "chromium", "http", "cdp", "page", "rpc", "base"],
+  render: ["index.ts", "browser", "view", "chromium", "http", "cdp", "page", "rpc", "base"],
   har: ["serving", "zip", "http", "base", "api"],
   serving: ["zip", "http", "platform", "base", "api"],
   pdf: ["base", "api"],

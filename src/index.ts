@@ -1,5 +1,5 @@
 import type { App, LaunchOptions } from "./api/context.ts";
-import { BrowserApp } from "./app/app.ts";
+import { BrowserApp } from "./browser/app.ts";
 import { chooseFiles, save } from "./ui/dialogs.ts";
 
 export type * from "./api/audio.ts";

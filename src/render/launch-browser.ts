@@ -1,5 +1,5 @@
-import { BrowserApp } from "../app/app.ts";
 import { codeOf, messageOf } from "../base/errors.ts";
+import { BrowserApp } from "../browser/app.ts";
 import { findHeadlessShell, isHeadlessShell } from "../chromium/find-browser.ts";
 import { type App, type LaunchOptions, launch } from "../index.ts";
 

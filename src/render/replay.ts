@@ -1,5 +1,5 @@
-import { BrowserContext } from "../app/context.ts";
-import type { RenderSupport } from "../app/context-support.ts";
+import { BrowserContext } from "../browser/context.ts";
+import type { RenderSupport } from "../browser/context-support.ts";
 import type { Context } from "../index.ts";
 
 /** Works as `context.replayHar` does, with a file that has been read before, so that many jobs can share it. */

@@ -1,5 +1,5 @@
-import { acceptedLanguages } from "../../app/browser-lease.ts";
 import { BezelError } from "../../base/errors.ts";
+import { acceptedLanguages } from "../../browser/browser-lease.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
 import type { Session } from "../../cdp/session.ts";
 import type { View } from "../../index.ts";

@@ -1,7 +1,7 @@
-import { BrowserContext } from "../../app/context.ts";
-import type { RenderSupport } from "../../app/context-support.ts";
 import { ignore } from "../../base/errors.ts";
 import { Scope } from "../../base/scope.ts";
+import { BrowserContext } from "../../browser/context.ts";
+import type { RenderSupport } from "../../browser/context-support.ts";
 import { need } from "../../cdp/domains.ts";
 import type { App, Context, Handlers, View } from "../../index.ts";
 import type { Page } from "../../view/page.ts";
