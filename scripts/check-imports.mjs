@@ -8,7 +8,7 @@ const LAYERS = [
   ["packaging"],
   ["render", "standalone"],
   ["index.ts"],
-  ["ui"],
+  ["browser/dialogs"],
   ["browser"],
   ["surfaces"],
   ["view"],

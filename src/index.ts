@@ -1,6 +1,6 @@
 import type { App, LaunchOptions } from "./api/context.ts";
 import { BrowserApp } from "./browser/app.ts";
-import { chooseFiles, save } from "./ui/dialogs.ts";
+import { chooseFiles, save } from "./browser/dialogs/dialogs.ts";
 
 export type * from "./api/audio.ts";
 export type * from "./api/common.ts";
@@ -16,6 +16,7 @@ export type * from "./api/view.ts";
 export type * from "./api/view-handlers.ts";
 export type * from "./api/window.ts";
 export { BezelError, type ErrorCode } from "./base/errors.ts";
+export { saveDialog } from "./browser/dialogs/dialogs.ts";
 export { type Diagnosis, diagnose } from "./chromium/diagnose.ts";
 export { downloadBrowser } from "./chromium/install/download-browser.ts";
 export { suggestName } from "./downloads/file-name.ts";
@@ -30,7 +31,6 @@ export { proxy } from "./serving/providers/proxy.ts";
 export { webSocket } from "./serving/providers/web-socket.ts";
 export { replaceText } from "./serving/replace-text.ts";
 export { seekable } from "./serving/seekable.ts";
-export { saveDialog } from "./ui/dialogs.ts";
 export { shortcuts } from "./view/input/shortcuts.ts";
 
 /** Starts a Chromium with no view open yet. */

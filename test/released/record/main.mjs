@@ -44,7 +44,7 @@ function recordCli() {
 /** The package does not export the code that writes the settings, so it is built from the release's source. */
 async function recordSettings() {
   const outfile = join(scratch, "settings.mjs");
-  const entryPoints = [join(checkout, "src/ui/settings.ts")];
+  const entryPoints = [join(checkout, "src/browser/dialogs/settings.ts")];
   await build({
     entryPoints,
     bundle: true,

@@ -1,10 +1,10 @@
 import { readFile, rename } from "node:fs/promises";
 import { join } from "node:path";
-import { promised } from "../base/async.ts";
-import { ignore } from "../base/errors.ts";
-import { saveFile } from "../base/save-file.ts";
-import { safeName } from "../downloads/file-name.ts";
-import { platform } from "../platform/current.ts";
+import { promised } from "../../base/async.ts";
+import { ignore } from "../../base/errors.ts";
+import { saveFile } from "../../base/save-file.ts";
+import { safeName } from "../../downloads/file-name.ts";
+import { platform } from "../../platform/current.ts";
 
 export interface Settings {
   version: number;

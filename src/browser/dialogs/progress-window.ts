@@ -1,7 +1,7 @@
-import type { Download } from "../api/downloads.ts";
-import { deferred, settlesWithin } from "../base/async.ts";
-import { progressWindow } from "../page/bundled.ts";
-import type { Progress } from "../page/dialog-types.ts";
+import type { Download } from "../../api/downloads.ts";
+import { deferred, settlesWithin } from "../../base/async.ts";
+import { progressWindow } from "../../page/bundled.ts";
+import type { Progress } from "../../page/dialog-types.ts";
 import { type DialogHost, openDialogWindow } from "./window.ts";
 
 const SHOWN_WHEN_DONE = 1500;

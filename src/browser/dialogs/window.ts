@@ -1,8 +1,8 @@
-import type { Context } from "../api/context.ts";
-import type { View, ViewOptions } from "../api/view.ts";
-import { isGone } from "../base/errors.ts";
-import { homeOf } from "../browser/app.ts";
-import { runPrivatePage } from "../view/private-page.ts";
+import type { Context } from "../../api/context.ts";
+import type { View, ViewOptions } from "../../api/view.ts";
+import { isGone } from "../../base/errors.ts";
+import { runPrivatePage } from "../../view/private-page.ts";
+import { homeOf } from "../app.ts";
 
 /** A context that can show windows. Disposing of it closes the context only if that was made for the purpose. */
 export interface DialogHost extends AsyncDisposable {

@@ -2,12 +2,12 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { saveDialog } from "bezel";
 import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { failure, record, sharedApp, startApp } from "../support/app.js";
-import { activate, pressClose, useDesktop, windowNamed, windows, xdotool } from "../support/desktop.js";
-import { folderWith } from "../support/files.js";
-import { useSessionBus } from "../support/session-bus.js";
-import { has } from "../support/systems.js";
-import { useXClient } from "../support/x-client.js";
+import { failure, record, sharedApp, startApp } from "../../support/app.js";
+import { activate, pressClose, useDesktop, windowNamed, windows, xdotool } from "../../support/desktop.js";
+import { folderWith } from "../../support/files.js";
+import { useSessionBus } from "../../support/session-bus.js";
+import { has } from "../../support/systems.js";
+import { useXClient } from "../../support/x-client.js";
 
 describe.runIf(has.dbus)("with a portal", () => {
   useDesktop();

@@ -1,8 +1,8 @@
-import type { View } from "../api/view.ts";
-import { codeOf } from "../base/errors.ts";
-import { platform } from "../platform/current.ts";
-import type { FileQuestion } from "../platform/desktop-services.ts";
-import { topLevelHandle } from "../surfaces/desktop/open-views.ts";
+import type { View } from "../../api/view.ts";
+import { codeOf } from "../../base/errors.ts";
+import { platform } from "../../platform/current.ts";
+import type { FileQuestion } from "../../platform/desktop-services.ts";
+import { topLevelHandle } from "../../surfaces/desktop/open-views.ts";
 import { contextWithUser } from "./window.ts";
 
 /** Asks in the system's file dialog, on behalf of a view. It resolves to "missing" if there is none, or if it breaks. */
