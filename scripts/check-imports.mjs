@@ -6,7 +6,7 @@ import { dirname, join, relative, sep } from "node:path";
 const LAYERS = [
   ["cli"],
   ["packaging"],
-  ["render", "standalone"],
+  ["render", "desktop"],
   ["index.ts"],
   ["browser/dialogs"],
   ["browser"],

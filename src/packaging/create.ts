@@ -3,9 +3,9 @@ import { cp, mkdir, readFile, rename, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";
 import { BezelError } from "../base/errors.ts";
+import { idOf } from "../desktop/manifest.ts";
 import { runTool } from "../platform/run-tool.ts";
 import { removeAbandonedFolders, TemporaryFolder } from "../platform/temporary-folder.ts";
-import { idOf } from "../standalone/manifest.ts";
 
 const TOOLS = ["@types/node", "esbuild", "postject", "resedit", "sharp", "typescript", "vite", "vitest"];
 

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import type { Plugin } from "esbuild";
 import { onExit } from "signal-exit";
 import { deferred } from "../base/async.ts";
-import { loadTool } from "../standalone/load-tool.ts";
-import { readManifest } from "../standalone/manifest.ts";
+import { loadTool } from "../desktop/load-tool.ts";
+import { readManifest } from "../desktop/manifest.ts";
 import { programOptions } from "./bundle.ts";
 
 /**

@@ -1,5 +1,5 @@
 import { BezelError } from "../base/errors.ts";
-import { loadTool } from "../standalone/load-tool.ts";
+import { loadTool } from "../desktop/load-tool.ts";
 import { readIcon } from "../view/surface/icon-file.ts";
 
 /** Every icon theme must have 48 pixels, and none is asked for more than 512. */

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { BezelError } from "../base/errors.ts";
 import { isHiddenTarget } from "../base/hidden-path.ts";
-import type { Manifest } from "../standalone/manifest.ts";
+import type { Manifest } from "../desktop/manifest.ts";
 
 /** Hidden files may hold secrets, as .env does, and no page loads the others. */
 const LEFT_OUT = /^\.(?!well-known$)|^node_modules$|^Thumbs\.db$|\.d\.ts$/;

@@ -3,8 +3,8 @@ import { cp, readdir } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { BezelError, messageOf } from "../../base/errors.ts";
+import { loadTool } from "../../desktop/load-tool.ts";
 import { runTool } from "../../platform/run-tool.ts";
-import { loadTool } from "../../standalone/load-tool.ts";
 
 const BINARY_PACKAGE = "@koromix/koffi-win32-x64";
 /** Most of koffi's package is its C++ source. */

@@ -1,8 +1,8 @@
 import { readFile } from "node:fs/promises";
 import type { Data, NtExecutable } from "resedit";
 import { BezelError, messageOf } from "../../base/errors.ts";
+import { loadTool } from "../../desktop/load-tool.ts";
 import { type BuiltApp, SEA_FUSE } from "../../platform/packaging.ts";
-import { loadTool } from "../../standalone/load-tool.ts";
 import { versionNumbers, versionStrings } from "./version-info.ts";
 
 const MACHINE_X64 = 0x8664;

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { OpenRequests, parseOpenRequest } from "../../src/standalone/open-requests.ts";
+import { OpenRequests, parseOpenRequest } from "../../src/desktop/open-requests.ts";
 
 test("sorts a command line into files and declared URLs", () => {
   const args = [

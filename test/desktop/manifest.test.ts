@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readManifest } from "../../src/standalone/manifest.ts";
+import { readManifest } from "../../src/desktop/manifest.ts";
 import { appWith } from "../support/app-folder.js";
 
 test("reads a package.json as people write it", () => {
