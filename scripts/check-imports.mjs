@@ -13,7 +13,7 @@ const LAYERS = [
   ["surfaces"],
   ["view"],
   ["bridge", "paint", "downloads", "extension"],
-  ["gateway", "har", "pdf"],
+  ["net/gateway", "har", "pdf"],
   ["serving"],
   ["chromium"],
   ["zip"],

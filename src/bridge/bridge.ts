@@ -10,7 +10,7 @@ import type { Realm, Realms } from "../cdp/realms.ts";
 import { addDocumentScript } from "../cdp/scripts.ts";
 import type { Session } from "../cdp/session.ts";
 import { ifFramed } from "../cdp/target-tree.ts";
-import type { BulkSockets } from "../gateway/bulk-sockets.ts";
+import type { BulkSockets } from "../net/gateway/bulk-sockets.ts";
 import { bridge, bridgeGate } from "../page/bundled.ts";
 import { linesOf } from "../rpc/batches.ts";
 import { MESSAGE } from "../rpc/bridge-settings.ts";

@@ -6,7 +6,7 @@ import type { HandlerStack } from "../base/handler-stack.ts";
 import { dispose, Scope } from "../base/scope.ts";
 import { Topic } from "../base/topic.ts";
 import type { Realm } from "../cdp/realms.ts";
-import type { BulkSockets } from "../gateway/bulk-sockets.ts";
+import type { BulkSockets } from "../net/gateway/bulk-sockets.ts";
 import { batched } from "../rpc/batches.ts";
 import { MESSAGE } from "../rpc/bridge-settings.ts";
 import type { Peer } from "../rpc/peer.ts";

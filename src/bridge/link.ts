@@ -4,7 +4,7 @@ import { fitsHeap, HEAP_BUDGET_TEXT, LONGEST_TEXT } from "../base/heap-budget.ts
 import { recordHolding } from "../base/holdings.ts";
 import { dispose, Scope } from "../base/scope.ts";
 import type { Realm } from "../cdp/realms.ts";
-import type { BulkSockets } from "../gateway/bulk-sockets.ts";
+import type { BulkSockets } from "../net/gateway/bulk-sockets.ts";
 import { TooLargeError } from "../rpc/errors.ts";
 import { Peer, type PeerHooks } from "../rpc/peer.ts";
 import { LINE, Wire } from "../rpc/wire.ts";

@@ -5,7 +5,7 @@ import type { LaunchOptions } from "../api/context.ts";
 import { promised } from "../base/async.ts";
 import { BezelError, messageOf } from "../base/errors.ts";
 import { Browser } from "../chromium/browser.ts";
-import type { GatewayCertificate } from "../gateway/certificate.ts";
+import type { GatewayCertificate } from "../net/gateway/certificate.ts";
 import type { WindowBackend, WindowMode } from "../surfaces/backend.ts";
 import { chooseMode } from "../surfaces/choose-mode.ts";
 import { logOf } from "./options.ts";

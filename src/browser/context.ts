@@ -16,7 +16,7 @@ import { dispose, onAbort, Scope } from "../base/scope.ts";
 import { Exposures } from "../bridge/exposures.ts";
 import { functionSource } from "../bridge/function-source.ts";
 import { getPreference, setPreference } from "../extension/preferences.ts";
-import { createGatewayCertificate, type GatewayCertificate } from "../gateway/certificate.ts";
+import { createGatewayCertificate, type GatewayCertificate } from "../net/gateway/certificate.ts";
 import { CustomSchemes } from "../view/custom-schemes.ts";
 import { type AppServices, assembleContext, type ContextParts } from "./assemble.ts";
 import { acceptedLanguages, type BrowserLease } from "./browser-lease.ts";

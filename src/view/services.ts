@@ -8,7 +8,7 @@ import type { Exposures } from "../bridge/exposures.ts";
 import type { Session } from "../cdp/session.ts";
 import type { Downloads } from "../downloads/downloads.ts";
 import type { Controls } from "../extension/controls.ts";
-import type { BulkSockets } from "../gateway/bulk-sockets.ts";
+import type { BulkSockets } from "../net/gateway/bulk-sockets.ts";
 import type { PageNotification, ShownNotification } from "../platform/desktop-services.ts";
 import type { CustomSchemes } from "./custom-schemes.ts";
 import type { MenuRequest } from "./dialogs/show-menu.ts";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Topic } from "../../src/base/topic.ts";
 import { Link } from "../../src/bridge/link.ts";
-import { BulkSockets } from "../../src/gateway/bulk-sockets.ts";
+import { BulkSockets } from "../../src/net/gateway/bulk-sockets.ts";
 import { batched, linesOf } from "../../src/rpc/batches.ts";
 import { Wire } from "../../src/rpc/wire.ts";
 import { failure } from "../support/app.js";

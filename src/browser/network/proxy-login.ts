@@ -2,8 +2,8 @@ import { BezelError } from "../../base/errors.ts";
 import { NET_ERROR, netErrorCode } from "../../cdp/errors.ts";
 import { intercept } from "../../cdp/interception.ts";
 import type { Session } from "../../cdp/session.ts";
-import type { Gateway } from "../../gateway/gateway.ts";
-import { LOGIN_HOSTNAME } from "../../gateway/secret.ts";
+import type { Gateway } from "../../net/gateway/gateway.ts";
+import { LOGIN_HOSTNAME } from "../../net/gateway/secret.ts";
 import type { WindowBackend } from "../../surfaces/backend.ts";
 
 const LOGIN_URL = `http://${LOGIN_HOSTNAME}/`;

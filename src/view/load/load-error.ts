@@ -1,6 +1,6 @@
 import { BezelError } from "../../base/errors.ts";
 import { shortenUrl } from "../../base/url-text.ts";
-import type { Cause } from "../../gateway/failures.ts";
+import type { Cause } from "../../net/gateway/failures.ts";
 
 /** The `load-failed` error of a navigation. */
 export class LoadError extends BezelError {

@@ -6,7 +6,7 @@ import { withoutFragment } from "../../base/url-text.ts";
 import { need } from "../../cdp/domains.ts";
 import type { Session } from "../../cdp/session.ts";
 import { ifFramed } from "../../cdp/target-tree.ts";
-import type { Failures } from "../../gateway/failures.ts";
+import type { Failures } from "../../net/gateway/failures.ts";
 import type { FeatureParts } from "../feature.ts";
 import type { PageFrame } from "../frame.ts";
 import type { Page } from "../page.ts";

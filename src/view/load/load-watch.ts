@@ -3,7 +3,7 @@ import { deferred } from "../../base/async.ts";
 import { codeOf, ignore } from "../../base/errors.ts";
 import { dispose, registration, Scope } from "../../base/scope.ts";
 import { need } from "../../cdp/domains.ts";
-import type { Failures } from "../../gateway/failures.ts";
+import type { Failures } from "../../net/gateway/failures.ts";
 import type { Page } from "../page.ts";
 import type { DocumentBodies } from "./document-bodies.ts";
 import { LoadError } from "./load-error.ts";

@@ -5,8 +5,8 @@ import { Scope } from "../../base/scope.ts";
 import { netErrorCode } from "../../cdp/errors.ts";
 import type { Rule } from "../../cdp/interception.ts";
 import type { Session } from "../../cdp/session.ts";
-import { destinationOf } from "../../gateway/sockets.ts";
 import { NetworkError } from "../../http/network-error.ts";
+import { destinationOf } from "../../net/gateway/sockets.ts";
 import type { RequestServices } from "./services.ts";
 
 /** Answers servers' password challenges by asking `onAuthRequired`. The gateway answers those of an upstream proxy. */

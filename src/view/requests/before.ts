@@ -1,11 +1,11 @@
 import { checkOneOf } from "../../base/check.ts";
 import { checkLimit } from "../../base/limits.ts";
 import { toBinaryHeaders } from "../../cdp/headers.ts";
-import { accessDenied } from "../../gateway/local-network.ts";
 import { decoded } from "../../http/decode/decode.ts";
 import { copyHeaders } from "../../http/headers.ts";
 import { bodyStream, phraseOf } from "../../http/response.ts";
 import { discard } from "../../http/streams.ts";
+import { accessDenied } from "../../net/gateway/local-network.ts";
 import { checkedReply, isResponse } from "../../serving/ask-provider.ts";
 import { askAboutResponse } from "./after.ts";
 import { alter } from "./alter.ts";

@@ -2,7 +2,7 @@ import { Scope } from "../../base/scope.ts";
 import { need } from "../../cdp/domains.ts";
 import { NET_ERROR, netErrorCode } from "../../cdp/errors.ts";
 import type { Session } from "../../cdp/session.ts";
-import type { Failures } from "../../gateway/failures.ts";
+import type { Failures } from "../../net/gateway/failures.ts";
 import type { Pause } from "./pause.ts";
 
 interface Entry {

@@ -4,9 +4,9 @@ import { Scope } from "../../base/scope.ts";
 import { requestHeaders } from "../../cdp/headers.ts";
 import { exactly } from "../../cdp/interception.ts";
 import type { Session } from "../../cdp/session.ts";
-import type { LocalNetworkAccess } from "../../gateway/local-network.ts";
 import { initiatorOf } from "../../http/request.ts";
 import { authorityOf } from "../../http/urls.ts";
+import type { LocalNetworkAccess } from "../../net/gateway/local-network.ts";
 import type { Pause } from "./pause.ts";
 
 /** With more local servers than this, every request is paused, because Chromium tries the patterns one by one. */

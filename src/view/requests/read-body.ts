@@ -7,8 +7,8 @@ import { need } from "../../cdp/domains.ts";
 import { NET_ERROR } from "../../cdp/errors.ts";
 import { bytesOfBody } from "../../cdp/protocol-stream.ts";
 import type { Session } from "../../cdp/session.ts";
-import type { Failures } from "../../gateway/failures.ts";
 import { contentLength } from "../../http/headers.ts";
+import type { Failures } from "../../net/gateway/failures.ts";
 import type { BodyCopy } from "./body-copy.ts";
 import type { Pause } from "./pause.ts";
 

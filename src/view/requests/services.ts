@@ -1,8 +1,8 @@
 import type { X509Certificate } from "node:crypto";
 import type { HandlerStack } from "../../base/handler-stack.ts";
-import type { Failures } from "../../gateway/failures.ts";
-import type { LocalNetworkAccess } from "../../gateway/local-network.ts";
-import type { RequestGuards } from "../../gateway/request-guards.ts";
+import type { Failures } from "../../net/gateway/failures.ts";
+import type { LocalNetworkAccess } from "../../net/gateway/local-network.ts";
+import type { RequestGuards } from "../../net/gateway/request-guards.ts";
 import type { Captures } from "./capture.ts";
 import type { InFlightRequests } from "./in-flight.ts";
 import type { UnattendedPrompts } from "./unattended-prompts.ts";

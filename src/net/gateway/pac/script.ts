@@ -1,0 +1,135 @@
+import { isIPv4 } from "node:net";
+import { createContext, Script } from "node:vm";
+import { errors, newQuickJSWASMModule, type QuickJSContext } from "@tootallnate/quickjs-emscripten";
+import { sandbox } from "pac-resolver";
+import { abortable, Queue } from "../../../base/async.ts";
+import { codeOf } from "../../../base/errors.ts";
+import { MiB } from "../../../base/limits.ts";
+import { addressOf, ownAddress } from "./addresses.ts";
+import { dateRange } from "./date-range.ts";
+
+const RUN_TIMEOUT = 1000;
+const LOOKUP_TIMEOUT = 10_000;
+const MOST_LOOKUPS = 50;
+/** The script holds the program up while it runs, so one that has run out of time is not tried again for this long. */
+const PAUSE_AFTER_TIMEOUT = 30_000;
+/** This stands for the machine itself among the names that a script looks up. */
+const OWN_NAME = Symbol("this machine");
+
+type Name = string | typeof OWN_NAME;
+
+/** The addresses that one call of FindProxyForURL has been given, and the first name that it lacked. */
+interface Lookups {
+  known: Map<Name, string | null>;
+  wanted?: Name | undefined;
+}
+
+const caller = new Script("work()");
+const callerGlobals = createContext({ work: undefined });
+
+/** Node's watchdog also stops a regular expression that never ends, which QuickJS's own interrupts do not. */
+function withinTimeLimit<T>(work: () => T): T {
+  return caller.runInContext(Object.assign(callerGlobals, { work }), { timeout: RUN_TIMEOUT });
+}
+
+const asNumber = (address: string): number => address.split(".").reduce((total, part) => total * 256 + Number(part), 0);
+
+/** Returns the functions that a PAC file may call. Those of pac-resolver that wait for the network are replaced. */
+function pacFunctions(resolve: (name: Name) => string | null): Record<string, unknown> {
+  const dnsResolve = (host: unknown): string | null => {
+    if (typeof host !== "string" || !host) return null;
+    return isIPv4(host) ? host : resolve(host);
+  };
+  return {
+    ...sandbox,
+    alert: () => undefined,
+    dateRange,
+    dnsResolve,
+    isResolvable: (host: unknown) => dnsResolve(host) !== null,
+    myIpAddress: () => resolve(OWN_NAME),
+    isInNet(host: unknown, network: string, mask: string) {
+      const address = isIPv4(network) && isIPv4(mask) && dnsResolve(host);
+      return !!address && ((asNumber(address) ^ asNumber(network)) & asNumber(mask)) === 0;
+    },
+  };
+}
+
+/**
+ * Runs a PAC script in QuickJS, an engine in WebAssembly that can reach nothing but the PAC functions. A script expects
+ * DNS to answer at once. So, as in Chromium, a run that asks for a new name is dropped, and repeated with the answer.
+ */
+export class PacScript {
+  readonly #source: string;
+  readonly #runs = new Queue();
+  #engine: QuickJSContext | undefined;
+  #lookups: Lookups = { known: new Map() };
+  #pausedUntil = 0;
+
+  constructor(source: string) {
+    this.#source = source;
+  }
+
+  async findProxy(url: string, host: string): Promise<unknown> {
+    const known: Lookups["known"] = new Map();
+    const signal = AbortSignal.timeout(LOOKUP_TIMEOUT);
+    while (known.size <= MOST_LOOKUPS) {
+      const lookups: Lookups = { known };
+      const call = `FindProxyForURL(${JSON.stringify(url)}, ${JSON.stringify(host)})`;
+      const answer = await this.#runs.run(() => this.#run(call, lookups));
+      const { wanted } = lookups;
+      if (wanted === undefined) return answer;
+      const address = await abortable(wanted === OWN_NAME ? ownAddress() : addressOf(wanted), signal).catch(() => {
+        throw new Error(`its DNS lookups took more than ${LOOKUP_TIMEOUT / 1000} seconds`);
+      });
+      known.set(wanted, address);
+    }
+    throw new Error(`it looks up more than ${MOST_LOOKUPS} names for one address`);
+  }
+
+  async #run(call: string, lookups: Lookups): Promise<unknown> {
+    const tooSlow = `it ran for more than ${RUN_TIMEOUT / 1000} second`;
+    if (Date.now() < this.#pausedUntil) throw new Error(tooSlow);
+    const engine = this.#engine ?? (await this.#newEngine());
+    const evaluate = (code: string): unknown =>
+      engine.unwrapResult(engine.evalCode(code, "proxy.pac", { type: "global" })).consume(engine.dump.bind(engine));
+    this.#lookups = lookups;
+    try {
+      return withinTimeLimit(() => {
+        if (!this.#engine) evaluate(`${this.#source}\n;undefined`);
+        if (lookups.wanted !== undefined) return undefined;
+        this.#engine = engine;
+        return evaluate(call);
+      });
+    } catch (error) {
+      const isScriptError = error instanceof errors.QuickJSUnwrapError;
+      if (isScriptError && lookups.wanted !== undefined) return undefined;
+      // An engine that was stopped from outside may be in any state.
+      if (!isScriptError) this.#engine = undefined;
+      if (codeOf(error) !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+      this.#pausedUntil = Date.now() + PAUSE_AFTER_TIMEOUT;
+      throw new Error(tooSlow, { cause: error });
+    }
+  }
+
+  /** Each engine has its own WebAssembly memory, which the garbage collector frees along with it. */
+  async #newEngine(): Promise<QuickJSContext> {
+    const engine = (await newQuickJSWASMModule()).newContext();
+    engine.runtime.setMemoryLimit(64 * MiB);
+    const functions = pacFunctions((name) => {
+      const address = this.#lookups.known.get(name);
+      if (address !== undefined) return address;
+      this.#lookups.wanted ??= name;
+      throw new Error("The address is not known yet.");
+    });
+    for (const [name, implementation] of Object.entries(functions)) {
+      const handle = engine.newFunction(name, (...given) => {
+        const result = (implementation as (...values: unknown[]) => unknown)(...given.map((each) => engine.dump(each)));
+        if (typeof result === "string") return engine.newString(result);
+        if (typeof result === "number") return engine.newNumber(result);
+        return typeof result === "boolean" ? engine[`${result}`] : engine.null;
+      });
+      handle.consume((value) => engine.setProp(engine.global, name, value));
+    }
+    return engine;
+  }
+}

@@ -1,0 +1,50 @@
+import { lookup } from "node:dns/promises";
+import { BlockList, isIPv4 } from "node:net";
+import { NetworkError } from "../../http/network-error.ts";
+import { familyOf } from "./sockets.ts";
+
+const PRIVATE = [
+  "0.0.0.0/8",
+  "10.0.0.0/8",
+  "100.64.0.0/10",
+  "127.0.0.0/8",
+  "169.254.0.0/16",
+  "172.16.0.0/12",
+  "192.0.0.0/24",
+  "192.168.0.0/16",
+  "198.18.0.0/15",
+  "224.0.0.0/3",
+  "::/96",
+  "64:ff9b:1::/48",
+  "fc00::/7",
+  "fe80::/9",
+  "ff00::/8",
+];
+
+const list = new BlockList();
+for (const subnet of PRIVATE) {
+  const [address, length] = subnet.split("/") as [string, string];
+  list.addSubnet(address, Number(length), familyOf(address));
+  // NAT64 gives each IPv4 address an IPv6 form, which is blocked too. BlockList already covers the IPv4-mapped form.
+  if (isIPv4(address)) list.addSubnet(`64:ff9b::${address}`, 96 + Number(length), "ipv6");
+}
+
+/** Whether an address is loopback, link-local, private or otherwise not of the public Internet. */
+export function isPrivate(address: string): boolean {
+  return list.check(address, familyOf(address));
+}
+
+/**
+ * Resolves a hostname, and rejects if any address is private. The caller must connect to these very addresses, because
+ * a second lookup could give others.
+ */
+export async function publicAddresses(hostname: string): Promise<{ address: string; family: number }[]> {
+  const addresses = await lookup(hostname, { all: true });
+  const found = addresses.find(({ address }) => isPrivate(address));
+  if (found)
+    throw new NetworkError(
+      "ERR_NETWORK_ACCESS_DENIED",
+      `${found.address} is a private address, and localNetwork is "block"`,
+    );
+  return addresses;
+}

@@ -1,0 +1,171 @@
+import type { X509Certificate } from "node:crypto";
+import type { Socket } from "node:net";
+import type { SecureContextOptions } from "node:tls";
+import { abortable } from "../../base/async.ts";
+import type { HandlerStack } from "../../base/handler-stack.ts";
+import { type SendOptions, sendRequest } from "../../http/client.ts";
+import { PlainHeaders } from "../../http/headers.ts";
+import { NetworkError } from "../../http/network-error.ts";
+import { ALWAYS_SENT, changed, type Incoming } from "../../http/request.ts";
+import type { Reply } from "../../http/response.ts";
+import { discard, replayable } from "../../http/streams.ts";
+import { wantsWebSocket } from "../../http/upgrade.ts";
+import { authorityOf, parseWebUrl, queryOf } from "../../http/urls.ts";
+import type { CertificateChecks } from "./certificate-checks.ts";
+import { ConnectionPool } from "./connection-pool.ts";
+import type { Dialer } from "./dialer.ts";
+import type { LocalNetworkAccess } from "./local-network.ts";
+import { hasHttpProxy, type ProxyServer, type Route } from "./proxy-settings.ts";
+import { chainOf, destinationOf, startTls } from "./sockets.ts";
+import { authorizationFor, connectToProxy, ProxyChallenge } from "./through-proxy.ts";
+
+/** A request fails with one of these codes when it meets a kept-alive connection that the server has closed. */
+const STALE_CONNECTION = /^ERR_(CONNECTION_(RESET|CLOSED)|EMPTY_RESPONSE)$/;
+
+interface CallOptions extends Pick<SendOptions, "target" | "headers"> {
+  /** Requests with the same route may share a connection. */
+  route: string;
+  open(): Promise<Socket>;
+}
+
+interface UpstreamServices {
+  readonly dialer: Dialer;
+  readonly handlers: HandlerStack;
+  readonly clientCertificates: Map<string, SecureContextOptions>;
+  readonly certificateChecks: CertificateChecks;
+  readonly localNetwork: LocalNetworkAccess;
+}
+
+function withoutEmptiedHeaders(request: Incoming): Incoming {
+  const emptied = ALWAYS_SENT.filter((name) => request.headers.get(name) === "");
+  if (emptied.length === 0) return request;
+  const headers = new PlainHeaders();
+  for (const [name, value] of request.headers) if (!emptied.includes(name)) headers.set(name, value);
+  return changed(request, { headers });
+}
+
+/** Sends requests to real servers, as they are: no redirect is followed and no body is decoded. */
+export class Upstream {
+  readonly #services: UpstreamServices;
+  readonly #dialer: Dialer;
+  readonly #pool = new ConnectionPool();
+  /** Holds the TCP connection beneath each TLS one. */
+  readonly #carriers = new WeakMap<Socket, Socket>();
+  #generation = 0;
+
+  constructor(services: UpstreamServices) {
+    this.#services = services;
+    this.#dialer = services.dialer;
+  }
+
+  readonly send = async (given: Incoming): Promise<Reply> => {
+    const request = withoutEmptiedHeaders(given);
+    const url = parseWebUrl("A network request's URL", request.url);
+    const generation = this.#generation;
+    const routes = await abortable(this.#dialer.routesTo(destinationOf(url)), request.signal);
+    if (generation !== this.#generation) return this.send(request);
+    if (hasHttpProxy(routes) && url.protocol === "http:" && !wantsWebSocket(request))
+      return this.#sendPlain(routes, request, url);
+    return this.#call(request, { route: `${generation} ${url.origin}`, open: () => this.#open(url, request.signal) });
+  };
+
+  /** Makes later requests use new connections. */
+  reconnect(): void {
+    this.#generation++;
+  }
+
+  /** Fetches a server's certificate, with a TLS handshake made for that purpose. */
+  async certificateOf(url: string): Promise<X509Certificate> {
+    const to = destinationOf(new URL(url.replace(/^ws/, "http")));
+    const signal = AbortSignal.timeout(30_000);
+    const socket = await startTls(await this.#dialer.connect(to, signal), to.hostname, signal);
+    const certificate = socket.getPeerX509Certificate() as X509Certificate;
+    socket.destroy();
+    return certificate;
+  }
+
+  close(): void {
+    this.#pool.close();
+  }
+
+  async #call(request: Incoming, options: CallOptions): Promise<Reply> {
+    const { signal } = request;
+    signal.throwIfAborted();
+    const { route } = options;
+    const reused = this.#pool.take(route);
+    try {
+      const wire = reused ?? this.#pool.add(await options.open());
+      if (request.isFromPage) await this.#checkAccess(request, wire.socket as Socket);
+      return await sendRequest(request, wire, { ...options, keep: (timeout) => this.#pool.keep(route, wire, timeout) });
+    } catch (error) {
+      signal.throwIfAborted();
+      const isStale = reused && error instanceof NetworkError && STALE_CONNECTION.test(error.code);
+      // Each try uses up one stale connection, so the retries come to an end.
+      if (isStale && !request.body && request.method !== "POST") return this.#call(request, options);
+      throw error;
+    }
+  }
+
+  async #checkAccess(request: Incoming, socket: Socket): Promise<void> {
+    const { localNetwork } = this.#services;
+    if (!localNetwork.appliesTo(this.#carriers.get(socket) ?? socket)) return;
+    await localNetwork.check(request).catch((error) => {
+      socket.destroy();
+      throw error;
+    });
+  }
+
+  /** Sends a plain http request by the first route that works. Each try gets the body from its start. */
+  #sendPlain(routes: Route[], request: Incoming, url: URL): Promise<Reply> {
+    const { signal } = request;
+    const body = request.body && replayable(request.body);
+    const copy = (): Incoming => changed(request, { body: body?.() ?? null });
+    const generation = this.#generation;
+    return this.#dialer.firstThatConnects(routes, signal, (route) =>
+      route?.kind === "http"
+        ? this.#askProxy(route, copy, url)
+        : this.#call(copy(), {
+            route: `${generation} ${url.origin}`,
+            open: () => this.#dialer.connectBy(route, destinationOf(url), signal),
+          }),
+    );
+  }
+
+  /** Sends a plain http request to the proxy with its whole URL, because many proxies refuse a tunnel to port 80. */
+  #askProxy(proxy: ProxyServer, copy: () => Incoming, url: URL): Promise<Reply> {
+    return this.#dialer.withProxyLogin(proxy, url.href, async () => {
+      const request = copy();
+      const reply = await this.#call(request, {
+        route: `proxy ${proxy.hostname}:${proxy.port} ${proxy.secure}`,
+        open: () => connectToProxy(proxy, this.#dialer.trust, request.signal),
+        target: url.origin + url.pathname + queryOf(url),
+        headers: authorizationFor(proxy),
+      });
+      if (reply.status !== 407) return reply;
+      discard(reply);
+      throw new ProxyChallenge(proxy, reply.headers.get("proxy-authenticate"));
+    });
+  }
+
+  async #open(url: URL, signal: AbortSignal): Promise<Socket> {
+    const to = destinationOf(url);
+    const plain = await this.#dialer.connect(to, signal);
+    if (!to.secure) return plain;
+    const { clientCertificates, certificateChecks, handlers } = this.#services;
+    const settings = this.#dialer.trust.secureContext(clientCertificates.get(authorityOf(url)));
+    const socket = await startTls(plain, to.hostname, signal, settings);
+    this.#carriers.set(socket, plain);
+    try {
+      const [shown] = chainOf(socket);
+      const error = await abortable(certificateChecks.faultOf(socket, to.hostname), signal);
+      const certificate = async (): Promise<X509Certificate> => shown as X509Certificate;
+      if (error && (await handlers.decide("onCertificateError", { url: url.href, error, certificate })) !== "allow")
+        throw new NetworkError(error, `the certificate of ${url.host} is refused`);
+      if (socket.destroyed) throw new NetworkError("ERR_CONNECTION_CLOSED", `${url.host} hung up`);
+      return socket;
+    } catch (error) {
+      socket.destroy();
+      throw error;
+    }
+  }
+}
