@@ -22,15 +22,15 @@ export { downloadBrowser } from "./chromium/install/download-browser.ts";
 export { suggestName } from "./downloads/file-name.ts";
 export { saveToFolder } from "./downloads/folders.ts";
 export { decode } from "./http/decode/decode.ts";
-export { type ArchiveOptions, archive } from "./serving/providers/archive.ts";
-export { content } from "./serving/providers/content.ts";
-export { directory } from "./serving/providers/directory.ts";
-export { embedded } from "./serving/providers/embedded.ts";
-export { listener } from "./serving/providers/listener.ts";
-export { proxy } from "./serving/providers/proxy.ts";
-export { webSocket } from "./serving/providers/web-socket.ts";
-export { replaceText } from "./serving/replace-text.ts";
-export { seekable } from "./serving/seekable.ts";
+export { type ArchiveOptions, archive } from "./net/serving/providers/archive.ts";
+export { content } from "./net/serving/providers/content.ts";
+export { directory } from "./net/serving/providers/directory.ts";
+export { embedded } from "./net/serving/providers/embedded.ts";
+export { listener } from "./net/serving/providers/listener.ts";
+export { proxy } from "./net/serving/providers/proxy.ts";
+export { webSocket } from "./net/serving/providers/web-socket.ts";
+export { replaceText } from "./net/serving/replace-text.ts";
+export { seekable } from "./net/serving/seekable.ts";
 export { shortcuts } from "./view/input/shortcuts.ts";
 
 /** Starts a Chromium with no view open yet. */

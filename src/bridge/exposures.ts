@@ -9,9 +9,9 @@ import { prototypeChain } from "../base/prototypes.ts";
 import { registration } from "../base/scope.ts";
 import { Topic } from "../base/topic.ts";
 import type { Realm } from "../cdp/realms.ts";
+import { type Mounts, parseOrigins } from "../net/serving/mounts.ts";
 import { allows, type BridgeSettings, type ExposedName } from "../rpc/bridge-settings.ts";
 import type { Callback } from "../rpc/values.ts";
-import { type Mounts, parseOrigins } from "../serving/mounts.ts";
 import { propertiesOf } from "./properties.ts";
 
 export interface Exposure {

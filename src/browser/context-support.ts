@@ -2,7 +2,7 @@ import type { Registration } from "../api/common.ts";
 import type { View } from "../api/view.ts";
 import type { LiveSet } from "../base/live-set.ts";
 import type { Session } from "../cdp/session.ts";
-import type { Interceptor } from "../serving/interceptors.ts";
+import type { Interceptor } from "../net/serving/interceptors.ts";
 import type { ViewServices } from "../view/services.ts";
 
 /** What the renderer needs of a context, which is no part of its public face. */

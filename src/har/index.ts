@@ -6,7 +6,7 @@ import { check } from "../base/check.ts";
 import { ignore } from "../base/errors.ts";
 import { optionCheck } from "../base/options.ts";
 import { onAbort, registration } from "../base/scope.ts";
-import type { Interceptors } from "../serving/interceptors.ts";
+import type { Interceptors } from "../net/serving/interceptors.ts";
 import { HarArchive } from "./archive.ts";
 import { HarRecorder } from "./recorder.ts";
 import { HarReplay } from "./replay.ts";

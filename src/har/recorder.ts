@@ -7,7 +7,7 @@ import { Spool } from "../http/spool.ts";
 import { ON_DEMAND, toBytes } from "../http/streams.ts";
 import { wantsWebSocket } from "../http/upgrade.ts";
 import { type Matcher, matcherOf } from "../http/url-match.ts";
-import type { Interceptor } from "../serving/interceptors.ts";
+import type { Interceptor } from "../net/serving/interceptors.ts";
 import { ABORTED, type Exchange, failureOf } from "./exchange.ts";
 import { Redactor } from "./secrets/redactor.ts";
 import { HarWriter } from "./writer.ts";

@@ -6,7 +6,7 @@ import { Spool } from "../http/spool.ts";
 import { collect, lazyStream } from "../http/streams.ts";
 import { wantsWebSocket } from "../http/upgrade.ts";
 import { authorityOf } from "../http/urls.ts";
-import type { Interceptor } from "../serving/interceptors.ts";
+import type { Interceptor } from "../net/serving/interceptors.ts";
 import { type Answer, type HarArchive, hashOf, keyOf } from "./archive.ts";
 import { ABORTED, bytesOf } from "./exchange.ts";
 import { mayHaveFields, redactUpload, redactUrl } from "./secrets/formats.ts";

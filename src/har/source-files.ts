@@ -4,7 +4,7 @@ import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
 import { ignore } from "../base/errors.ts";
 import { isHidden } from "../base/hidden-path.ts";
 import { type Chunks, lazyStream } from "../http/streams.ts";
-import { diskSource } from "../serving/providers/disk.ts";
+import { diskSource } from "../net/serving/providers/disk.ts";
 import { badFile } from "./json-tokens.ts";
 
 /** Bytes that stay on disk until they are read. */

@@ -1,5 +1,5 @@
 import { toResponse } from "../../src/http/response.ts";
-import { Pipeline } from "../../src/serving/pipeline.ts";
+import { Pipeline } from "../../src/net/serving/pipeline.ts";
 
 export const ORIGIN = "https://app.example";
 

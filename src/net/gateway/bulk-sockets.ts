@@ -4,7 +4,7 @@ import { registration } from "../../base/scope.ts";
 import type { Incoming } from "../../http/request.ts";
 import { plainStatus, type Reply } from "../../http/response.ts";
 import { wantsWebSocket } from "../../http/upgrade.ts";
-import { acceptWebSocket } from "../../serving/providers/web-socket.ts";
+import { acceptWebSocket } from "../serving/providers/web-socket.ts";
 
 /** A name under localhost counts as secure, so an https page may use it without the cost of TLS. */
 const HOSTNAME = "bridge.bezel.localhost";

@@ -5,8 +5,8 @@ import { requestHeaders } from "../../cdp/headers.ts";
 import { exactly, intercept, type Paused, type Rule } from "../../cdp/interception.ts";
 import { isRead } from "../../http/request.ts";
 import { isWeb } from "../../http/urls.ts";
-import { parseHeaders } from "../../serving/providers/files.ts";
-import { isData } from "../../serving/providers/memory.ts";
+import { parseHeaders } from "../../net/serving/providers/files.ts";
+import { isData } from "../../net/serving/providers/memory.ts";
 import type { Page } from "../page.ts";
 import { alter, parseMethod } from "../requests/alter.ts";
 

@@ -7,7 +7,7 @@ import type { Overrides, Paused } from "../../cdp/interception.ts";
 import { copyHeaders, type HeaderView } from "../../http/headers.ts";
 import { ALWAYS_SENT } from "../../http/request.ts";
 import { parseWebUrl } from "../../http/urls.ts";
-import { isData } from "../../serving/providers/memory.ts";
+import { isData } from "../../net/serving/providers/memory.ts";
 
 /** Chromium computes these headers itself, and refuses an override that has any of them. */
 const SET_BY_CHROMIUM = [

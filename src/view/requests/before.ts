@@ -6,7 +6,7 @@ import { copyHeaders } from "../../http/headers.ts";
 import { bodyStream, phraseOf } from "../../http/response.ts";
 import { discard } from "../../http/streams.ts";
 import { accessDenied } from "../../net/gateway/local-network.ts";
-import { checkedReply, isResponse } from "../../serving/ask-provider.ts";
+import { checkedReply, isResponse } from "../../net/serving/ask-provider.ts";
 import { askAboutResponse } from "./after.ts";
 import { alter } from "./alter.ts";
 import { passesLocalCheck } from "./local-access.ts";

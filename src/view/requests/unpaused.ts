@@ -12,7 +12,7 @@ import { discard, lazyStream, replayable } from "../../http/streams.ts";
 import { wantsWebSocket } from "../../http/upgrade.ts";
 import { parseWebUrl } from "../../http/urls.ts";
 import type { RequestGuards } from "../../net/gateway/request-guards.ts";
-import { checkedReply, isResponse } from "../../serving/ask-provider.ts";
+import { checkedReply, isResponse } from "../../net/serving/ask-provider.ts";
 import { parseBody, parseMethod, replacementHeaders } from "./alter.ts";
 import type { Requester } from "./requester.ts";
 import { allowedCookies } from "./sent-cookies.ts";

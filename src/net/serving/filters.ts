@@ -1,0 +1,115 @@
+import type { Registration } from "../../api/common.ts";
+import type { ResponseFilter, UrlMatch } from "../../api/resources.ts";
+import { check, checkFunction } from "../../base/check.ts";
+import { registration } from "../../base/scope.ts";
+import { Topic } from "../../base/topic.ts";
+import { applyConditions, CONDITION_HEADERS } from "../../http/conditions.ts";
+import { decoded } from "../../http/decode/decode.ts";
+import { copyHeaders } from "../../http/headers.ts";
+import { NetworkError } from "../../http/network-error.ts";
+import { changed, type Incoming, isRead, type Network, toAbortableRequest } from "../../http/request.ts";
+import { bodyStream, type Reply, remake, toResponse } from "../../http/response.ts";
+import { derive, discard } from "../../http/streams.ts";
+import { wantsWebSocket } from "../../http/upgrade.ts";
+import { type Matcher, matcherOf } from "../../http/url-match.ts";
+import { checkedReply, isResponse } from "./ask-provider.ts";
+import { retagged } from "./entity-tag.ts";
+
+/** These headers describe the original body, so they are wrong once a filter has changed it. */
+const BODY_HEADERS = [
+  "content-length",
+  "etag",
+  "last-modified",
+  "accept-ranges",
+  "content-md5",
+  "digest",
+  "content-digest",
+  "repr-digest",
+];
+
+async function applyFilter(filter: ResponseFilter, reply: Reply, request: Request): Promise<Reply> {
+  const plain = decoded(reply);
+  const shown = Object.defineProperty(toResponse(remake(plain, plain.headers)), "url", { value: request.url });
+  const { body } = shown;
+  try {
+    const result = await filter(shown, request);
+    if (isResponse(result) && result !== shown) {
+      if (result.type === "error") throw new NetworkError("ERR_FAILED", "a filter answered with Response.error()");
+      const next = checkedReply(result, request.url);
+      if (next.body === shown.body) return next;
+
+      const headers = copyHeaders(next.headers, "content-length");
+      for (const name of BODY_HEADERS) if (headers.get(name) === plain.headers.get(name)) headers.delete(name);
+      // The new body may still read from the old one, so the old one is cancelled only when the new one ends.
+      const fresh = bodyStream(next);
+      if (!fresh) discard(shown);
+      return remake(next, headers, fresh && derive(fresh, (chunks) => chunks, { atEnd: () => discard(shown) }));
+    }
+    check(
+      !shown.bodyUsed,
+      `A filter's result for ${request.url}`,
+      "a new Response once it has read the body (or it can read response.clone())",
+      result,
+    );
+    if (result && result !== shown) {
+      check(
+        typeof (result as TransformStream).readable?.getReader === "function",
+        "A filter's result",
+        "a TransformStream, a Response or undefined",
+        result,
+      );
+      return remake(
+        shown,
+        copyHeaders(shown.headers, ...BODY_HEADERS),
+        shown.body?.pipeThrough(result as TransformStream) ?? null,
+      );
+    }
+    // If the filter cloned the response, decoding has begun, and the compressed body can no longer be passed on.
+    if (shown.body !== body || plain === reply) return shown;
+    const headers = copyHeaders(shown.headers);
+    for (const name of ["content-encoding", "content-length"])
+      if (reply.headers.has(name)) headers.set(name, reply.headers.get(name) as string);
+    return remake(reply, headers);
+  } catch (error) {
+    discard(shown);
+    throw error;
+  }
+}
+
+/** A context's response filters, in the order added. */
+export class Filters {
+  /** Emits the "host:port" whose filters have changed, or undefined if the change may affect any. */
+  readonly changed = new Topic<string | undefined>();
+  #list: readonly { matcher: Matcher; filter: ResponseFilter }[] = [];
+
+  add(match: UrlMatch, filter: ResponseFilter): Registration {
+    const entry = { matcher: matcherOf(match), filter };
+    checkFunction("The filter", filter);
+    const update = (list: (typeof entry)[]): void => {
+      this.#list = list;
+      for (const authority of entry.matcher.authorities ?? [undefined]) this.changed.emit(authority);
+    };
+    update([...this.#list, entry]);
+    return registration(() => update(this.#list.filter((other) => other !== entry)));
+  }
+
+  hosts(authority: string): boolean {
+    return this.#list.some(({ matcher }) => matcher.authorities?.includes(authority) ?? true);
+  }
+
+  /**
+   * Gets the response from `fetch` and runs the matching filters on it. Filters need the whole body, so Range and
+   * validators are applied after them.
+   */
+  async apply(request: Incoming, fetch: Network): Promise<Reply> {
+    const url = this.#list.length > 0 && !wantsWebSocket(request) && new URL(request.url);
+    const matching = url ? this.#list.filter(({ matcher }) => matcher.test(url)) : [];
+    if (matching.length === 0) return fetch(request);
+    // Available-Dictionary is dropped, because only Chromium has the dictionary that could decode the response.
+    const headers = copyHeaders(request.headers, ...(isRead(request) ? CONDITION_HEADERS : []), "available-dictionary");
+    let reply = await fetch(changed(request, { headers }));
+    const shown = toAbortableRequest(changed(request, { body: null })).request;
+    for (const { filter } of matching) reply = await applyFilter(filter, reply, shown);
+    return applyConditions(request, retagged(reply));
+  }
+}
