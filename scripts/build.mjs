@@ -107,7 +107,7 @@ await build({
     app: "src/desktop/index.ts",
     "packaged-app": "src/desktop/packaged.ts",
     "crash-box": "src/desktop/crash-box.ts",
-    har: "src/har/index.ts",
+    har: "src/net/har/index.ts",
     cli: "src/cli/main.ts",
     "system-packages": "src/cli/system-packages.ts",
   },

@@ -13,7 +13,7 @@ const LAYERS = [
   ["surfaces"],
   ["view"],
   ["bridge", "paint", "downloads", "extension"],
-  ["net/gateway", "har", "pdf"],
+  ["net/gateway", "net/har", "pdf"],
   ["net/serving"],
   ["chromium"],
   ["zip"],
@@ -27,9 +27,9 @@ const LAYERS = [
 
 /** Folders that may use less than all that is below them. */
 const ONLY = {
-  cli: ["index.ts", "packaging", "render", "har", "zip", "platform", "base"],
+  cli: ["index.ts", "packaging", "render", "net/har", "zip", "platform", "base"],
   render: ["index.ts", "browser", "view", "chromium", "http", "cdp", "page", "rpc", "base"],
-  har: ["net/serving", "zip", "http", "base", "api"],
+  "net/har": ["net/serving", "zip", "http", "base", "api"],
   "net/serving": ["zip", "http", "platform", "base", "api"],
   pdf: ["base", "api"],
   zip: ["http", "platform", "base", "api"],

@@ -1,6 +1,6 @@
 import { Option } from "commander";
-import type { HarArchive } from "../har/index.ts";
 import type { Context } from "../index.ts";
+import type { HarArchive } from "../net/har/index.ts";
 import { replayIn } from "../render/replay.ts";
 
 export interface ReplayFlags {
@@ -28,7 +28,7 @@ function checkOrigin({ origins, path }: HarArchive, url: string): void {
 
 export async function openReplay({ replay: path }: ReplayFlags): Promise<Replay | undefined> {
   if (path === undefined) return undefined;
-  const { HarArchive, HarReplay } = await import("../har/index.ts");
+  const { HarArchive, HarReplay } = await import("../net/har/index.ts");
   const archive = await HarArchive.open(path);
   return {
     check: (url) => checkOrigin(archive, url),

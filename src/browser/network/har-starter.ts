@@ -1,7 +1,7 @@
 import type { Registration } from "../../api/common.ts";
 import type { HarRecording, RecordHarOptions, ReplayHarOptions } from "../../api/har.ts";
 import type { Backlog } from "../../base/async.ts";
-import type * as Har from "../../har/index.ts";
+import type * as Har from "../../net/har/index.ts";
 
 /** Starts a context's recordings and replays. Their code is loaded with the first of them. */
 export class HarStarter {
@@ -23,7 +23,7 @@ export class HarStarter {
   }
 
   async #start<T>(start: (har: typeof Har) => Promise<T>): Promise<T> {
-    const started = await start(await import("../../har/index.ts"));
+    const started = await start(await import("../../net/har/index.ts"));
     // The cache may have to be emptied first, or it would answer requests unseen.
     await this.#backlog.settled();
     return started;

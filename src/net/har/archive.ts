@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import { tmpdir } from "node:os";
 import { resolve } from "node:path";
-import { BezelError, codeOf, messageOf } from "../base/errors.ts";
-import { hasNoBody } from "../http/response.ts";
-import { Spool } from "../http/spool.ts";
-import { type Chunks, collect } from "../http/streams.ts";
-import { isWeb } from "../http/urls.ts";
+import { BezelError, codeOf, messageOf } from "../../base/errors.ts";
+import { hasNoBody } from "../../http/response.ts";
+import { Spool } from "../../http/spool.ts";
+import { type Chunks, collect } from "../../http/streams.ts";
+import { isWeb } from "../../http/urls.ts";
 import { ABORTED, CREATOR, FORMAT_VERSION } from "./exchange.ts";
 import { badFile } from "./json-tokens.ts";
 import { HarScanner, type RawBody, type RawEntry, type RawHeader } from "./scan.ts";

@@ -1,7 +1,7 @@
-import { BoundedMap } from "../../base/bounded-map.ts";
-import { KiB, MiB } from "../../base/limits.ts";
-import { type HeaderView, PlainHeaders } from "../../http/headers.ts";
-import { isText } from "../../http/media-type.ts";
+import { BoundedMap } from "../../../base/bounded-map.ts";
+import { KiB, MiB } from "../../../base/limits.ts";
+import { type HeaderView, PlainHeaders } from "../../../http/headers.ts";
+import { isText } from "../../../http/media-type.ts";
 import { type Bytes, bytesOf, type FinishedExchange } from "../exchange.ts";
 import { contentNow } from "../whole-body.ts";
 import { isSecretName, JWT, REDACTED, SHORTEST_TOKEN } from "./fields.ts";

@@ -1,12 +1,12 @@
 import { isUtf8 } from "node:buffer";
 import { StringDecoder } from "node:string_decoder";
-import { BezelError, codeOf } from "../base/errors.ts";
-import { MiB } from "../base/limits.ts";
-import { decode, isDecodedByChromium } from "../http/decode/decode.ts";
-import type { HeaderView } from "../http/headers.ts";
-import { charsetOf, isText } from "../http/media-type.ts";
-import { phraseOf, redirectTarget } from "../http/response.ts";
-import { type Chunks, lazyStream } from "../http/streams.ts";
+import { BezelError, codeOf } from "../../base/errors.ts";
+import { MiB } from "../../base/limits.ts";
+import { decode, isDecodedByChromium } from "../../http/decode/decode.ts";
+import type { HeaderView } from "../../http/headers.ts";
+import { charsetOf, isText } from "../../http/media-type.ts";
+import { phraseOf, redirectTarget } from "../../http/response.ts";
+import { type Chunks, lazyStream } from "../../http/streams.ts";
 import { type FinishedExchange, failureOf } from "./exchange.ts";
 import { contentNow } from "./whole-body.ts";
 

@@ -1,9 +1,9 @@
-import { codeOf } from "../base/errors.ts";
-import { NetworkError } from "../http/network-error.ts";
-import type { Incoming } from "../http/request.ts";
-import type { Reply } from "../http/response.ts";
-import type { Spool } from "../http/spool.ts";
-import type { Chunks } from "../http/streams.ts";
+import { codeOf } from "../../base/errors.ts";
+import { NetworkError } from "../../http/network-error.ts";
+import type { Incoming } from "../../http/request.ts";
+import type { Reply } from "../../http/response.ts";
+import type { Spool } from "../../http/spool.ts";
+import type { Chunks } from "../../http/streams.ts";
 
 /** The name in the `creator` of the files that bezel writes. */
 export const CREATOR = "bezel";

@@ -1,9 +1,9 @@
 import { getBOMEncoding } from "@exodus/bytes/encoding-lite.js";
 import { getManyValues, type Many, none } from "stream-chain/defs.js";
 import { jsonParser, type Token } from "stream-json/core/parser.js";
-import { BezelError } from "../base/errors.ts";
-import { KiB } from "../base/limits.ts";
-import type { Chunks } from "../http/streams.ts";
+import { BezelError } from "../../base/errors.ts";
+import { KiB } from "../../base/limits.ts";
+import type { Chunks } from "../../http/streams.ts";
 
 export type { Token };
 

@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { redactUpload, redactUrl } from "../../src/har/secrets/formats.ts";
-import { sharedApp } from "../support/app.js";
-import { folderWith } from "../support/files.js";
-import { httpServer } from "../support/servers.js";
+import { redactUpload, redactUrl } from "../../../src/net/har/secrets/formats.ts";
+import { sharedApp } from "../../support/app.js";
+import { folderWith } from "../../support/files.js";
+import { httpServer } from "../../support/servers.js";
 
 const shared = sharedApp();
 const JWT = `eyJhbGciOiJIUzI1NiJ9.${btoa('{"name":"Ann"}').replaceAll("=", "")}.DUMMYsignature1`;

@@ -1,10 +1,10 @@
 import { isAscii } from "node:buffer";
-import { isHeaderValue, isToken, toHeaderValue } from "../base/header-value.ts";
-import { fromRawHeaders } from "../http/headers.ts";
-import { NetworkError } from "../http/network-error.ts";
-import type { Incoming } from "../http/request.ts";
-import { hasNoBody, type Reply } from "../http/response.ts";
-import { lazyStream } from "../http/streams.ts";
+import { isHeaderValue, isToken, toHeaderValue } from "../../base/header-value.ts";
+import { fromRawHeaders } from "../../http/headers.ts";
+import { NetworkError } from "../../http/network-error.ts";
+import type { Incoming } from "../../http/request.ts";
+import { hasNoBody, type Reply } from "../../http/response.ts";
+import { lazyStream } from "../../http/streams.ts";
 import type { Answer, HarArchive } from "./archive.ts";
 import type { RawHeader } from "./scan.ts";
 import type { Body } from "./source-files.ts";

@@ -1,7 +1,7 @@
-import { BezelError } from "../base/errors.ts";
-import { MiB } from "../base/limits.ts";
-import type { Spool } from "../http/spool.ts";
-import type { Chunks } from "../http/streams.ts";
+import { BezelError } from "../../base/errors.ts";
+import { MiB } from "../../base/limits.ts";
+import type { Spool } from "../../http/spool.ts";
+import type { Chunks } from "../../http/streams.ts";
 import { badFile, jsonTokens, type Token } from "./json-tokens.ts";
 
 const LARGEST_ENTRY = 16 * MiB;

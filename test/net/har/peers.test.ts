@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { diagnose } from "bezel";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { sharedApp } from "../support/app.js";
-import { folderWith } from "../support/files.js";
-import { SEEN, startSite } from "../support/har.js";
-import { closedPort } from "../support/servers.js";
+import { sharedApp } from "../../support/app.js";
+import { folderWith } from "../../support/files.js";
+import { SEEN, startSite } from "../../support/har.js";
+import { closedPort } from "../../support/servers.js";
 
 const shared = sharedApp();
 let browser;

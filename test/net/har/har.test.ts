@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { replaceText } from "bezel";
 import { describe, expect, test } from "vitest";
-import { failure, newOrigin, pageFetch, sharedApp, signal } from "../support/app.js";
-import { folderWith, pattern, sha256 } from "../support/files.js";
-import { entry, harOf, SEEN, startSite } from "../support/har.js";
-import { isLinux } from "../support/processes.js";
-import { closedPort, httpServer } from "../support/servers.js";
-import { httpsServer, TRUSTING } from "../support/tls.js";
+import { failure, newOrigin, pageFetch, sharedApp, signal } from "../../support/app.js";
+import { folderWith, pattern, sha256 } from "../../support/files.js";
+import { entry, harOf, SEEN, startSite } from "../../support/har.js";
+import { isLinux } from "../../support/processes.js";
+import { closedPort, httpServer } from "../../support/servers.js";
+import { httpsServer, TRUSTING } from "../../support/tls.js";
 
 const shared = sharedApp();
 const newPath = () => join(folderWith(), "a.har");

@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { folderWith } from "../support/files.js";
-import { startProgram } from "../support/processes.js";
-import { httpServer } from "../support/servers.js";
+import { folderWith } from "../../support/files.js";
+import { startProgram } from "../../support/processes.js";
+import { httpServer } from "../../support/servers.js";
 
 test.each([
   ["process.exit()", "a.har"],

@@ -1,7 +1,7 @@
 import { existsSync, fstatSync, ftruncateSync, realpathSync, renameSync } from "node:fs";
 import { format, parse } from "node:path";
-import { KiB } from "../base/limits.ts";
-import { writeAll } from "../base/save-file.ts";
+import { KiB } from "../../base/limits.ts";
+import { writeAll } from "../../base/save-file.ts";
 import { CREATOR, FORMAT_VERSION } from "./exchange.ts";
 
 const OPENING = `{"log":{"version":"1.2","creator":{"name":"${CREATOR}","version":"${FORMAT_VERSION}"},"entries":[`;

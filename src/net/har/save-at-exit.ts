@@ -1,8 +1,8 @@
 import { onExit } from "signal-exit";
-import type { Registration } from "../api/common.ts";
-import { messageOf } from "../base/errors.ts";
-import { printable } from "../base/printable.ts";
-import { registration } from "../base/scope.ts";
+import type { Registration } from "../../api/common.ts";
+import { messageOf } from "../../base/errors.ts";
+import { printable } from "../../base/printable.ts";
+import { registration } from "../../base/scope.ts";
 import type { HarRecorder } from "./recorder.ts";
 
 /** A program that handles Ctrl+C itself exits with this code by convention. */

@@ -1,6 +1,6 @@
 import zlib from "node:zlib";
 import { Decompress } from "fzstd";
-import { isDecodedByChromium } from "../http/decode/decode.ts";
+import { isDecodedByChromium } from "../../http/decode/decode.ts";
 import type { FinishedExchange } from "./exchange.ts";
 
 /** A few bytes of zstd can stand for 128 KiB, so it is fed in pieces, between which the limit is checked. */

@@ -1,12 +1,12 @@
 // This is built as dist/har.js, which loads on first use, and which a packaged app holds only if it uses it.
 import { resolve } from "node:path";
-import type { Awaitable, Registration } from "../api/common.ts";
-import type { HarRecording, RecordHarOptions, ReplayHarOptions } from "../api/har.ts";
-import { check } from "../base/check.ts";
-import { ignore } from "../base/errors.ts";
-import { optionCheck } from "../base/options.ts";
-import { onAbort, registration } from "../base/scope.ts";
-import type { Interceptors } from "../net/serving/interceptors.ts";
+import type { Awaitable, Registration } from "../../api/common.ts";
+import type { HarRecording, RecordHarOptions, ReplayHarOptions } from "../../api/har.ts";
+import { check } from "../../base/check.ts";
+import { ignore } from "../../base/errors.ts";
+import { optionCheck } from "../../base/options.ts";
+import { onAbort, registration } from "../../base/scope.ts";
+import type { Interceptors } from "../serving/interceptors.ts";
 import { HarArchive } from "./archive.ts";
 import { HarRecorder } from "./recorder.ts";
 import { HarReplay } from "./replay.ts";

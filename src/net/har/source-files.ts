@@ -1,10 +1,10 @@
 import { createReadStream } from "node:fs";
 import { realpath, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
-import { ignore } from "../base/errors.ts";
-import { isHidden } from "../base/hidden-path.ts";
-import { type Chunks, lazyStream } from "../http/streams.ts";
-import { diskSource } from "../net/serving/providers/disk.ts";
+import { ignore } from "../../base/errors.ts";
+import { isHidden } from "../../base/hidden-path.ts";
+import { type Chunks, lazyStream } from "../../http/streams.ts";
+import { diskSource } from "../serving/providers/disk.ts";
 import { badFile } from "./json-tokens.ts";
 
 /** Bytes that stay on disk until they are read. */
@@ -58,7 +58,7 @@ async function inFolder(path: string): Promise<SourceFiles> {
 }
 
 async function inZip(path: string): Promise<SourceFiles> {
-  const { readDirectory } = await import("../zip/directory.ts");
+  const { readDirectory } = await import("../../zip/directory.ts");
   const entries = await readDirectory({ name: path, source: diskSource(path, await stat(path)), password: undefined });
   const files = new Map(entries.flatMap((entry) => (entry.kind === "file" ? [[entry.name, entry]] : [])));
   async function attachment(name: string): Promise<Body> {
