@@ -1,6 +1,6 @@
 import { HandlerStack } from "../base/handler-stack.ts";
 import { LiveSet } from "../base/live-set.ts";
-import type { Exposures } from "../bridge/exposures.ts";
+import type { Exposures } from "../view/bridge/exposures.ts";
 import type { ViewServices } from "../view/services.ts";
 
 /**

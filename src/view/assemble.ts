@@ -1,10 +1,10 @@
 import type { View, ViewOptions } from "../api/view.ts";
 import { HandlerStack } from "../base/handler-stack.ts";
 import { onAbort, Scope } from "../base/scope.ts";
-import { Bridge } from "../bridge/bridge.ts";
-import { evaluate } from "../bridge/evaluate.ts";
 import type { Session } from "../cdp/session.ts";
 import { ViewAudio } from "./audio.ts";
+import { Bridge } from "./bridge/bridge.ts";
+import { evaluate } from "./bridge/evaluate.ts";
 import { Closer } from "./close/closer.ts";
 import { applyContextSettings } from "./context-settings.ts";
 import { watchContextMenus } from "./dialogs/context-menu.ts";

@@ -6,7 +6,7 @@ import { watchUnloadListeners } from "./unload-listeners.ts";
 /**
  * Sees to it that the calls of a document that unloads arrive. Its socket then drops a large message, and in a
  * navigation Chromium has already moved the pipe to the next document. So each call goes both to the pipe and
- * to a BroadcastChannel, on which `bridge/relay.ts` listens. That starts with the calls that are still unanswered.
+ * to a BroadcastChannel, on which `view/bridge/relay.ts` listens. That starts with the calls that are still unanswered.
  */
 export function sendLastCalls(link: PageLink, write: (line: string) => void): void {
   const listen = addEventListener.bind(window);

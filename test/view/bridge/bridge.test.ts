@@ -2,10 +2,10 @@ import { EventEmitter } from "node:events";
 import { content } from "bezel";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { failure, html, newOrigin, sharedApp, signal } from "../support/app.js";
-import { pattern, sha256 } from "../support/files.js";
-import { httpServer } from "../support/servers.js";
-import { anyValue } from "../support/values.js";
+import { failure, html, newOrigin, sharedApp, signal } from "../../support/app.js";
+import { pattern, sha256 } from "../../support/files.js";
+import { httpServer } from "../../support/servers.js";
+import { anyValue } from "../../support/values.js";
 
 const shared = sharedApp();
 const { site, during } = shared;

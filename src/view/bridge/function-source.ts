@@ -1,5 +1,5 @@
 import { Script } from "node:vm";
-import { check } from "../base/check.ts";
+import { check } from "../../base/check.ts";
 
 function compiles(expression: string): boolean {
   try {

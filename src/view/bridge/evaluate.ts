@@ -1,9 +1,9 @@
 import type { Protocol } from "devtools-protocol";
-import { check } from "../base/check.ts";
-import { BezelError, isGone } from "../base/errors.ts";
-import type { Realm } from "../cdp/realms.ts";
-import type { BulkSockets } from "../net/gateway/bulk-sockets.ts";
-import { evaluator } from "../page/bundled.ts";
+import { check } from "../../base/check.ts";
+import { BezelError, isGone } from "../../base/errors.ts";
+import type { Realm } from "../../cdp/realms.ts";
+import type { BulkSockets } from "../../net/gateway/bulk-sockets.ts";
+import { evaluator } from "../../page/bundled.ts";
 import { functionSource } from "./function-source.ts";
 import { Link } from "./link.ts";
 

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { Backlog, deferred } from "../base/async.ts";
-import { Scope } from "../base/scope.ts";
-import type { Session } from "../cdp/session.ts";
+import { Backlog, deferred } from "../../base/async.ts";
+import { Scope } from "../../base/scope.ts";
+import type { Session } from "../../cdp/session.ts";
 
 const currentCall = new AsyncLocalStorage<BlockingCalls>();
 

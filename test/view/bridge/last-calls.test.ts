@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { html, inBothModes, newOrigin, record, signal, startApp } from "../support/app.js";
+import { html, inBothModes, newOrigin, record, signal, startApp } from "../../support/app.js";
 
 const LARGE = 3_000_000;
 const SAVES = `addEventListener("pagehide", () => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { failure, sharedApp } from "../support/app.js";
+import { failure, sharedApp } from "../../support/app.js";
 
 const shared = sharedApp();
 const expose = (...args) => shared.during(shared.app.expose(...args));

@@ -1,17 +1,17 @@
-import type { Registration } from "../api/common.ts";
-import type { ExposeOptions } from "../api/context.ts";
-import type { Frame } from "../api/view.ts";
-import { check } from "../base/check.ts";
-import type { HandlerStack } from "../base/handler-stack.ts";
-import { LiveSet } from "../base/live-set.ts";
-import { checkExposeOptions } from "../base/options.ts";
-import { prototypeChain } from "../base/prototypes.ts";
-import { registration } from "../base/scope.ts";
-import { Topic } from "../base/topic.ts";
-import type { Realm } from "../cdp/realms.ts";
-import { type Mounts, parseOrigins } from "../net/serving/mounts.ts";
-import { allows, type BridgeSettings, type ExposedName } from "../rpc/bridge-settings.ts";
-import type { Callback } from "../rpc/values.ts";
+import type { Registration } from "../../api/common.ts";
+import type { ExposeOptions } from "../../api/context.ts";
+import type { Frame } from "../../api/view.ts";
+import { check } from "../../base/check.ts";
+import type { HandlerStack } from "../../base/handler-stack.ts";
+import { LiveSet } from "../../base/live-set.ts";
+import { checkExposeOptions } from "../../base/options.ts";
+import { prototypeChain } from "../../base/prototypes.ts";
+import { registration } from "../../base/scope.ts";
+import { Topic } from "../../base/topic.ts";
+import type { Realm } from "../../cdp/realms.ts";
+import { type Mounts, parseOrigins } from "../../net/serving/mounts.ts";
+import { allows, type BridgeSettings, type ExposedName } from "../../rpc/bridge-settings.ts";
+import type { Callback } from "../../rpc/values.ts";
 import { propertiesOf } from "./properties.ts";
 
 export interface Exposure {

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Topic } from "../../src/base/topic.ts";
-import { Link } from "../../src/bridge/link.ts";
-import { BulkSockets } from "../../src/net/gateway/bulk-sockets.ts";
-import { batched, linesOf } from "../../src/rpc/batches.ts";
-import { Wire } from "../../src/rpc/wire.ts";
-import { failure } from "../support/app.js";
+import { Topic } from "../../../src/base/topic.ts";
+import { BulkSockets } from "../../../src/net/gateway/bulk-sockets.ts";
+import { batched, linesOf } from "../../../src/rpc/batches.ts";
+import { Wire } from "../../../src/rpc/wire.ts";
+import { Link } from "../../../src/view/bridge/link.ts";
+import { failure } from "../../support/app.js";
 
 function link(wrap = (write) => write) {
   const [written, errors] = [[], []];

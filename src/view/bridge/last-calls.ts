@@ -1,5 +1,5 @@
-import { settlesWithin } from "../base/async.ts";
-import { Scope } from "../base/scope.ts";
+import { settlesWithin } from "../../base/async.ts";
+import { Scope } from "../../base/scope.ts";
 import type { Exposures } from "./exposures.ts";
 import { type RelayPlace, Relays } from "./relay.ts";
 

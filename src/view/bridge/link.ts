@@ -1,13 +1,13 @@
 import { constants, isAscii } from "node:buffer";
-import { BezelError, messageOf } from "../base/errors.ts";
-import { fitsHeap, HEAP_BUDGET_TEXT, LONGEST_TEXT } from "../base/heap-budget.ts";
-import { recordHolding } from "../base/holdings.ts";
-import { dispose, Scope } from "../base/scope.ts";
-import type { Realm } from "../cdp/realms.ts";
-import type { BulkSockets } from "../net/gateway/bulk-sockets.ts";
-import { TooLargeError } from "../rpc/errors.ts";
-import { Peer, type PeerHooks } from "../rpc/peer.ts";
-import { LINE, Wire } from "../rpc/wire.ts";
+import { BezelError, messageOf } from "../../base/errors.ts";
+import { fitsHeap, HEAP_BUDGET_TEXT, LONGEST_TEXT } from "../../base/heap-budget.ts";
+import { recordHolding } from "../../base/holdings.ts";
+import { dispose, Scope } from "../../base/scope.ts";
+import type { Realm } from "../../cdp/realms.ts";
+import type { BulkSockets } from "../../net/gateway/bulk-sockets.ts";
+import { TooLargeError } from "../../rpc/errors.ts";
+import { Peer, type PeerHooks } from "../../rpc/peer.ts";
+import { LINE, Wire } from "../../rpc/wire.ts";
 
 /** Only this many malformed messages are reported, because a page could otherwise fill the program's log. */
 const MAX_REPORTS = 20;

@@ -1,6 +1,6 @@
-import { registration } from "../base/scope.ts";
-import { intercept } from "../cdp/interception.ts";
-import type { Session } from "../cdp/session.ts";
+import { registration } from "../../base/scope.ts";
+import { intercept } from "../../cdp/interception.ts";
+import type { Session } from "../../cdp/session.ts";
 
 const BINDING = "bezelRelay";
 

@@ -1,6 +1,6 @@
-import type { ExposeOptions } from "../api/context.ts";
-import { check } from "../base/check.ts";
-import type { Callback } from "../rpc/values.ts";
+import type { ExposeOptions } from "../../api/context.ts";
+import { check } from "../../base/check.ts";
+import type { Callback } from "../../rpc/values.ts";
 
 const isPath = (path: unknown): boolean =>
   typeof path === "string" && path.split(".").every((name) => !/^(|__proto__|constructor|prototype|then)$/.test(name));
