@@ -19,8 +19,6 @@ export { BezelError, type ErrorCode } from "./base/errors.ts";
 export { saveDialog } from "./browser/dialogs/dialogs.ts";
 export { type Diagnosis, diagnose } from "./chromium/diagnose.ts";
 export { downloadBrowser } from "./chromium/install/download-browser.ts";
-export { suggestName } from "./downloads/file-name.ts";
-export { saveToFolder } from "./downloads/folders.ts";
 export { decode } from "./http/decode/decode.ts";
 export { type ArchiveOptions, archive } from "./net/serving/providers/archive.ts";
 export { content } from "./net/serving/providers/content.ts";
@@ -31,6 +29,8 @@ export { proxy } from "./net/serving/providers/proxy.ts";
 export { webSocket } from "./net/serving/providers/web-socket.ts";
 export { replaceText } from "./net/serving/replace-text.ts";
 export { seekable } from "./net/serving/seekable.ts";
+export { suggestName } from "./view/downloads/file-name.ts";
+export { saveToFolder } from "./view/downloads/folders.ts";
 export { shortcuts } from "./view/input/shortcuts.ts";
 
 /** Starts a Chromium with no view open yet. */

@@ -5,13 +5,13 @@ import type { Backlog } from "../base/async.ts";
 import type { HandlerStack } from "../base/handler-stack.ts";
 import type { LiveSet } from "../base/live-set.ts";
 import type { Session } from "../cdp/session.ts";
-import type { Downloads } from "../downloads/downloads.ts";
 import type { Controls } from "../extension/controls.ts";
 import type { BulkSockets } from "../net/gateway/bulk-sockets.ts";
 import type { PageNotification, ShownNotification } from "../platform/desktop-services.ts";
 import type { Exposures } from "./bridge/exposures.ts";
 import type { CustomSchemes } from "./custom-schemes.ts";
 import type { MenuRequest } from "./dialogs/show-menu.ts";
+import type { Downloads } from "./downloads/downloads.ts";
 import type { RequestServices } from "./requests/services.ts";
 import type { Surface, SurfaceParts } from "./surface/surface.ts";
 

@@ -3,9 +3,9 @@ import { access, mkdir, readdir, stat } from "node:fs/promises";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { ignore } from "../../base/errors.ts";
-import { safeName } from "../../downloads/file-name.ts";
 import { typeByExtension } from "../../http/media-type.ts";
 import type { DialogSetUp, FileDialogApi, Listing, Submission } from "../../page/dialog-types.ts";
+import { safeName } from "../../view/downloads/file-name.ts";
 
 export interface Choice extends Pick<Submission, "encoding" | "undo"> {
   paths: string[];

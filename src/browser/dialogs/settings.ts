@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { promised } from "../../base/async.ts";
 import { ignore } from "../../base/errors.ts";
 import { saveFile } from "../../base/save-file.ts";
-import { safeName } from "../../downloads/file-name.ts";
 import { platform } from "../../platform/current.ts";
+import { safeName } from "../../view/downloads/file-name.ts";
 
 export interface Settings {
   version: number;

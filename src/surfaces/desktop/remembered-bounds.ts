@@ -5,8 +5,8 @@ import type { Rect } from "../../api/common.ts";
 import type { Screen } from "../../api/window.ts";
 import { ignore, messageOf } from "../../base/errors.ts";
 import { saveFile } from "../../base/save-file.ts";
-import { safeName } from "../../downloads/file-name.ts";
 import { platform } from "../../platform/current.ts";
+import { safeName } from "../../view/downloads/file-name.ts";
 import type { WindowChange } from "./desktop-window.ts";
 import { centredWithin, screenOf } from "./screens.ts";
 

@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
-import type { Handlers } from "../api/handlers.ts";
-import { check } from "../base/check.ts";
-import { platform } from "../platform/current.ts";
+import type { Handlers } from "../../api/handlers.ts";
+import { check } from "../../base/check.ts";
+import { platform } from "../../platform/current.ts";
 
 export const { downloadsFolder } = platform.files;
 

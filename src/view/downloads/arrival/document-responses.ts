@@ -1,14 +1,14 @@
-import { BoundedMap } from "../../base/bounded-map.ts";
-import type { HandlerStack } from "../../base/handler-stack.ts";
-import { dispose, registration, Scope } from "../../base/scope.ts";
-import { withoutFragment } from "../../base/url-text.ts";
-import { requestHeaders, toHeaders } from "../../cdp/headers.ts";
-import { intercept, type Paused } from "../../cdp/interception.ts";
-import type { Session } from "../../cdp/session.ts";
-import { ifFramed } from "../../cdp/target-tree.ts";
-import { copyHeaders } from "../../http/headers.ts";
-import { type Incoming, isNavigation } from "../../http/request.ts";
-import type { Reply } from "../../http/response.ts";
+import { BoundedMap } from "../../../base/bounded-map.ts";
+import type { HandlerStack } from "../../../base/handler-stack.ts";
+import { dispose, registration, Scope } from "../../../base/scope.ts";
+import { withoutFragment } from "../../../base/url-text.ts";
+import { requestHeaders, toHeaders } from "../../../cdp/headers.ts";
+import { intercept, type Paused } from "../../../cdp/interception.ts";
+import type { Session } from "../../../cdp/session.ts";
+import { ifFramed } from "../../../cdp/target-tree.ts";
+import { copyHeaders } from "../../../http/headers.ts";
+import { type Incoming, isNavigation } from "../../../http/request.ts";
+import type { Reply } from "../../../http/response.ts";
 import type { Downloader } from "../downloader.ts";
 
 /** Chromium adds these after the point at which a request is paused. They must not be part of a second request. */

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { suggestName } from "bezel";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parametersOf, textOf } from "../../src/http/content-disposition.ts";
-import { DATA, hasData } from "../support/files.js";
+import { parametersOf, textOf } from "../../../src/http/content-disposition.ts";
+import { DATA, hasData } from "../../support/files.js";
 
 const named = (disposition, url = "https://a.example/url.bin") =>
   suggestName(url, new Headers({ "content-disposition": disposition }));

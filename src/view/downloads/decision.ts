@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import type { Download, SaveTarget } from "../api/downloads.ts";
-import { check } from "../base/check.ts";
-import type { HandlerStack } from "../base/handler-stack.ts";
+import type { Download, SaveTarget } from "../../api/downloads.ts";
+import { check } from "../../base/check.ts";
+import type { HandlerStack } from "../../base/handler-stack.ts";
 import { downloadsFolder } from "./folders.ts";
 
 /** Asks `onBeforeDownload` where a download goes, and then the user if there is one. Undefined cancels the download. */

@@ -1,5 +1,5 @@
-import type { Reply } from "../http/response.ts";
-import type { CodingVerdict } from "../net/gateway/coding-checks.ts";
+import type { Reply } from "../../http/response.ts";
+import type { CodingVerdict } from "../../net/gateway/coding-checks.ts";
 import type { ChromiumDownload } from "./arrival/chromium-download.ts";
 
 /** A download that has arrived: what is known of it, and where its bytes can be had. It has either `chromium` or `reply`. */

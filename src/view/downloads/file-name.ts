@@ -1,6 +1,6 @@
-import { usualExtension } from "../base/media-types.ts";
-import { fileNameOf, parametersOf } from "../http/content-disposition.ts";
-import { segmentsOf } from "../http/urls.ts";
+import { usualExtension } from "../../base/media-types.ts";
+import { fileNameOf, parametersOf } from "../../http/content-disposition.ts";
+import { segmentsOf } from "../../http/urls.ts";
 
 /** File systems take 255 bytes. This leaves room for " (12)". */
 const LONGEST_NAME = 240;

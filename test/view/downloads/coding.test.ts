@@ -3,10 +3,10 @@ import { createSecureServer } from "node:http2";
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { saveToFolder } from "bezel";
 import { describe, expect, test } from "vitest";
-import { sharedApp } from "../support/app.js";
-import { folderWith } from "../support/files.js";
-import { httpServer } from "../support/servers.js";
-import { httpsServer, lastingCertificate, TRUSTING } from "../support/tls.js";
+import { sharedApp } from "../../support/app.js";
+import { folderWith } from "../../support/files.js";
+import { httpServer } from "../../support/servers.js";
+import { httpsServer, lastingCertificate, TRUSTING } from "../../support/tls.js";
 
 // Chromium tries to resume some downloads that break off, on connections that no certificate handler is asked about.
 const shared = sharedApp({ args: ["--ignore-certificate-errors"] });

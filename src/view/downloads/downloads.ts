@@ -1,8 +1,8 @@
-import type { Download, SaveTarget } from "../api/downloads.ts";
-import type { View } from "../api/view.ts";
-import { BezelError } from "../base/errors.ts";
-import { dispose, Scope } from "../base/scope.ts";
-import { Topic } from "../base/topic.ts";
+import type { Download, SaveTarget } from "../../api/downloads.ts";
+import type { View } from "../../api/view.ts";
+import { BezelError } from "../../base/errors.ts";
+import { dispose, Scope } from "../../base/scope.ts";
+import { Topic } from "../../base/topic.ts";
 import { decideTarget } from "./decision.ts";
 import { DownloadJob } from "./download.ts";
 import type { Downloader } from "./downloader.ts";

@@ -1,11 +1,11 @@
 import { readdirSync } from "node:fs";
 import { saveToFolder } from "bezel";
 import { expect, test } from "vitest";
-import { failure, startApp } from "../support/app.js";
-import { folderWith } from "../support/files.js";
-import { descendantsOf } from "../support/processes.js";
-import { httpServer } from "../support/servers.js";
-import { has } from "../support/systems.js";
+import { failure, startApp } from "../../support/app.js";
+import { folderWith } from "../../support/files.js";
+import { descendantsOf } from "../../support/processes.js";
+import { httpServer } from "../../support/servers.js";
+import { has } from "../../support/systems.js";
 
 test.runIf(has.proc)("the downloads of a page and of the program fail when the browser dies", async () => {
   const { origin } = await httpServer((_, response) =>

@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { PartialFile } from "../../src/downloads/partial-file.ts";
-import { folderWith } from "../support/files.js";
+import { PartialFile } from "../../../src/view/downloads/partial-file.ts";
+import { folderWith } from "../../support/files.js";
 
 test("a write that fails or is cancelled at once has closed its file by then, so that nothing is left", async () => {
   const folder = folderWith();

@@ -2,14 +2,14 @@ import { createWriteStream, writeFileSync } from "node:fs";
 import { chmod, rename, stat, utimes } from "node:fs/promises";
 import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { promised } from "../base/async.ts";
-import { ignore } from "../base/errors.ts";
-import { MiB } from "../base/limits.ts";
-import { makeFolder } from "../base/make-folder.ts";
-import { claimName, partialName, removeAtEnd } from "../base/save-file.ts";
-import { dispose } from "../base/scope.ts";
-import { isWeb } from "../http/urls.ts";
-import { platform } from "../platform/current.ts";
+import { promised } from "../../base/async.ts";
+import { ignore } from "../../base/errors.ts";
+import { MiB } from "../../base/limits.ts";
+import { makeFolder } from "../../base/make-folder.ts";
+import { claimName, partialName, removeAtEnd } from "../../base/save-file.ts";
+import { dispose } from "../../base/scope.ts";
+import { isWeb } from "../../http/urls.ts";
+import { platform } from "../../platform/current.ts";
 
 /** Returns as much of a download's URL as may be stored with the file. */
 function sourceOf(text: string): string | undefined {

@@ -4,12 +4,12 @@ import { pathToFileURL } from "node:url";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { content, saveToFolder, seekable } from "bezel";
 import { describe, expect, test } from "vitest";
-import { failure, html, sharedApp, signal } from "../support/app.js";
-import { folderWith, pattern } from "../support/files.js";
-import { bezel, startProgram } from "../support/processes.js";
-import { httpServer } from "../support/servers.js";
-import { has } from "../support/systems.js";
-import { httpsServer, TRUSTING } from "../support/tls.js";
+import { failure, html, sharedApp, signal } from "../../support/app.js";
+import { folderWith, pattern } from "../../support/files.js";
+import { bezel, startProgram } from "../../support/processes.js";
+import { httpServer } from "../../support/servers.js";
+import { has } from "../../support/systems.js";
+import { httpsServer, TRUSTING } from "../../support/tls.js";
 
 const shared = sharedApp();
 const attachment = (name, headers) => ({ "content-disposition": `attachment; ${name}`, ...headers });

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { tmpdir } from "node:os";
-import { decode } from "../http/decode/decode.ts";
-import { Spool } from "../http/spool.ts";
-import { lazyStream } from "../http/streams.ts";
+import { decode } from "../../http/decode/decode.ts";
+import { Spool } from "../../http/spool.ts";
+import { lazyStream } from "../../http/streams.ts";
 
 type Chunks = AsyncIterable<Uint8Array>;
 

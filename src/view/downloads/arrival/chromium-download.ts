@@ -1,12 +1,12 @@
 import { link, readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Protocol } from "devtools-protocol";
-import { deferred, settlesWithin } from "../../base/async.ts";
-import { ignore } from "../../base/errors.ts";
-import { Scope } from "../../base/scope.ts";
-import { Topic } from "../../base/topic.ts";
-import type { Session } from "../../cdp/session.ts";
-import type { ProcessWatch } from "../../chromium/process-watch.ts";
+import { deferred, settlesWithin } from "../../../base/async.ts";
+import { ignore } from "../../../base/errors.ts";
+import { Scope } from "../../../base/scope.ts";
+import { Topic } from "../../../base/topic.ts";
+import type { Session } from "../../../cdp/session.ts";
+import type { ProcessWatch } from "../../../chromium/process-watch.ts";
 
 /** After the network service has died, a download that gets no byte for this many milliseconds has died with it. */
 const LONGEST_STALL = 4000;

@@ -1,7 +1,7 @@
-import type { View } from "../api/view.ts";
-import type { HandlerStack } from "../base/handler-stack.ts";
-import type { LiveSet } from "../base/live-set.ts";
-import type { Session } from "../cdp/session.ts";
+import type { View } from "../../api/view.ts";
+import type { HandlerStack } from "../../base/handler-stack.ts";
+import type { LiveSet } from "../../base/live-set.ts";
+import type { Session } from "../../cdp/session.ts";
 
 /** What downloads need of the view that starts them. */
 export interface Downloader {
