@@ -1,8 +1,8 @@
 import { BezelError } from "../../base/errors.ts";
 import type { Session } from "../../cdp/session.ts";
 import type { Browser } from "../../chromium/browser.ts";
-import { PARKING, Tiles } from "../../paint/framebuffer.ts";
-import { XServer } from "../../paint/x-server.ts";
+import { PARKING, Tiles } from "../../view/paint/framebuffer.ts";
+import { XServer } from "../../view/paint/x-server.ts";
 import type { Surface, SurfaceParts } from "../../view/surface/surface.ts";
 import type { WindowBackend, WindowMode } from "../backend.ts";
 import { ExtensionWindows } from "../extension-windows.ts";

@@ -1,9 +1,9 @@
 import type { PaintSource } from "../../api/paint.ts";
 import { settlesWithin } from "../../base/async.ts";
 import { dispose } from "../../base/scope.ts";
-import { framebuffer, PARKING, type Tiles } from "../../paint/framebuffer.ts";
-import { screencast } from "../../paint/screencast.ts";
-import type { OpenSource } from "../../paint/source.ts";
+import { framebuffer, PARKING, type Tiles } from "../../view/paint/framebuffer.ts";
+import { screencast } from "../../view/paint/screencast.ts";
+import type { OpenSource } from "../../view/paint/source.ts";
 import type { SurfaceParts } from "../../view/surface/surface.ts";
 import { StreamingSurface } from "../offscreen/streaming-surface.ts";
 import { setWindowBounds } from "../window-bounds.ts";

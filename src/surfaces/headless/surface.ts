@@ -1,6 +1,6 @@
 import type { PaintSource } from "../../api/paint.ts";
-import { screencast } from "../../paint/screencast.ts";
-import type { OpenSource } from "../../paint/source.ts";
+import { screencast } from "../../view/paint/screencast.ts";
+import type { OpenSource } from "../../view/paint/source.ts";
 import type { SurfaceParts } from "../../view/surface/surface.ts";
 import { StreamingSurface } from "../offscreen/streaming-surface.ts";
 import { setWindowBounds } from "../window-bounds.ts";

@@ -3,7 +3,7 @@ import type { Paint } from "../../api/paint.ts";
 import type { ViewOptions, WindowState } from "../../api/view.ts";
 import { check } from "../../base/check.ts";
 import { BezelError } from "../../base/errors.ts";
-import type { Shape } from "../../paint/picture.ts";
+import type { Shape } from "../../view/paint/picture.ts";
 import { checkSize, placementOf } from "../../view/surface/placement.ts";
 import { Surface } from "../../view/surface/surface.ts";
 import { checkOffscreenOptions } from "./check-options.ts";

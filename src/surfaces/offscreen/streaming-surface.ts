@@ -2,10 +2,10 @@ import type { Paint } from "../../api/paint.ts";
 import type { ViewOptions } from "../../api/view.ts";
 import { isGone } from "../../base/errors.ts";
 import { dispose, registration } from "../../base/scope.ts";
-import { Painter } from "../../paint/painter.ts";
-import { Picture } from "../../paint/picture.ts";
-import { PngDrawer, readPng } from "../../paint/png.ts";
-import type { OpenSource } from "../../paint/source.ts";
+import { Painter } from "../../view/paint/painter.ts";
+import { Picture } from "../../view/paint/picture.ts";
+import { PngDrawer, readPng } from "../../view/paint/png.ts";
+import type { OpenSource } from "../../view/paint/source.ts";
 import { drawDropdowns } from "../../view/surface/render-events.ts";
 import { OffscreenSurface } from "./offscreen-surface.ts";
 

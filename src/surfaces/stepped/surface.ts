@@ -1,9 +1,9 @@
 import type { Paint, PaintSource } from "../../api/paint.ts";
 import type { View, ViewOptions } from "../../api/view.ts";
 import { Scope } from "../../base/scope.ts";
-import { copyOf, Picture } from "../../paint/picture.ts";
-import { PngDrawer } from "../../paint/png.ts";
-import { Stepper } from "../../paint/stepper.ts";
+import { copyOf, Picture } from "../../view/paint/picture.ts";
+import { PngDrawer } from "../../view/paint/png.ts";
+import { Stepper } from "../../view/paint/stepper.ts";
 import { drawDropdowns } from "../../view/surface/render-events.ts";
 import { OffscreenSurface } from "../offscreen/offscreen-surface.ts";
 

@@ -6,8 +6,8 @@ import { BezelError } from "../../base/errors.ts";
 import { checkScreenshotOptions } from "../../base/options.ts";
 import { saveFile } from "../../base/save-file.ts";
 import { elementArea } from "../../page/bundled.ts";
-import { type Png, readPng } from "../../paint/png.ts";
 import type { Page } from "../page.ts";
+import { type Png, readPng } from "../paint/png.ts";
 import { callInPage } from "../watch-page.ts";
 import { joinStrips } from "./tall-png.ts";
 

@@ -1,6 +1,6 @@
 import { buffer } from "node:stream/consumers";
 import { crc32, createDeflate } from "node:zlib";
-import type { Png } from "../../paint/png.ts";
+import type { Png } from "../paint/png.ts";
 
 const SIGNATURE = Buffer.from("89504e470d0a1a0a", "hex");
 const [NONE, SUB, UP, AVERAGE, PAETH] = [0, 1, 2, 3, 4];

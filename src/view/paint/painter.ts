@@ -1,6 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
-import type { Paint } from "../api/paint.ts";
-import { dispose } from "../base/scope.ts";
+import type { Paint } from "../../api/paint.ts";
+import { dispose } from "../../base/scope.ts";
 import { Picture, type Shape } from "./picture.ts";
 import type { FrameSource, OpenSource } from "./source.ts";
 

@@ -1,5 +1,5 @@
-import type { Rect } from "../api/common.ts";
-import type { Paint } from "../api/paint.ts";
+import type { Rect } from "../../api/common.ts";
+import type { Paint } from "../../api/paint.ts";
 
 export type PixelFormat = "bgra" | "rgba";
 

@@ -1,8 +1,8 @@
 import type { Protocol } from "devtools-protocol";
-import { deferred, Queue, settlesWithin } from "../base/async.ts";
-import { ignore } from "../base/errors.ts";
-import { Scope } from "../base/scope.ts";
-import type { Session } from "../cdp/session.ts";
+import { deferred, Queue, settlesWithin } from "../../base/async.ts";
+import { ignore } from "../../base/errors.ts";
+import { Scope } from "../../base/scope.ts";
+import type { Session } from "../../cdp/session.ts";
 import { FrameTimes } from "./frame-times.ts";
 import { type Png, readPng } from "./png.ts";
 

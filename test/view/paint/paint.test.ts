@@ -5,13 +5,13 @@ import { content, launch } from "bezel";
 import fc from "fast-check";
 import sharp from "sharp";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { FrameTimes } from "../../src/paint/frame-times.ts";
-import { Picture } from "../../src/paint/picture.ts";
-import { PngDrawer, readPng } from "../../src/paint/png.ts";
-import { failure, newOrigin, record, sharedApp, signal, startApp } from "../support/app.js";
-import { folderWith, pattern, sha256 } from "../support/files.js";
-import { bezel, processesWith, run, startProgram } from "../support/processes.js";
-import { has } from "../support/systems.js";
+import { FrameTimes } from "../../../src/view/paint/frame-times.ts";
+import { Picture } from "../../../src/view/paint/picture.ts";
+import { PngDrawer, readPng } from "../../../src/view/paint/png.ts";
+import { failure, newOrigin, record, sharedApp, signal, startApp } from "../../support/app.js";
+import { folderWith, pattern, sha256 } from "../../support/files.js";
+import { bezel, processesWith, run, startProgram } from "../../support/processes.js";
+import { has } from "../../support/systems.js";
 
 const BOX =
   '<body style="margin:0">Some text<div id=box style="position:fixed;left:10px;top:40px;width:20px;height:20px;background:#f00" onclick="this.style.background=\'#00f\'"></div>';

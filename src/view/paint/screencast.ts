@@ -1,5 +1,5 @@
-import { dispose } from "../base/scope.ts";
-import type { Session } from "../cdp/session.ts";
+import { dispose } from "../../base/scope.ts";
+import type { Session } from "../../cdp/session.ts";
 import { PngDrawer, readPng } from "./png.ts";
 import type { OpenSource } from "./source.ts";
 

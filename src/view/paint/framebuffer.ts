@@ -1,5 +1,5 @@
-import type { Rect } from "../api/common.ts";
-import { dispose, registration } from "../base/scope.ts";
+import type { Rect } from "../../api/common.ts";
+import { dispose, registration } from "../../base/scope.ts";
 import { type Shape, union } from "./picture.ts";
 import { makeOpaque, swapRedAndBlue } from "./pixels.ts";
 import type { OpenSource } from "./source.ts";
