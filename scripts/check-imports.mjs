@@ -12,7 +12,7 @@ const LAYERS = [
   ["browser"],
   ["surfaces"],
   ["view"],
-  ["view/bridge", "view/paint", "view/downloads", "extension"],
+  ["view/bridge", "view/paint", "view/downloads"],
   ["net/gateway", "net/har", "pdf"],
   ["net/serving"],
   ["chromium"],

@@ -3,7 +3,7 @@ import type { LaunchOptions } from "../api/context.ts";
 import { abortable } from "../base/async.ts";
 import type { WithProductName } from "../base/product-name.ts";
 import type { Scope } from "../base/scope.ts";
-import { Controls } from "../extension/controls.ts";
+import { Controls } from "../chromium/extension/controls.ts";
 import { Exposures } from "../view/bridge/exposures.ts";
 import { watchPageDownloads } from "../view/downloads/arrival/page-downloads.ts";
 import { Downloads } from "../view/downloads/downloads.ts";

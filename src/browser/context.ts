@@ -13,7 +13,7 @@ import { HandlerStack } from "../base/handler-stack.ts";
 import { LiveSet } from "../base/live-set.ts";
 import type { WithProductName } from "../base/product-name.ts";
 import { dispose, onAbort, Scope } from "../base/scope.ts";
-import { getPreference, setPreference } from "../extension/preferences.ts";
+import { getPreference, setPreference } from "../chromium/extension/preferences.ts";
 import { createGatewayCertificate, type GatewayCertificate } from "../net/gateway/certificate.ts";
 import { Exposures } from "../view/bridge/exposures.ts";
 import { functionSource } from "../view/bridge/function-source.ts";

@@ -1,6 +1,6 @@
 import type { Feature } from "../api/window.ts";
 import { checkRequiredOneOf } from "../base/check.ts";
-import type { Controls } from "../extension/controls.ts";
+import type { Controls } from "../chromium/extension/controls.ts";
 import { platform } from "../platform/current.ts";
 import type { WindowBackend } from "../surfaces/backend.ts";
 import { isService } from "./desktop/desktop-parts.ts";

@@ -1,8 +1,8 @@
 import { BezelError, messageOf } from "../base/errors.ts";
 import type { Session } from "../cdp/session.ts";
 import type { Browser } from "../chromium/browser.ts";
-import { commandsOf } from "../extension/commands.ts";
-import { Extension } from "../extension/extension.ts";
+import { commandsOf } from "../chromium/extension/commands.ts";
+import { Extension } from "../chromium/extension/extension.ts";
 import { windowWorker } from "../page/bundled.ts";
 import type { WindowCommands } from "../page/window-commands.ts";
 import { WINDOW_EXTENSION_KEY } from "../platform/extension-identity.ts";

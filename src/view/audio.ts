@@ -7,7 +7,7 @@ import type { HandlerStack } from "../base/handler-stack.ts";
 import { dispose, onAbort, registration } from "../base/scope.ts";
 import { untilRecovered } from "../cdp/recovery.ts";
 import type { Session } from "../cdp/session.ts";
-import type { Controls } from "../extension/controls.ts";
+import type { Controls } from "../chromium/extension/controls.ts";
 import type { EncodedAudio } from "../page/control-commands.ts";
 import type { FeatureParts } from "./feature.ts";
 

@@ -5,7 +5,7 @@ import type { Backlog } from "../base/async.ts";
 import type { HandlerStack } from "../base/handler-stack.ts";
 import type { LiveSet } from "../base/live-set.ts";
 import type { Session } from "../cdp/session.ts";
-import type { Controls } from "../extension/controls.ts";
+import type { Controls } from "../chromium/extension/controls.ts";
 import type { BulkSockets } from "../net/gateway/bulk-sockets.ts";
 import type { PageNotification, ShownNotification } from "../platform/desktop-services.ts";
 import type { Exposures } from "./bridge/exposures.ts";

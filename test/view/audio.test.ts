@@ -1,6 +1,6 @@
 import { content } from "bezel";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { Controls } from "../../src/extension/controls.ts";
+import { Controls } from "../../src/chromium/extension/controls.ts";
 import { failure, inBothModes, newOrigin, sharedApp, signal, startApp } from "../support/app.js";
 import { browserOf } from "../support/processes.js";
 import { has } from "../support/systems.js";

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { check } from "../base/check.ts";
-import { BezelError } from "../base/errors.ts";
-import { spellingHint } from "../base/warnings.ts";
-import type { Preference } from "../page/control-commands.ts";
+import { check } from "../../base/check.ts";
+import { BezelError } from "../../base/errors.ts";
+import { spellingHint } from "../../base/warnings.ts";
+import type { Preference } from "../../page/control-commands.ts";
 import type { Controls } from "./controls.ts";
 
 const isString = (value: unknown): boolean => typeof value === "string";

@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
-import { deferred, Queue, settlesWithin } from "../base/async.ts";
-import { type BezelError, isGone } from "../base/errors.ts";
-import type { Session } from "../cdp/session.ts";
-import type { Browser } from "../chromium/browser.ts";
-import { writeExtension } from "../chromium/own-extensions.ts";
-import { extensionId } from "../platform/extension-identity.ts";
+import { deferred, Queue, settlesWithin } from "../../base/async.ts";
+import { type BezelError, isGone } from "../../base/errors.ts";
+import type { Session } from "../../cdp/session.ts";
+import { extensionId } from "../../platform/extension-identity.ts";
+import type { Browser } from "../browser.ts";
+import { writeExtension } from "../own-extensions.ts";
 
 export interface ExtensionSource {
   key: string;

@@ -1,4 +1,4 @@
-import type { Session } from "../cdp/session.ts";
+import type { Session } from "../../cdp/session.ts";
 
 /** Calls one of the functions that an extension's script keeps in its global `commands`. */
 export type SendCommand<Commands> = <K extends keyof Commands & string>(

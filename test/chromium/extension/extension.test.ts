@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { startApp } from "../support/app.js";
-import { useDesktop } from "../support/desktop.js";
-import { folderWith } from "../support/files.js";
-import { has } from "../support/systems.js";
+import { startApp } from "../../support/app.js";
+import { useDesktop } from "../../support/desktop.js";
+import { folderWith } from "../../support/files.js";
+import { has } from "../../support/systems.js";
 
 describe.runIf(has.x11)("an app with a profile", () => {
   useDesktop("none");

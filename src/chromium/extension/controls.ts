@@ -1,10 +1,10 @@
-import { deferred, Queue } from "../base/async.ts";
-import { BezelError, messageOf } from "../base/errors.ts";
-import type { Session } from "../cdp/session.ts";
-import type { Browser } from "../chromium/browser.ts";
-import { audioCapturer, controlWorker } from "../page/bundled.ts";
-import type { AudioCommands, ControlCommands } from "../page/control-commands.ts";
-import { CONTROL_EXTENSION_KEY } from "../platform/extension-identity.ts";
+import { deferred, Queue } from "../../base/async.ts";
+import { BezelError, messageOf } from "../../base/errors.ts";
+import type { Session } from "../../cdp/session.ts";
+import { audioCapturer, controlWorker } from "../../page/bundled.ts";
+import type { AudioCommands, ControlCommands } from "../../page/control-commands.ts";
+import { CONTROL_EXTENSION_KEY } from "../../platform/extension-identity.ts";
+import type { Browser } from "../browser.ts";
 import { commandsOf, type SendCommand } from "./commands.ts";
 import { Extension } from "./extension.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { failure, sharedApp } from "../support/app.js";
+import { failure, sharedApp } from "../../support/app.js";
 
 const FONT_SIZE = "webkit.webprefs.default_font_size";
 const shared = sharedApp({ preferences: { [FONT_SIZE]: 18 } });
