@@ -1,8 +1,8 @@
 import type { LaunchOptions } from "../api/context.ts";
 import { promised } from "../base/async.ts";
 import { check, checkOneOf } from "../base/check.ts";
+import { readIcon } from "../base/icon-file.ts";
 import { checkContextOptions, checkLaunchOptions } from "../base/options.ts";
-import { readIcon } from "../view/surface/icon-file.ts";
 
 function isLocale(locale: string): boolean {
   try {

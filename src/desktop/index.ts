@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { readIcon } from "../base/icon-file.ts";
 import { directory } from "../index.ts";
-import { readIcon } from "../view/surface/icon-file.ts";
 import { readManifest } from "./manifest.ts";
 import { start } from "./start.ts";
 import type { StartedApp, StartOptions } from "./types.ts";

@@ -1,6 +1,6 @@
 import { BezelError } from "../base/errors.ts";
+import { readIcon } from "../base/icon-file.ts";
 import { loadTool } from "../desktop/load-tool.ts";
-import { readIcon } from "../view/surface/icon-file.ts";
 
 /** Every icon theme must have 48 pixels, and none is asked for more than 512. */
 const SIDES = [16, 24, 32, 48, 64, 128, 256, 512];

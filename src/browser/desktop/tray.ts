@@ -1,11 +1,11 @@
 import type { Tray, TrayOptions } from "../../api/desktop.ts";
 import { Queue } from "../../base/async.ts";
 import { BezelError } from "../../base/errors.ts";
+import { readIcon } from "../../base/icon-file.ts";
 import { checkTrayOptions } from "../../base/options.ts";
 import { dispose, onAbort, registration, Scope } from "../../base/scope.ts";
 import type { TrayContent } from "../../platform/desktop-services.ts";
 import { checkMenu, type MenuAction, toEntries } from "../../view/dialogs/menu-items.ts";
-import { readIcon } from "../../view/surface/icon-file.ts";
 import type { KeepAlive } from "../keep-alive.ts";
 import { callBack, type DesktopParts, serviceFor } from "./desktop-parts.ts";
 

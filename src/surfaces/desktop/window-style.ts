@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import type { ViewOptions } from "../../api/view.ts";
 import { check } from "../../base/check.ts";
 import { BezelError } from "../../base/errors.ts";
+import { readIcon } from "../../base/icon-file.ts";
 import type { Icon, WindowStyle } from "../../platform/native-windows.ts";
-import { readIcon } from "../../view/surface/icon-file.ts";
 import type { ExtensionWindows } from "../extension-windows.ts";
 
 /** Task switchers show the first size, task bars the second, and title bars the third. */

@@ -2,8 +2,8 @@ import type { View, ViewOptions } from "../../api/view.ts";
 import type { Feature } from "../../api/window.ts";
 import { check } from "../../base/check.ts";
 import { BezelError } from "../../base/errors.ts";
+import { readIcon } from "../../base/icon-file.ts";
 import { checkLimit } from "../../base/limits.ts";
-import { readIcon } from "./icon-file.ts";
 
 const LIMITS = [
   ["minWidth", "maxWidth"],

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
-import { check } from "../../base/check.ts";
-import { BezelError, messageOf } from "../../base/errors.ts";
-import { checkLimit } from "../../base/limits.ts";
+import { check } from "./check.ts";
+import { BezelError, messageOf } from "./errors.ts";
+import { checkLimit } from "./limits.ts";
 
 /** Every PNG begins with these bytes, which are followed by its width and height. */
 const PNG_START = Buffer.from("\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "latin1");
