@@ -4,11 +4,11 @@ import { dirname, join, relative } from "node:path";
 import { check, checkKinds } from "../../base/check.ts";
 import { BezelError, codeOf, messageOf } from "../../base/errors.ts";
 import { makeFolder } from "../../base/make-folder.ts";
+import { type GetOptions, httpGet, shown } from "../../http/http-get.ts";
 import { platform } from "../../platform/current.ts";
 import type { ChromeBuild } from "../../platform/platform.ts";
 import { removeAbandonedFolders, TemporaryFolder } from "../../platform/temporary-folder.ts";
 import { type CachedBrowser, COMPLETE_MARKER, cachedBrowser, cacheFolder, isComplete, type Product } from "./cache.ts";
-import { type GetOptions, httpGet, shown } from "./http-get.ts";
 import { resolveVersion } from "./resolve-version.ts";
 
 const CHROME_FOR_TESTING = "https://storage.googleapis.com/chrome-for-testing-public";

@@ -1,5 +1,5 @@
 import { json } from "node:stream/consumers";
-import { httpGet } from "./http-get.ts";
+import { httpGet } from "../../http/http-get.ts";
 
 const VERSION_LISTS = "https://googlechromelabs.github.io/chrome-for-testing/";
 

@@ -7,7 +7,7 @@ import { BezelError, codeOf, messageOf } from "../../base/errors.ts";
 import { MiB } from "../../base/limits.ts";
 import { makeFolder } from "../../base/make-folder.ts";
 import { cacheFolder } from "../../chromium/install/cache.ts";
-import { type GetOptions, httpGet, shown } from "../../chromium/install/http-get.ts";
+import { type GetOptions, httpGet, shown } from "../../http/http-get.ts";
 import { removeAbandonedFolders, TemporaryFolder } from "../../platform/temporary-folder.ts";
 
 const NODEJS_ORG = "https://nodejs.org/dist";

@@ -6,7 +6,7 @@ import { settlesWithin } from "../../../base/async.ts";
 import { ignore, messageOf } from "../../../base/errors.ts";
 import { ExpiringCache } from "../../../base/expiring-cache.ts";
 import { MiB } from "../../../base/limits.ts";
-import { httpGet } from "../../../chromium/install/http-get.ts";
+import { httpGet } from "../../../http/http-get.ts";
 import { NetworkError } from "../../../http/network-error.ts";
 import { type Destination, withoutBrackets } from "../sockets.ts";
 import type { Trust } from "../trust.ts";

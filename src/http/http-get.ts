@@ -2,8 +2,8 @@ import { once, setMaxListeners } from "node:events";
 import http, { type IncomingMessage } from "node:http";
 import https from "node:https";
 import type { SecureContextOptions } from "node:tls";
-import { abortable } from "../../base/async.ts";
-import { codeOf } from "../../base/errors.ts";
+import { abortable } from "../base/async.ts";
+import { codeOf } from "../base/errors.ts";
 
 const MOST_REDIRECTS = 20;
 
