@@ -7,6 +7,7 @@ const LAYERS = [
   ["cli"],
   ["packaging"],
   ["render", "desktop"],
+  ["documents"],
   ["index.ts"],
   ["browser/dialogs"],
   ["browser"],
@@ -27,8 +28,8 @@ const LAYERS = [
 
 /** Folders that may use less than all that is below them. */
 const ONLY = {
-  cli: ["index.ts", "packaging", "render", "net/har", "zip", "platform", "base"],
-  render: ["index.ts", "browser", "view", "chromium", "http", "cdp", "page", "rpc", "base"],
+  cli: ["index.ts", "documents", "packaging", "render", "net/har", "zip", "platform", "base"],
+  render: ["index.ts", "documents", "browser", "view", "chromium", "http", "cdp", "page", "rpc", "base"],
   "net/har": ["net/serving", "zip", "http", "base", "api"],
   "net/serving": ["zip", "http", "platform", "base", "api"],
   pdf: ["base", "api"],

@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { extname } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
 import { BezelError } from "../base/errors.ts";
-import { type Reference, referencesIn } from "../render/references/references.ts";
+import { type Reference, referencesIn } from "../documents/references/references.ts";
 
 const ORIGIN = "https://pages.invalid";
 

@@ -5,7 +5,7 @@ import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { pack } from "../../src/cli/targets/pack.ts";
 import { ORIGIN, resolveTarget } from "../../src/cli/targets/target.ts";
-import { pathOf, serves } from "../../src/render/pack/served.ts";
+import { pathOf, serves } from "../../src/documents/served.ts";
 import { newOrigin, sharedApp } from "../support/app.js";
 import { folderWith, zipOf } from "../support/files.js";
 import { httpServer } from "../support/servers.js";

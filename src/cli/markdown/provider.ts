@@ -1,7 +1,7 @@
 import { basename } from "node:path/posix";
 import { MiB } from "../../base/limits.ts";
+import { isMarkdown } from "../../documents/served.ts";
 import { BezelError, type Provider } from "../../index.ts";
-import { isMarkdown } from "../../render/pack/served.ts";
 import { decodeText } from "../decode-text.ts";
 import { typeset } from "./typeset.ts";
 

@@ -1,5 +1,5 @@
+import { pathOf } from "../../documents/served.ts";
 import { type Assets, orElse } from "../../render/assets.ts";
-import { pathOf } from "../../render/pack/served.ts";
 import type { Target } from "./target.ts";
 
 /**

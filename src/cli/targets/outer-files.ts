@@ -1,8 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join, parse, sep } from "node:path";
 import { ignore } from "../../base/errors.ts";
-import { directory, type Provider } from "../../index.ts";
-import { asAsset, UNCACHED, withHiddenAssets } from "../../render/pack/page-parts.ts";
+import { asAsset, UNCACHED, withHiddenAssets } from "../../documents/page-parts.ts";
 import {
   ask,
   isFrame,
@@ -13,7 +12,8 @@ import {
   serves,
   textOf,
   typeByName,
-} from "../../render/pack/served.ts";
+} from "../../documents/served.ts";
+import { directory, type Provider } from "../../index.ts";
 
 /** These are the only kinds that it gets from outside its folder. */
 const SHARED_TYPES = /^(text\/css$|image\/|font\/|application\/vnd\.ms-fontobject$)/;

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isHidden } from "../../base/hidden-path.ts";
+import { asAsset } from "../../documents/page-parts.ts";
+import { ask, isMarkdown, pathOf, serves, typeByName, urlOf } from "../../documents/served.ts";
 import type { Provider } from "../../index.ts";
 import { FileCollector, nameInJob, type Outcome, START } from "../../render/pack/file-collector.ts";
 import { isPrivate, listFolder } from "../../render/pack/folder.ts";
-import { asAsset } from "../../render/pack/page-parts.ts";
-import { ask, isMarkdown, pathOf, serves, typeByName, urlOf } from "../../render/pack/served.ts";
 import type { Task } from "../../render/task.ts";
 import type { Target } from "./target.ts";
 

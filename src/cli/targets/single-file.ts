@@ -1,7 +1,7 @@
 import { basename, dirname, join, parse, relative, sep } from "node:path";
+import { isAsset, UNCACHED, withHiddenAssets } from "../../documents/page-parts.ts";
+import { isMarkdown, typeByName } from "../../documents/served.ts";
 import { directory, type Provider } from "../../index.ts";
-import { isAsset, UNCACHED, withHiddenAssets } from "../../render/pack/page-parts.ts";
-import { isMarkdown, typeByName } from "../../render/pack/served.ts";
 import { type MarkdownFlags, withMarkdown } from "../markdown/provider.ts";
 import { onlyNamedFiles } from "./named-files.ts";
 import { withOuterFiles } from "./outer-files.ts";

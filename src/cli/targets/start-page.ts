@@ -1,6 +1,6 @@
 import { openAsBlob } from "node:fs";
+import { isMarkdown, serves } from "../../documents/served.ts";
 import type { Provider } from "../../index.ts";
-import { isMarkdown, serves } from "../../render/pack/served.ts";
 import type { ZipEntry } from "../../zip/directory.ts";
 
 export const START_PAGES = ["index.html", "index.htm", "index.md", "readme.md"];

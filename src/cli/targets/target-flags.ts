@@ -1,4 +1,4 @@
-import { isMarkdown, pathOf } from "../../render/pack/served.ts";
+import { isMarkdown, pathOf } from "../../documents/served.ts";
 import { refuseFlags } from "../flags.ts";
 import type { Target, TargetFlags } from "./target.ts";
 

@@ -1,8 +1,17 @@
 import { messageOf } from "../../base/errors.ts";
+import { asAsset } from "../../documents/page-parts.ts";
+import {
+  ask,
+  isFrame,
+  isMarkdown,
+  languageOf,
+  localReferences,
+  pathOf,
+  serves,
+  textOf,
+} from "../../documents/served.ts";
 import type { Provider } from "../../index.ts";
 import { LARGEST_SITE, MOST_FILES } from "../job.ts";
-import { asAsset } from "./page-parts.ts";
-import { ask, isFrame, isMarkdown, languageOf, localReferences, pathOf, serves, textOf } from "./served.ts";
 
 export const START = "index.html";
 

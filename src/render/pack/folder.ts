@@ -1,12 +1,12 @@
 import { isUtf8 } from "node:buffer";
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { withHiddenAssets } from "../../documents/page-parts.ts";
+import { ask } from "../../documents/served.ts";
 import { BezelError, directory } from "../../index.ts";
 import { MOST_FILES } from "../job.ts";
 import type { Files } from "../task.ts";
 import { FileCollector, type Outcome, START } from "./file-collector.ts";
-import { withHiddenAssets } from "./page-parts.ts";
-import { ask } from "./served.ts";
 
 /** A job gets such a file only if a tag, a style sheet or an import names it. */
 export function isPrivate(name: string): boolean {

@@ -3,9 +3,9 @@ import { unescape as percentDecode } from "node:querystring";
 import { messageOf } from "../../../base/errors.ts";
 import { MiB } from "../../../base/limits.ts";
 import { usualExtension } from "../../../base/media-types.ts";
+import { mapCssUrls } from "../../../documents/references/css.ts";
+import { ask, textOf, typeByName } from "../../../documents/served.ts";
 import { content, embedded, type Provider } from "../../../index.ts";
-import { ask, textOf, typeByName } from "../../../render/pack/served.ts";
-import { mapCssUrls } from "../../../render/references/css.ts";
 import { NOWHERE, type Part, readParts } from "./parts.ts";
 import { type Localize, rewritePage, rewriteXml } from "./rewrite-page.ts";
 

@@ -1,8 +1,8 @@
 import { unescape as percentDecode } from "node:querystring";
-import { MiB } from "../../base/limits.ts";
-import { typeOfExtension } from "../../base/media-types.ts";
-import type { Provider } from "../../index.ts";
-import type { Language, Reference } from "../references/references.ts";
+import { MiB } from "../base/limits.ts";
+import { typeOfExtension } from "../base/media-types.ts";
+import type { Provider } from "../index.ts";
+import type { Language, Reference } from "./references/references.ts";
 
 export const ORIGIN = "https://target.bezel.invalid";
 /** A longer text is not searched for names, because it would have to be held in memory. */
@@ -54,7 +54,7 @@ export async function textOf(bytes: Uint8Array, type: string): Promise<string> {
 
 /** Lists the files at ORIGIN that a file's text loads. */
 export async function localReferences(text: string, language: Language, path: string): Promise<Reference[]> {
-  const { referencesIn } = await import("../references/references.ts");
+  const { referencesIn } = await import("./references/references.ts");
   return referencesIn(text, language, urlOf(path)).filter(({ url }) => url.origin === ORIGIN);
 }
 

@@ -1,5 +1,5 @@
-import { isHidden } from "../../base/hidden-path.ts";
-import type { FileOptions, Provider } from "../../index.ts";
+import { isHidden } from "../base/hidden-path.ts";
+import type { FileOptions, Provider } from "../index.ts";
 import { typeByName } from "./served.ts";
 
 /** The media types that suit each Sec-Fetch-Dest. A page cannot set that header. */
