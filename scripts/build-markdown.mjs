@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
-const SOURCE = "src/cli/markdown";
+const SOURCE = "src/documents/markdown";
 const OUTPUT = "dist/markdown";
 const MERMAID = "node_modules/@mermaid-js/tiny/dist/mermaid.tiny.js";
 const EMOJI_CREDIT =

@@ -1,8 +1,8 @@
 import { basename } from "node:path/posix";
 import { MiB } from "../../base/limits.ts";
-import { isMarkdown } from "../../documents/served.ts";
 import { BezelError, type Provider } from "../../index.ts";
 import { decodeText } from "../decode-text.ts";
+import { isMarkdown } from "../served.ts";
 import { typeset } from "./typeset.ts";
 
 const LARGEST_MARKDOWN = 6 * MiB;
