@@ -2,8 +2,8 @@ import { type App, type Context, type LaunchOptions, launch, type View } from ".
 import type { CommonFlags } from "./flags.ts";
 import { fail, warn } from "./messages.ts";
 import { openReplay, type ReplayFlags } from "./replay.ts";
+import { checkTargetFlags } from "./target-flags.ts";
 import { ORIGIN, type Target } from "./targets/target.ts";
-import { checkTargetFlags } from "./targets/target-flags.ts";
 
 export function launchWith({ executable, profile, verbose }: CommonFlags, options: LaunchOptions): Promise<App> {
   return launch({ executable, profile, log: verbose ? warn : undefined, ...options });

@@ -8,6 +8,7 @@ import { isMarkdown } from "../../documents/served.ts";
 import { readAssets } from "../../render/assets.ts";
 import { QUEUED_AT_ONCE } from "../../render/client.ts";
 import type { Findings } from "../../render/task.ts";
+import { withAssetsBeside } from "../assets-beside.ts";
 import { assetsOption, isolationOption, notNegative, positive, targetCommand } from "../flags.ts";
 import { describeFailure, fail, warn } from "../messages.ts";
 import { outputPaths } from "../output.ts";
@@ -18,7 +19,6 @@ import { refusePuppeteerFlags } from "../print/puppeteer-flags.ts";
 import { queueRenderer } from "../print/queue-renderer.ts";
 import { ProgressBar } from "../progress.ts";
 import { openReplay } from "../replay.ts";
-import { withAssetsBeside } from "../targets/assets-beside.ts";
 import { resolveTarget, type Target } from "../targets/target.ts";
 
 const MARKDOWN_NEEDS_SCRIPTS =

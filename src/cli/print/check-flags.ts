@@ -3,8 +3,8 @@ import { extname } from "node:path";
 import type { RenderJob } from "../../render/index.ts";
 import { refuseFlags } from "../flags.ts";
 import { namesFolder } from "../output.ts";
+import { checkTargetFlags } from "../target-flags.ts";
 import type { Target } from "../targets/target.ts";
-import { checkTargetFlags } from "../targets/target-flags.ts";
 import type { PrintFlags } from "./job-options.ts";
 
 type Output = RenderJob["output"];
