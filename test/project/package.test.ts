@@ -106,13 +106,13 @@ test("the import check prints each circle between files, also one of types", asy
     "view/c.ts": 'import type { A } from "./a.ts";',
     "view/outside.ts": 'import { a } from "./a.ts";',
     "view/shared.ts": "",
-    "app/d.ts": 'await import("./e.ts");',
-    "app/e.ts": 'type D = import("./d.ts").D;',
+    "browser/d.ts": 'await import("./e.ts");',
+    "browser/e.ts": 'type D = import("./d.ts").D;',
   });
   const { code, stderr } = await node(["scripts/check-imports.mjs", folder]);
   expect([code, stderr.replaceAll("\\", "/").match(/(?<=circle: ).*/g)]).toEqual([
     1,
-    ["app/d.ts -> app/e.ts -> app/d.ts", "view/a.ts -> view/b.ts -> view/c.ts -> view/a.ts"],
+    ["browser/d.ts -> browser/e.ts -> browser/d.ts", "view/a.ts -> view/b.ts -> view/c.ts -> view/a.ts"],
   ]);
 });
 

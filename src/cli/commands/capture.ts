@@ -101,7 +101,7 @@ async function capture(text: string, flags: Flags, command: Command): Promise<vo
       { "--wait": given("wait"), "--timeout": given("timeout") },
       "with --window, which ends when you close it.",
     );
-  const target = await resolveTarget(text, flags);
+  const target = await resolveTarget(text, { ...flags, warn });
   const path = har && outputPaths([target], har, "har")(target);
   const folder = path && !given("output") ? undefined : flags.output;
   if (folder !== undefined) makeFolder(folder);

@@ -2,11 +2,12 @@ import type { Command } from "commander";
 import { explanationOf } from "../../base/error-reasons.ts";
 import { codeOf } from "../../base/errors.ts";
 import { type CommonFlags, targetCommand } from "../flags.ts";
+import { warn } from "../messages.ts";
 import { launchFor } from "../session.ts";
 import { resolveTarget } from "../targets/target.ts";
 
 async function open(text: string, flags: CommonFlags): Promise<void> {
-  const target = await resolveTarget(text, flags);
+  const target = await resolveTarget(text, { ...flags, warn });
   try {
     await using app = await launchFor(target, flags, {});
     await app.open(target.url, { width: flags.width, height: flags.height });

@@ -49,7 +49,7 @@ async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" |
   };
   const found: { text: string; target: Target }[] = [];
   for (const text of texts) {
-    await resolveTarget(text, flags).then(
+    await resolveTarget(text, { ...flags, warn }).then(
       (target) => found.push({ text, target: withAssetsBeside(target, assets) }),
       (error) => failed(text, error),
     );

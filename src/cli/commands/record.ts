@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { printable } from "../../base/printable.ts";
 import { writeWhole } from "../../base/save-file.ts";
 import { type CommonFlags, positive, targetCommand } from "../flags.ts";
-import { throwIfFailed } from "../messages.ts";
+import { throwIfFailed, warn } from "../messages.ts";
 import { outputPaths } from "../output.ts";
 import { assertFfmpeg, encode } from "../record/encode.ts";
 import { LIVE } from "../record/live.ts";
@@ -28,7 +28,7 @@ async function record(name: string, flags: Flags): Promise<void> {
   if (flags.output === "-") throw new Error("A video cannot go to standard output. Name a file with -o.");
   using limits = new TimeLimits(flags);
   assertFfmpeg();
-  const target = await resolveTarget(name, flags);
+  const target = await resolveTarget(name, { ...flags, warn });
   const path = outputPaths([target], flags.output || ".", "mp4")(target);
   if (audio && /\.(gif|apng|webp)$/i.test(path))
     throw new Error(`${path} cannot hold sound. Name an .mp4, .webm or .mkv file, or leave --audio out.`);

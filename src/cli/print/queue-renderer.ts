@@ -2,7 +2,7 @@ import { BezelError } from "../../index.ts";
 import type { Assets } from "../../render/assets.ts";
 import { queueEngine } from "../../render/client.ts";
 import { acceptJob, LONGEST_TIMEOUT } from "../../render/job.ts";
-import { pack } from "../targets/pack.ts";
+import { pack } from "../../render/pack/target.ts";
 import { checkTarget, type JobOptions, type TargetRenderer } from "./job-options.ts";
 
 /** A job is sent at most this many times. Each time finds the files that the last ones ask for. */

@@ -2,7 +2,6 @@ import { ignore } from "../../base/errors.ts";
 import { asAsset, isAsset } from "../../documents/page-parts.ts";
 import { ask, LONGEST_TEXT, languageOf, ORIGIN, pathOf, serves, textOf, urlOf } from "../../documents/served.ts";
 import type { Provider } from "../../index.ts";
-import { warn } from "../messages.ts";
 
 const withoutSlash = (path: string): string => path.replace(/\/$/, "");
 
@@ -68,7 +67,7 @@ class Names {
 }
 
 /** Keeps the page at `start` from reading, as data, any file that neither it nor a text that it has loaded names. */
-export function onlyNamedFiles(files: Provider, start: string): Provider {
+export function onlyNamedFiles(files: Provider, start: string, warn: (message: string) => void): Provider {
   const names = new Names(files);
   const refused = new Set<string>();
   return async (request, mount) => {

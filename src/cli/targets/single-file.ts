@@ -6,6 +6,8 @@ import { directory, type Provider } from "../../index.ts";
 import { onlyNamedFiles } from "./named-files.ts";
 import { withOuterFiles } from "./outer-files.ts";
 
+export type Warn = (message: string) => void;
+
 /** A provider, and the path at which it serves the target. */
 interface Site {
   provider: Provider;
@@ -36,7 +38,7 @@ function markdownSite(file: string, flags: MarkdownFlags): Site {
 }
 
 /** A page gets the assets in its folder and the other files there that it names, and some assets that it names outside. */
-async function pageSite(file: string, type: string | undefined, flags: MarkdownFlags): Promise<Site> {
+async function pageSite(file: string, type: string | undefined, flags: MarkdownFlags, warn: Warn): Promise<Site> {
   const [folder, name] = [dirname(file), basename(file)];
   const itself = directory(folder, { dotFiles: true });
   const neighbours = withMarkdown(
@@ -50,10 +52,14 @@ async function pageSite(file: string, type: string | undefined, flags: MarkdownF
   const { provider, path } = /html/.test(type ?? typeByName(file))
     ? await withOuterFiles(own, folder, name)
     : { provider: own, path: name };
-  return { provider: onlyNamedFiles(provider, path), path };
+  return { provider: onlyNamedFiles(provider, path, warn), path };
 }
 
 /** Serves a file that may have come from anyone, and that lies among files of the user's. `type` overrules its name. */
-export async function singleFile(file: string, type: string | undefined, flags: MarkdownFlags): Promise<Site> {
-  return isMarkdown(file) && !type ? markdownSite(file, flags) : await pageSite(file, type, flags);
+export async function singleFile(
+  file: string,
+  type: string | undefined,
+  flags: MarkdownFlags & { warn: Warn },
+): Promise<Site> {
+  return isMarkdown(file) && !type ? markdownSite(file, flags) : await pageSite(file, type, flags, flags.warn);
 }

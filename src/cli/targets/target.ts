@@ -6,10 +6,15 @@ import { type MarkdownFlags, withMarkdown } from "../../documents/markdown/provi
 import { withHiddenAssets } from "../../documents/page-parts.ts";
 import { isMarkdown, ORIGIN, serves, urlOf } from "../../documents/served.ts";
 import { archive, directory, type FileOptions, type Provider } from "../../index.ts";
-import { singleFile } from "./single-file.ts";
+import { singleFile, type Warn } from "./single-file.ts";
 import { isEncrypted, onlyPage, pagesInZip, START_PAGES } from "./start-page.ts";
 
 export { ORIGIN };
+
+interface TargetOptions extends TargetFlags {
+  /** Is told of each file that the page asks for and may not read. */
+  warn: Warn;
+}
 
 export interface TargetFlags extends MarkdownFlags {
   spa?: boolean;
@@ -70,7 +75,7 @@ async function mhtmlTarget(file: string): Promise<Content> {
   return { url: urlOf(path), provider, file };
 }
 
-async function fileTarget(file: string, type: string | undefined, flags: TargetFlags): Promise<Content> {
+async function fileTarget(file: string, type: string | undefined, flags: TargetOptions): Promise<Content> {
   const { provider, path } = await singleFile(file, type, flags);
   return { url: urlOf(path), provider, file, isPdf: type === "application/pdf" };
 }
@@ -81,7 +86,7 @@ async function firstBytes(file: string): Promise<string> {
   return buffer.toString("latin1", 0, bytesRead);
 }
 
-async function contentOfFile(given: string, flags: TargetFlags): Promise<Content> {
+async function contentOfFile(given: string, flags: TargetOptions): Promise<Content> {
   const path = realpathSync(given);
   const head = await firstBytes(path);
   if (/\.zip$/i.test(path) || head.startsWith("PK\x03\x04")) return zipTarget(path, flags);
@@ -95,7 +100,7 @@ async function contentOfFile(given: string, flags: TargetFlags): Promise<Content
   );
 }
 
-export async function resolveTarget(text: string, flags: TargetFlags): Promise<Target> {
+export async function resolveTarget(text: string, flags: TargetOptions): Promise<Target> {
   if (/^(https?:\/\/|data:|about:)/i.test(text))
     return { url: text, name: URL.parse(text)?.hostname.replace(/[^\w.-]/g, "") || "page" };
   const given = /^file:\/\//i.test(text) ? fileURLToPath(text) : text;

@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isHidden } from "../../base/hidden-path.ts";
+import type { Target } from "../../cli/targets/target.ts";
 import { asAsset } from "../../documents/page-parts.ts";
 import { ask, isMarkdown, pathOf, serves, typeByName, urlOf } from "../../documents/served.ts";
 import type { Provider } from "../../index.ts";
-import { FileCollector, nameInJob, type Outcome, START } from "../../render/pack/file-collector.ts";
-import { isPrivate, listFolder } from "../../render/pack/folder.ts";
-import type { Task } from "../../render/task.ts";
-import type { Target } from "./target.ts";
+import type { Task } from "../task.ts";
+import { FileCollector, nameInJob, type Outcome, START } from "./file-collector.ts";
+import { isPrivate, listFolder } from "./folder.ts";
 
 export interface PackedTarget {
   /** The job's source, with all that has been supplied so far. */
