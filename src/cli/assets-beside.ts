@@ -1,6 +1,6 @@
 import { pathOf } from "../documents/served.ts";
+import type { Target } from "../documents/target.ts";
 import { type Assets, orElse } from "../render/assets.ts";
-import type { Target } from "./targets/target.ts";
 
 /**
  * A job has its assets at its root. Markdown, and a page that names files outside its folder, are served further down,
@@ -8,7 +8,7 @@ import type { Target } from "./targets/target.ts";
  */
 export function withAssetsBeside(target: Target, assets: Assets | undefined): Target {
   if (!assets || !target.provider) return target;
-  const folder = pathOf(new URL("./targets", target.url));
+  const folder = pathOf(new URL("../documents", target.url));
   if (folder === "") return target;
   const provider = orElse(target.provider, (request, mount) =>
     mount.path.startsWith(folder)

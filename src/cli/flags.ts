@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import type { TargetFlags } from "../documents/target.ts";
 import { type ReplayFlags, replayOption } from "./replay.ts";
-import type { TargetFlags } from "./targets/target.ts";
 
 export interface CommonFlags extends TargetFlags, ReplayFlags {
   width?: number;

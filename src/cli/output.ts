@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import type { Target } from "./targets/target.ts";
+import type { Target } from "../documents/target.ts";
 
 /** Returns a text that is the same for every path and link that leads to one file. */
 function identityOf(path: string): string | undefined {

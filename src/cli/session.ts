@@ -1,9 +1,9 @@
+import { ORIGIN, type Target } from "../documents/target.ts";
 import { type App, type Context, type LaunchOptions, launch, type View } from "../index.ts";
 import type { CommonFlags } from "./flags.ts";
 import { fail, warn } from "./messages.ts";
 import { openReplay, type ReplayFlags } from "./replay.ts";
 import { checkTargetFlags } from "./target-flags.ts";
-import { ORIGIN, type Target } from "./targets/target.ts";
 
 export function launchWith({ executable, profile, verbose }: CommonFlags, options: LaunchOptions): Promise<App> {
   return launch({ executable, profile, log: verbose ? warn : undefined, ...options });

@@ -1,6 +1,6 @@
 import { isMarkdown, pathOf } from "../documents/served.ts";
+import type { Target, TargetFlags } from "../documents/target.ts";
 import { refuseFlags } from "./flags.ts";
-import type { Target, TargetFlags } from "./targets/target.ts";
 
 const startsAtMarkdown = ({ provider, url }: Target): boolean => !!provider && isMarkdown(pathOf(url));
 const isSite = (target: Target): boolean => !!(target.folder || target.isZip) && !startsAtMarkdown(target);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { content } from "bezel";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { ORIGIN, resolveTarget } from "../../src/cli/targets/target.ts";
+import { ORIGIN, resolveTarget } from "../../src/documents/target.ts";
 import { startApp } from "../support/app.js";
 import { folderWith } from "../support/files.js";
 import { isWindows } from "../support/systems.js";

@@ -9,12 +9,12 @@ import { ignore } from "../../base/errors.ts";
 import { makeFolder } from "../../base/make-folder.ts";
 import { printable } from "../../base/printable.ts";
 import { claimName, partialName, removeAtEnd } from "../../base/save-file.ts";
+import { resolveTarget, type Target } from "../../documents/target.ts";
 import { type App, suggestName } from "../../index.ts";
 import { type CommonFlags, milliseconds, positive, refuseFlags, targetCommand } from "../flags.ts";
 import { fail, throwIfFailed, warn } from "../messages.ts";
 import { outputPaths } from "../output.ts";
 import { launchFor } from "../session.ts";
-import { resolveTarget, type Target } from "../targets/target.ts";
 
 interface Flags extends CommonFlags {
   match?: string[];

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { explanationOf } from "../../base/error-reasons.ts";
 import { codeOf } from "../../base/errors.ts";
+import { resolveTarget } from "../../documents/target.ts";
 import { type CommonFlags, targetCommand } from "../flags.ts";
 import { warn } from "../messages.ts";
 import { launchFor } from "../session.ts";
-import { resolveTarget } from "../targets/target.ts";
 
 async function open(text: string, flags: CommonFlags): Promise<void> {
   const target = await resolveTarget(text, { ...flags, warn });

@@ -5,6 +5,7 @@ import { codeOf } from "../../base/errors.ts";
 import { printable } from "../../base/printable.ts";
 import { saveFile } from "../../base/save-file.ts";
 import { isMarkdown } from "../../documents/served.ts";
+import { resolveTarget, type Target } from "../../documents/target.ts";
 import { readAssets } from "../../render/assets.ts";
 import { QUEUED_AT_ONCE } from "../../render/client.ts";
 import type { Findings } from "../../render/task.ts";
@@ -19,7 +20,6 @@ import { refusePuppeteerFlags } from "../print/puppeteer-flags.ts";
 import { queueRenderer } from "../print/queue-renderer.ts";
 import { ProgressBar } from "../progress.ts";
 import { openReplay } from "../replay.ts";
-import { resolveTarget, type Target } from "../targets/target.ts";
 
 const MARKDOWN_NEEDS_SCRIPTS =
   "With --no-scripts, diagrams are not drawn and wide tables are not fitted. Markdown needs no such flag, as its own scripts never run.";

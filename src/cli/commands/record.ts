@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { printable } from "../../base/printable.ts";
 import { writeWhole } from "../../base/save-file.ts";
+import { resolveTarget } from "../../documents/target.ts";
 import { type CommonFlags, positive, targetCommand } from "../flags.ts";
 import { throwIfFailed, warn } from "../messages.ts";
 import { outputPaths } from "../output.ts";
@@ -9,7 +10,6 @@ import { LIVE } from "../record/live.ts";
 import { STEPPED } from "../record/stepped.ts";
 import { TimeLimits } from "../record/time-limits.ts";
 import { launchFor, loadTarget } from "../session.ts";
-import { resolveTarget } from "../targets/target.ts";
 
 interface Flags extends CommonFlags {
   output?: string;

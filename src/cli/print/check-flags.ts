@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { extname } from "node:path";
+import type { Target } from "../../documents/target.ts";
 import type { RenderJob } from "../../render/index.ts";
 import { refuseFlags } from "../flags.ts";
 import { namesFolder } from "../output.ts";
 import { checkTargetFlags } from "../target-flags.ts";
-import type { Target } from "../targets/target.ts";
 import type { PrintFlags } from "./job-options.ts";
 
 type Output = RenderJob["output"];

@@ -1,9 +1,9 @@
+import { ORIGIN, type Target } from "../../documents/target.ts";
 import type { PdfOptions } from "../../index.ts";
 import type { RendererOptions, RenderJob } from "../../render/index.ts";
 import { acceptJob } from "../../render/job.ts";
 import type { Findings } from "../../render/task.ts";
 import { type CommonFlags, milliseconds } from "../flags.ts";
-import { ORIGIN, type Target } from "../targets/target.ts";
 import { marginHtml } from "./margin-html.ts";
 
 type SameAsInJob = Omit<RenderJob, "source" | "output" | "pdf" | "headers" | "cookies" | "timeout" | "wait">;

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { ignore } from "../../base/errors.ts";
+import { ORIGIN, type Target } from "../../documents/target.ts";
 import { type Assets, withAssets } from "../../render/assets.ts";
 import { Pool } from "../../render/pool.ts";
 import { warn } from "../messages.ts";
 import type { Replay } from "../replay.ts";
-import { ORIGIN, type Target } from "../targets/target.ts";
 import { checkTarget, type JobOptions, type PrintFlags, type TargetRenderer } from "./job-options.ts";
 
 export function startPool(flags: PrintFlags, jobCount: number): Promise<Pool> {

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isHidden } from "../../base/hidden-path.ts";
-import type { Target } from "../../cli/targets/target.ts";
 import { asAsset } from "../../documents/page-parts.ts";
 import { ask, isMarkdown, pathOf, serves, typeByName, urlOf } from "../../documents/served.ts";
+import type { Target } from "../../documents/target.ts";
 import type { Provider } from "../../index.ts";
 import type { Task } from "../task.ts";
 import { FileCollector, nameInJob, type Outcome, START } from "./file-collector.ts";

@@ -1,4 +1,4 @@
-import { mapCssUrls } from "../../../documents/references/css.ts";
+import { mapCssUrls } from "../references/css.ts";
 import {
   attributeOf,
   baseOf,
@@ -6,7 +6,7 @@ import {
   elementsOf,
   mapAttributeUrls,
   mapXmlStyleUrls,
-} from "../../../documents/references/html.ts";
+} from "../references/html.ts";
 
 /** Returns the URL that serves a reference, which is resolved against `base`. */
 export type Localize = (written: string, base: string) => string;

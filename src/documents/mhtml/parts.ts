@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { Splitter, type SplitterChunk } from "@zone-eu/mailsplit";
-import { KiB } from "../../../base/limits.ts";
+import { KiB } from "../../base/limits.ts";
 
 const MOST_PARTS = 10_000;
 const DEEPEST_PART = 8;

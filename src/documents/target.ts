@@ -2,10 +2,10 @@ import { readdirSync, realpathSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { basename, join, parse, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { type MarkdownFlags, withMarkdown } from "../../documents/markdown/provider.ts";
-import { withHiddenAssets } from "../../documents/page-parts.ts";
-import { isMarkdown, ORIGIN, serves, urlOf } from "../../documents/served.ts";
-import { archive, directory, type FileOptions, type Provider } from "../../index.ts";
+import { archive, directory, type FileOptions, type Provider } from "../index.ts";
+import { type MarkdownFlags, withMarkdown } from "./markdown/provider.ts";
+import { withHiddenAssets } from "./page-parts.ts";
+import { isMarkdown, ORIGIN, serves, urlOf } from "./served.ts";
 import { singleFile, type Warn } from "./single-file.ts";
 import { isEncrypted, onlyPage, pagesInZip, START_PAGES } from "./start-page.ts";
 

@@ -1,11 +1,11 @@
 import { readFile, stat } from "node:fs/promises";
 import { unescape as percentDecode } from "node:querystring";
-import { messageOf } from "../../../base/errors.ts";
-import { MiB } from "../../../base/limits.ts";
-import { usualExtension } from "../../../base/media-types.ts";
-import { mapCssUrls } from "../../../documents/references/css.ts";
-import { ask, textOf, typeByName } from "../../../documents/served.ts";
-import { content, embedded, type Provider } from "../../../index.ts";
+import { messageOf } from "../../base/errors.ts";
+import { MiB } from "../../base/limits.ts";
+import { usualExtension } from "../../base/media-types.ts";
+import { content, embedded, type Provider } from "../../index.ts";
+import { mapCssUrls } from "../references/css.ts";
+import { ask, textOf, typeByName } from "../served.ts";
 import { NOWHERE, type Part, readParts } from "./parts.ts";
 import { type Localize, rewritePage, rewriteXml } from "./rewrite-page.ts";
 

@@ -1,7 +1,7 @@
 import { openAsBlob } from "node:fs";
-import { isMarkdown, serves } from "../../documents/served.ts";
-import type { Provider } from "../../index.ts";
-import type { ZipEntry } from "../../zip/directory.ts";
+import type { Provider } from "../index.ts";
+import type { ZipEntry } from "../zip/directory.ts";
+import { isMarkdown, serves } from "./served.ts";
 
 export const START_PAGES = ["index.html", "index.htm", "index.md", "readme.md"];
 const MOST_NAMED = 10;
@@ -21,7 +21,7 @@ export function onlyPage(what: string, names: string[], advice: string): string 
 }
 
 async function entriesOf(zip: string): Promise<ZipEntry[]> {
-  const { readDirectory } = await import("../../zip/directory.ts");
+  const { readDirectory } = await import("../zip/directory.ts");
   const blob = await openAsBlob(zip);
   const source = { size: blob.size, read: (start: number, end: number) => blob.slice(start, end).stream() };
   return await readDirectory({ name: zip, source, password: undefined });
