@@ -14,7 +14,7 @@ import { has } from "../support/systems.js";
 const TEXT = "Café € “déjà”";
 const legacy = (text) => iconv.encode(text, "windows-1252");
 const picture = (width) => `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="9"/>`;
-const targetOf = (files, name) => resolveTarget(join(folderWith(files), name), {});
+const targetOf = (files, name) => resolveTarget(join(folderWith(files), name), { warn() {} });
 
 /** An MHTML archive. Each part is its headers and its encoded body. */
 const mhtml = (...parts) =>
@@ -90,7 +90,7 @@ describe("a target, shown from the disk and from a job's files", () => {
     const paths = ["../../far.svg", "../secret.txt", "../secret.js", "../secret.html", "../secret.svg", "../link.svg"];
     const expression = `(async () => [${SUMMARY}, getComputedStyle(document.body).color,
       await Promise.all(${JSON.stringify(paths)}.map((path) => fetch(path).then(({ ok }) => ok, () => false)))])()`;
-    expect(await shown(await resolveTarget(join(folder, "a/docs/up.html"), {}), expression)).toEqual([
+    expect(await shown(await resolveTarget(join(folder, "a/docs/up.html"), { warn() {} }), expression)).toEqual([
       ["", 1, 2, 2, 0],
       "rgb(255, 0, 0)",
       [true, false, false, false, false, false],
@@ -108,7 +108,7 @@ describe("a target, shown from the disk and from a job's files", () => {
       ".in/js/a.js": '() => [fetch("by-script.txt"), new URL("beside.txt", location)]',
       ".in/js/computed.js": "window.ran = true",
     });
-    const { provider, url } = await resolveTarget(join(folder, ".in/.a.html"), {});
+    const { provider, url } = await resolveTarget(join(folder, ".in/.a.html"), { warn() {} });
     const expression = `(async () => {
       const load = (tag, src) => new Promise((done) => {
         const element = Object.assign(document.createElement(tag), { src });
@@ -147,7 +147,9 @@ describe("a target, shown from the disk and from a job's files", () => {
     const folder = folderWith({ "2026/report.html": "" });
     symlinkSync(join(folder, "2026/report.html"), join(folder, "latest.html"));
     symlinkSync(join(folder, "2026"), join(folder, "current"));
-    const targets = await Promise.all(["latest.html", "current"].map((name) => resolveTarget(join(folder, name), {})));
+    const targets = await Promise.all(
+      ["latest.html", "current"].map((name) => resolveTarget(join(folder, name), { warn() {} })),
+    );
     expect(targets.map(({ name }) => name)).toEqual(["latest", "current"]);
   });
 
@@ -300,7 +302,7 @@ describe("a target, shown from the disk and from a job's files", () => {
     truncateSync(join(folder, "big.mht"), 256 * 2 ** 20 + 1);
     const limits = { "deep.mht": "8 levels", "many.mht": "10,000 parts", "big.mht": "256 MiB" };
     for (const [name, limit] of Object.entries(limits))
-      await expect(resolveTarget(join(folder, name), {})).rejects.toThrow(`limit of ${limit}`);
+      await expect(resolveTarget(join(folder, name), { warn() {} })).rejects.toThrow(`limit of ${limit}`);
   });
 });
 
@@ -325,7 +327,7 @@ describe("a target that is packed for a queue", () => {
     const folder = folderWith(Object.fromEntries(all.map((name) => [name, ""])));
     symlinkSync(join(folder, "a"), join(folder, "z"), "junction");
     symlinkSync(folder, join(folder, "loop"), "junction");
-    const { files } = (await pack(await resolveTarget(folder, {}))).source();
+    const { files } = (await pack(await resolveTarget(folder, { warn() {} }))).source();
     expect(Object.keys(files).sort()).toEqual([...kept, "z/constructor"]);
   });
 
@@ -358,7 +360,7 @@ describe("a target that is packed for a queue", () => {
       secret: "",
     });
     truncateSync(join(folder, "site/big"), 32 * 2 ** 20);
-    const job = await pack(await resolveTarget(join(folder, "site/a.html"), {}));
+    const job = await pack(await resolveTarget(join(folder, "site/a.html"), { warn() {} }));
     const paths = ["é.json", "a.css", "sub", "sub/", "no", ".no", "../secret", ".env", "node_modules/x.js", "big", ""];
     paths.push("unnamed.txt");
     const added = ["é.json", "a.css", "p.svg", "sub/index.html"];
@@ -389,7 +391,7 @@ describe("a target that is packed for a queue", () => {
   test("names a file that it cannot hold", async () => {
     const files = { "a.html": "<img src=big>", big: Buffer.alloc(32 * 2 ** 20), "b.html": "<iframe src=index.html>" };
     const folder = folderWith({ ...files, "c.html": "<iframe src=d.md>", "d.md": "" });
-    const packing = async (name) => pack(await resolveTarget(join(folder, name), {}));
+    const packing = async (name) => pack(await resolveTarget(join(folder, name), { warn() {} }));
     await expect(packing("a.html")).rejects.toThrow(/send big .* 32 MiB/);
     truncateSync(join(folder, "a.html"), 2 ** 30);
     await expect(packing("a.html")).rejects.toThrow(/send a.html .* 32 MiB/);
