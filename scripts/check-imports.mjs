@@ -8,9 +8,9 @@ const LAYERS = [
   ["packaging"],
   ["render", "desktop"],
   ["documents"],
-  ["index.ts"],
-  ["browser/dialogs"],
+  ["index.ts", "internal.ts"],
   ["browser"],
+  ["browser/dialogs"],
   ["surfaces"],
   ["view"],
   ["view/bridge", "view/paint", "view/downloads"],
@@ -26,10 +26,26 @@ const LAYERS = [
   ["api"],
 ];
 
-/** Folders that may use less than all that is below them. */
+/** Folders that may use less than all that is below them. An entry allows a file, or all of a folder. */
 const ONLY = {
-  cli: ["index.ts", "documents", "packaging", "render", "net/har", "zip", "platform", "base"],
-  render: ["index.ts", "documents", "browser", "view", "chromium", "http", "cdp", "page", "rpc", "base"],
+  cli: ["index.ts", "internal.ts", "documents", "packaging", "render", "net/har", "zip", "platform", "base"],
+  packaging: ["desktop", "documents", "chromium", "zip", "http", "platform", "base"],
+  render: [
+    "index.ts",
+    "internal.ts",
+    "documents",
+    "view/export",
+    "pdf",
+    "chromium/find-browser.ts",
+    "http",
+    "cdp",
+    "page",
+    "rpc",
+    "platform",
+    "base",
+  ],
+  desktop: ["index.ts", "internal.ts", "http", "platform", "base", "api"],
+  documents: ["index.ts", "zip", "http", "base"],
   "net/har": ["net/serving", "zip", "http", "base", "api"],
   "net/serving": ["zip", "http", "platform", "base", "api"],
   pdf: ["base", "api"],
@@ -85,7 +101,9 @@ for (const name of readdirSync(root, { recursive: true })
     const imported = join(dirname(file), specifier);
     imports.get(file).push(imported);
     const to = partOf(imported);
-    const allowed = to === from || (ONLY[from]?.includes(to) ?? depthOf(to) > depthOf(from));
+    const path = `${relative(root, imported).replaceAll(sep, "/")}/`;
+    const allowed =
+      to === from || (ONLY[from]?.some((entry) => path.startsWith(`${entry}/`)) ?? depthOf(to) > depthOf(from));
     if (!allowed) faults.push(`${file}: ${from} may not import ${to}`);
   }
 }

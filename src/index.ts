@@ -1,6 +1,5 @@
 import type { App, LaunchOptions } from "./api/context.ts";
 import { BrowserApp } from "./browser/app.ts";
-import { chooseFiles, save } from "./browser/dialogs/dialogs.ts";
 
 export type * from "./api/audio.ts";
 export type * from "./api/common.ts";
@@ -16,7 +15,7 @@ export type * from "./api/view.ts";
 export type * from "./api/view-handlers.ts";
 export type * from "./api/window.ts";
 export { BezelError, type ErrorCode } from "./base/errors.ts";
-export { saveDialog } from "./browser/dialogs/dialogs.ts";
+export { saveDialog } from "./browser/save-dialog.ts";
 export { type Diagnosis, diagnose } from "./chromium/diagnose.ts";
 export { downloadBrowser } from "./chromium/install/download-browser.ts";
 export { decode } from "./http/decode/decode.ts";
@@ -35,5 +34,5 @@ export { shortcuts } from "./view/input/shortcuts.ts";
 
 /** Starts a Chromium with no view open yet. */
 export function launch(options: LaunchOptions = {}): Promise<App> {
-  return BrowserApp.launch(options, { save, chooseFiles });
+  return BrowserApp.launch(options);
 }

@@ -1,16 +1,17 @@
 import { join } from "node:path";
 import type { LaunchOptions } from "../api/context.ts";
 import { abortable } from "../base/async.ts";
-import type { WithProductName } from "../base/product-name.ts";
 import type { Scope } from "../base/scope.ts";
 import { Controls } from "../chromium/extension/controls.ts";
 import { Exposures } from "../view/bridge/exposures.ts";
 import { watchPageDownloads } from "../view/downloads/arrival/page-downloads.ts";
 import { Downloads } from "../view/downloads/downloads.ts";
-import type { Dialogs, ViewServices } from "../view/services.ts";
+import type { ViewServices } from "../view/services.ts";
 import type { BrowserLease } from "./browser-lease.ts";
 import { type DesktopParts, desktopPartsOf } from "./desktop/desktop-parts.ts";
 import { Notifier } from "./desktop/notifier.ts";
+import { type AppDialogParts, FileDialogs } from "./dialogs/dialogs.ts";
+import type { DialogWindows } from "./dialogs/window.ts";
 import type { KeepAlive } from "./keep-alive.ts";
 import type { ContextNetwork } from "./network/network.ts";
 import { privateServices } from "./private-services.ts";
@@ -18,16 +19,17 @@ import { Quotas } from "./quotas.ts";
 import { Views } from "./views.ts";
 
 /** What all the contexts of one app have in common. */
-export interface AppServices {
-  readonly dialogs: Dialogs;
+export interface AppServices extends AppDialogParts {
+  /** The name by which the user knows the app. */
+  readonly productName: string;
   readonly keepAlive: KeepAlive;
-  /** A plain app has plain views, and logs in to a context's gateway only once that is needed. See `launchPlain`. */
+  /** A plain app has plain views, and logs in to a context's gateway only once that is needed. */
   readonly isPlain: boolean;
 }
 
 /** What a context has before it has a Chromium. */
 interface Basics {
-  readonly options: LaunchOptions & WithProductName;
+  readonly options: LaunchOptions;
   readonly shared: AppServices;
   readonly network: ContextNetwork;
   /** This is disposed, and `closing` aborts, when the context closes. */
@@ -40,27 +42,28 @@ interface Basics {
 }
 
 /** The parts of a context that need its Chromium. */
-export interface ContextParts {
+export interface ContextParts extends DialogWindows {
+  readonly network: ContextNetwork;
   readonly views: Views;
+  readonly dialogs: FileDialogs;
   readonly downloads: Downloads;
   readonly controls: Controls;
   readonly quotas: Quotas;
   readonly desktop: DesktopParts;
   readonly notifier: Notifier;
-  readonly openPrivateView: ViewServices["openPrivateView"];
+  readonly openView: Views["open"];
 }
 
 /** Makes a context's parts, and hands them the targets and downloads that Chromium reports. */
 export function assembleContext(basics: Basics, { browser, browserContextId, windows }: BrowserLease): ContextParts {
-  const { options, network, scope, closing, forViews } = basics;
-  const { dialogs, keepAlive, isPlain } = basics.shared;
+  const { options, shared, network, scope, closing, forViews } = basics;
+  const { keepAlive, isPlain } = shared;
   const { handlers, fetchAsSent } = forViews;
   const { hasUser } = windows;
   const { mounts } = network.pipeline;
 
-  const desktop = desktopPartsOf(options, windows, closing, handlers.report);
+  const desktop = desktopPartsOf(options, shared, windows, closing, handlers.report);
   const notifier = new Notifier(desktop);
-  const downloads = new Downloads({ askUser: hasUser ? dialogs.save : undefined, keepAlive: () => keepAlive.hold() });
   const controls = new Controls(browser, browserContextId);
   handlers.require("onAudio", () => controls.assertAvailable("onAudio"));
 
@@ -68,8 +71,13 @@ export function assembleContext(basics: Basics, { browser, browserContextId, win
   const openPrivateView: ViewServices["openPrivateView"] = async (viewOptions) => {
     closing.throwIfAborted();
     privateViews ??= new Views(privateServices(services, new Exposures(mounts)), windows, keepAlive);
-    return await abortable(privateViews.open(undefined, viewOptions), closing);
+    return (await abortable(privateViews.open(undefined, viewOptions), closing)).view;
   };
+  const dialogs = new FileDialogs(shared, { hasUser, openPrivateView });
+  const downloads = new Downloads({
+    askUser: hasUser ? (view, download) => dialogs.save(view, download) : undefined,
+    keepAlive: () => keepAlive.hold(),
+  });
   const services: ViewServices = {
     ...forViews,
     browser: browser.session,
@@ -81,7 +89,7 @@ export function assembleContext(basics: Basics, { browser, browserContextId, win
     blocksServiceWorkers: options.serviceWorkers === "block",
     requests: network.requests,
     sockets: network.sockets,
-    dialogs,
+    chooseFiles: (view, question) => dialogs.chooseFiles(view, question),
     downloads,
     openPrivateView,
     showNotification: (content) => notifier.show(content),
@@ -110,5 +118,18 @@ export function assembleContext(basics: Basics, { browser, browserContextId, win
   );
   const quotas = new Quotas(views.all);
   scope.add(browser.own(browserContextId, (session) => controls.claim(session) || views.receive(session)));
-  return { views, downloads, controls, quotas, desktop, notifier, openPrivateView };
+  const openView: Views["open"] = (...given) => abortable(views.open(...given), closing);
+  return {
+    network,
+    views,
+    dialogs,
+    downloads,
+    controls,
+    quotas,
+    desktop,
+    notifier,
+    hasUser,
+    openView,
+    openPrivateView,
+  };
 }

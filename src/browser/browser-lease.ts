@@ -4,6 +4,7 @@ import { createServer } from "node:net";
 import type { LaunchOptions } from "../api/context.ts";
 import { promised } from "../base/async.ts";
 import { BezelError, messageOf } from "../base/errors.ts";
+import { acceptedLanguages } from "../base/languages.ts";
 import { Browser } from "../chromium/browser.ts";
 import type { GatewayCertificate } from "../net/gateway/certificate.ts";
 import type { WindowBackend, WindowMode } from "../surfaces/backend.ts";
@@ -27,10 +28,6 @@ export function canShare({ mode }: BrowserLease, app: LaunchOptions, context: La
   const perProcess = ({ offscreen, userAgent, locale, preferences, localNetwork }: LaunchOptions): string =>
     JSON.stringify([offscreen, userAgent, locale, preferences ?? {}, localNetwork === "block"]);
   return mode.isShareable && context.profile === undefined && perProcess(app) === perProcess(context);
-}
-
-export function acceptedLanguages(locale: string): string[] {
-  return [...new Set([locale, new Intl.Locale(locale).language])];
 }
 
 /** Chromium sends an empty header for a user agent that is not printable ASCII, so other characters are escaped as in a URL. */

@@ -10,8 +10,8 @@ import { abortable, Backlog, deferred } from "../base/async.ts";
 import { checkFunction } from "../base/check.ts";
 import { BezelError, ignore } from "../base/errors.ts";
 import { HandlerStack } from "../base/handler-stack.ts";
+import { acceptedLanguages } from "../base/languages.ts";
 import { LiveSet } from "../base/live-set.ts";
-import type { WithProductName } from "../base/product-name.ts";
 import { dispose, onAbort, Scope } from "../base/scope.ts";
 import { getPreference, setPreference } from "../chromium/extension/preferences.ts";
 import { createGatewayCertificate, type GatewayCertificate } from "../net/gateway/certificate.ts";
@@ -19,8 +19,7 @@ import { Exposures } from "../view/bridge/exposures.ts";
 import { functionSource } from "../view/bridge/function-source.ts";
 import { CustomSchemes } from "../view/custom-schemes.ts";
 import { type AppServices, assembleContext, type ContextParts } from "./assemble.ts";
-import { acceptedLanguages, type BrowserLease } from "./browser-lease.ts";
-import type { DialogSupport, RenderSupport } from "./context-support.ts";
+import type { BrowserLease } from "./browser-lease.ts";
 import { checkFeature, supportsFeature } from "./features.ts";
 import { cookieJar } from "./network/cookies.ts";
 import { contextFetch } from "./network/fetch.ts";
@@ -33,15 +32,20 @@ type TakeLease = (
   report: (error: unknown) => void,
 ) => Promise<BrowserLease>;
 
+/** Returns what is behind a context's public face. Every `Context` is a `BrowserContext`. */
+export function contextParts(context: Context): ContextParts {
+  return (context as BrowserContext).parts;
+}
+
 /** The public face of a context. It owns a gateway, a lease on a Chromium, and the parts that use them. */
 export class BrowserContext implements Context {
   cookies!: CookieJar;
-  protected readonly options: LaunchOptions & WithProductName;
+  protected readonly options: LaunchOptions;
   readonly #certificate: GatewayCertificate;
   protected readonly shared: AppServices;
   protected readonly scope = new Scope();
   protected lease!: BrowserLease;
-  protected parts!: ContextParts;
+  parts!: ContextParts;
   readonly #handlers = new HandlerStack();
   readonly #backlog = new Backlog();
   readonly #beforeClosed = new Backlog();
@@ -84,23 +88,6 @@ export class BrowserContext implements Context {
       await context.close();
       throw error;
     }
-  }
-
-  static dialogSupportOf(context: BrowserContext): DialogSupport {
-    return {
-      hasUser: () => context.lease.windows.hasUser,
-      openPrivateView: (options) => context.parts.openPrivateView(options),
-    };
-  }
-
-  static renderSupportOf(context: BrowserContext): RenderSupport {
-    return {
-      workers: context.parts.views.workers,
-      explain: (url, error) => context.#network.requests.failures.explain(url, error).text,
-      logInWith: (page) => context.#network.logInWith({ borrow: (use) => use(page) }),
-      replay: (interceptor) => context.#network.pipeline.replays.add(interceptor),
-      openStill: () => abortable(context.parts.views.open(undefined, {}, true), context.#closing.signal),
-    };
   }
 
   async #start(takeLease: TakeLease): Promise<void> {
@@ -196,7 +183,7 @@ export class BrowserContext implements Context {
   }
 
   async open(url?: string, options: ViewOptions = {}): Promise<View> {
-    return await abortable(this.assertOpen().parts.views.open(url, options), this.#closing.signal);
+    return (await this.assertOpen().parts.openView(url, options)).view;
   }
 
   get views(): readonly View[] {

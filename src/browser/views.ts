@@ -11,7 +11,7 @@ import { watchRequests } from "../view/requests/requests.ts";
 import { blockServiceWorkers } from "../view/service-workers.ts";
 import type { ViewServices } from "../view/services.ts";
 import { placementOf } from "../view/surface/placement.ts";
-import { PageView } from "../view/view.ts";
+import { type OpenedView, PageView } from "../view/view.ts";
 import type { Hold, KeepAlive } from "./keep-alive.ts";
 import { Popups } from "./popups/popups.ts";
 
@@ -42,7 +42,7 @@ export class Views {
     return [...this.all].map(({ view }) => view);
   }
 
-  async open(url: string | undefined, options: ViewOptions, isStill = false): Promise<View> {
+  async open(url: string | undefined, options: ViewOptions, isStill = false): Promise<OpenedView> {
     if (url !== undefined) parseUrl("The URL", url);
     const placement = placementOf(options);
     this.#windows.checkOptions(options);
@@ -50,7 +50,7 @@ export class Views {
     if (options.handlers) this.#services.handlers.check(options.handlers);
     options.signal?.throwIfAborted();
     const opening = this.#keepAlive.hold();
-    let parts: ViewParts | undefined;
+    let parts: OpenedView | undefined;
     let viewHold: Hold | undefined;
     try {
       const session = await ((isStill && this.#windows.openStill?.()) || this.#windows.open(placement));
@@ -66,7 +66,7 @@ export class Views {
       if (url !== undefined) await parts.view.load(url, { signal: options.signal });
       await parts.surface.whenShown();
       options.signal?.throwIfAborted();
-      return parts.view;
+      return parts;
     } catch (error) {
       // A view that fails to load must not close the app. One that someone closed as it loaded counts as any other.
       if (parts?.page.session.state !== "closed") {

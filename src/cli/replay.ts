@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import type { Context } from "../index.ts";
+import { replayIn } from "../internal.ts";
 import type { HarArchive } from "../net/har/index.ts";
-import { replayIn } from "../render/replay.ts";
 
 export interface ReplayFlags {
   replay?: string;

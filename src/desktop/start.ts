@@ -1,9 +1,8 @@
 import { join } from "node:path";
 import { checkFunction } from "../base/check.ts";
 import { codeOf, ignore, messageOf } from "../base/errors.ts";
-import { PRODUCT_NAME } from "../base/product-name.ts";
-import { HandedOver } from "../chromium/profile-lock.ts";
-import { type App, diagnose, type LaunchOptions, launch, type Provider } from "../index.ts";
+import { type App, diagnose, type LaunchOptions, type Provider } from "../index.ts";
+import { HandedOver, launchProduct } from "../internal.ts";
 import { platform } from "../platform/current.ts";
 import { offerBrowser } from "./browser-offer.ts";
 import type { RunSettings } from "./manifest.ts";
@@ -23,14 +22,14 @@ export interface AppParts {
 async function launchOrExplain(options: LaunchOptions, settings: RunSettings): Promise<App> {
   const boxes = async () => (options.offscreen ? undefined : platform.desktop.messageBoxes?.(settings.productName));
   try {
-    return await launch(options).catch(async (error) => {
+    return await launchProduct(options, settings.productName).catch(async (error) => {
       // A browser that is too old is reported as unsupported.
       const lacksBrowser =
         codeOf(error) === "no-browser" || (codeOf(error) === "unsupported" && (await diagnose()).problem);
       const shown = lacksBrowser && (await boxes());
       if (!shown) throw error;
       console.error(messageOf(error));
-      return launch({ ...options, executable: await offerBrowser(shown, settings) });
+      return launchProduct({ ...options, executable: await offerBrowser(shown, settings) }, settings.productName);
     });
   } catch (error) {
     if (codeOf(error) === "bad-argument" || options.signal?.aborted) throw error;
@@ -53,9 +52,8 @@ export async function start(
   requests.add({ argv: process.argv, cwd: process.cwd() });
   const profile =
     options.profile ?? join(platform.files.userFolder("settings"), "bezel-apps", settings.id, profileName);
-  const identity = { name: settings.id, [PRODUCT_NAME]: settings.productName, icon };
   const app = await launchOrExplain(
-    { ...options, ...identity, profile, onSecondInstance: (event) => requests.add(event) },
+    { ...options, name: settings.id, icon, profile, onSecondInstance: (event) => requests.add(event) },
     settings,
   );
   return {

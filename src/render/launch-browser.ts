@@ -1,7 +1,7 @@
 import { codeOf, messageOf } from "../base/errors.ts";
-import { BrowserApp } from "../browser/app.ts";
 import { findHeadlessShell, isHeadlessShell } from "../chromium/find-browser.ts";
 import { type App, type LaunchOptions, launch } from "../index.ts";
+import { launchRenderOnly } from "../internal.ts";
 
 /** With these, Chromium would make a new frame and a new compositor for each document, which a job has no use for. */
 const SHELL_SWITCHES = ["--disable-features=RenderDocument,ProactivelySwapBrowsingInstance"];
@@ -41,5 +41,5 @@ function start(options: LaunchOptions, shell: string | undefined): Promise<App> 
   if (shell === undefined)
     return launch({ ...options, offscreen: true, args: ["--disable-extensions", ...(options.args ?? [])] });
   const args = [...SHELL_SWITCHES, ...(options.args ?? [])];
-  return BrowserApp.launchPlain({ ...options, offscreen: true, executable: shell, args });
+  return launchRenderOnly({ ...options, offscreen: true, executable: shell, args });
 }

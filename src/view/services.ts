@@ -1,5 +1,5 @@
 import type { Context } from "../api/context.ts";
-import type { ChooseFilesOptions, Download, SaveTarget } from "../api/downloads.ts";
+import type { ChooseFilesOptions } from "../api/downloads.ts";
 import type { View, ViewOptions } from "../api/view.ts";
 import type { Backlog } from "../base/async.ts";
 import type { HandlerStack } from "../base/handler-stack.ts";
@@ -14,12 +14,6 @@ import type { MenuRequest } from "./dialogs/show-menu.ts";
 import type { Downloads } from "./downloads/downloads.ts";
 import type { RequestServices } from "./requests/services.ts";
 import type { Surface, SurfaceParts } from "./surface/surface.ts";
-
-/** bezel's own dialog windows. Each is a small bezel app, so the package's entry hands them down to the views. */
-export interface Dialogs {
-  save(view: View, download: Download): Promise<SaveTarget | undefined>;
-  chooseFiles(view: View, options: ChooseFilesOptions): Promise<string[] | undefined>;
-}
 
 /** What a context provides for its views. `assemble.ts` and `view.ts` hand each feature the part that it needs. */
 export interface ViewServices {
@@ -41,7 +35,7 @@ export interface ViewServices {
   readonly blocksServiceWorkers: boolean;
   readonly requests: RequestServices;
   readonly schemes: CustomSchemes;
-  readonly dialogs: Dialogs;
+  chooseFiles(view: View, options: ChooseFilesOptions): Promise<string[] | undefined>;
   /** Opens a blank view that the program never learns of, and that gets none of its handlers, scripts or exposed objects. */
   openPrivateView(options: ViewOptions): Promise<View>;
   showNotification(content: PageNotification): Promise<ShownNotification>;

@@ -24,6 +24,8 @@ import { openDevTools, print } from "./print-and-devtools.ts";
 import type { ViewServices } from "./services.ts";
 import { when } from "./when.ts";
 
+export type OpenedView = ViewParts & { readonly exporter: Exporter };
+
 /** The public face of a view. Each method hands its work to one of the parts that `assemble` made. */
 export class PageView implements View {
   readonly id: string;
@@ -34,21 +36,12 @@ export class PageView implements View {
   readonly history: View["history"];
   readonly window: View["window"];
   readonly #services: ViewServices;
-  readonly #parts: ViewParts;
+  readonly #parts: OpenedView;
   readonly #finder: Finder;
-  readonly #exporter: Exporter;
 
   /** Sets a view up on a page. Most features reach the page only once its session is added to `page.sessions`. */
-  static create(services: ViewServices, session: Session, opener?: View): ViewParts {
+  static create(services: ViewServices, session: Session, opener?: View): OpenedView {
     return new PageView(services, session, opener).#parts;
-  }
-
-  static partsOf(view: View): ViewParts {
-    return (view as PageView).#parts;
-  }
-
-  static exporterOf(view: View): Exporter {
-    return (view as PageView).#exporter;
   }
 
   private constructor(services: ViewServices, session: Session, opener: View | undefined) {
@@ -57,10 +50,10 @@ export class PageView implements View {
     this.opener = opener;
     this.closed = closed.promise;
     this.#services = services;
-    this.#parts = assemble(this, services, session);
-    const { page, handlers, surface, events, navigation, scope } = this.#parts;
+    const parts = assemble(this, services, session);
+    this.#parts = { ...parts, exporter: new Exporter(parts, services) };
+    const { page, handlers, surface, events, navigation, scope } = parts;
     if (!services.isPlain) relayLastCalls(services);
-    this.#exporter = new Exporter(this.#parts, services);
     this.#finder = new Finder(page);
     this.cdp = createCdp({ page, handlers });
     this.input = createInput(page, surface, events.onDrag);
@@ -123,11 +116,11 @@ export class PageView implements View {
   }
 
   screenshot(options: ScreenshotOptions = {}): Promise<Uint8Array> {
-    return this.#exporter.screenshot(options);
+    return this.#parts.exporter.screenshot(options);
   }
 
   pdf(options: PdfOptions = {}): Promise<Uint8Array> {
-    return this.#exporter.pdf(options);
+    return this.#parts.exporter.pdf(options);
   }
 
   print(): Promise<void> {
@@ -171,7 +164,7 @@ export class PageView implements View {
   async chooseFiles(options: ChooseFilesOptions): Promise<string[] | undefined> {
     await this.#parts.page.settled();
     const { session } = this.#parts.page;
-    return await this.#services.dialogs.chooseFiles(this, options).finally(() => {
+    return await this.#services.chooseFiles(this, options).finally(() => {
       if (session.state === "closed") throw session.failure("closed");
     });
   }

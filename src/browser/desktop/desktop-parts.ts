@@ -2,7 +2,6 @@ import type { LaunchOptions } from "../../api/context.ts";
 import type { Feature } from "../../api/window.ts";
 import { promised } from "../../base/async.ts";
 import { BezelError } from "../../base/errors.ts";
-import { PRODUCT_NAME, type WithProductName } from "../../base/product-name.ts";
 import { platform } from "../../platform/current.ts";
 import type { DesktopServices } from "../../platform/desktop-services.ts";
 import type { IconImage } from "../../platform/native-windows.ts";
@@ -23,15 +22,15 @@ export interface DesktopParts {
 }
 
 export function desktopPartsOf(
-  options: LaunchOptions & WithProductName,
+  options: LaunchOptions,
+  { appName, productName }: Pick<DesktopParts, "appName" | "productName">,
   windows: WindowBackend,
   closing: AbortSignal,
   report: (error: unknown) => void,
 ): DesktopParts {
-  const appName = options.name ?? "bezel";
   return {
     appName,
-    productName: options[PRODUCT_NAME] ?? appName,
+    productName,
     appIcon: options.icon,
     hasUser: windows.hasUser,
     closing,

@@ -3,7 +3,6 @@ import { codeOf } from "../../base/errors.ts";
 import { platform } from "../../platform/current.ts";
 import type { FileQuestion } from "../../platform/desktop-services.ts";
 import { topLevelHandle } from "../../surfaces/desktop/open-views.ts";
-import { contextWithUser } from "./window.ts";
 
 /** Asks in the system's file dialog, on behalf of a view. It resolves to "missing" if there is none, or if it breaks. */
 export async function askSystem(
@@ -12,7 +11,7 @@ export async function askSystem(
   obsolete: Promise<unknown>,
 ): Promise<string[] | undefined | "missing"> {
   const service = platform.desktop.services?.["native-dialogs"];
-  if (!service || !contextWithUser(view)) return "missing";
+  if (!service) return "missing";
   // A popup that only starts a download has closed by now.
   const owner = (await topLevelHandle(view)) ?? (view.opener && (await topLevelHandle(view.opener)));
   try {

@@ -1,10 +1,10 @@
 import { BezelError } from "../../base/errors.ts";
-import { acceptedLanguages } from "../../browser/browser-lease.ts";
+import { acceptedLanguages } from "../../base/languages.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
 import type { Session } from "../../cdp/session.ts";
 import type { View } from "../../index.ts";
+import type { Page } from "../../internal.ts";
 import { noteJobLayout, viewportFor } from "../../view/export/paper-layout.ts";
-import type { Page } from "../../view/page.ts";
 import { filesOf, type Task } from "../task.ts";
 import type { RenderJob } from "../types.ts";
 import { styleHintsOf } from "./style-hints.ts";

@@ -1,6 +1,6 @@
 import { registration } from "../../base/scope.ts";
+import type { Page } from "../../internal.ts";
 import { isolatedFramesOf } from "../../view/export/frame-pictures.ts";
-import type { Page } from "../../view/page.ts";
 
 const contentWithPictures = new WeakSet<Page>();
 

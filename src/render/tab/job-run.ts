@@ -7,7 +7,6 @@ import { ProtocolError } from "../../cdp/errors.ts";
 import type { JobCapture } from "../../view/export/prepare.ts";
 import type { Outcome } from "../../view/export/settle.ts";
 import { recordPagePlans } from "../../view/export/settle-frames.ts";
-import { PageView } from "../../view/view.ts";
 import { fullFolderError } from "../full-folder.ts";
 import { type Findings, filesOf, SITE, type Task, urlOf } from "../task.ts";
 import type { Traces } from "./clear-tab.ts";
@@ -129,7 +128,7 @@ export class JobRun implements Disposable {
     await tab.emulator.apply(task);
     await secrets.fill(context.cookies);
     tab.route = () => "allow";
-    if (!files || files.needsGateway || files.namesOtherSites) await tab.support.logInWith(tab.page.session);
+    if (!files || files.needsGateway || files.namesOtherSites) await tab.support.logIn();
     tab.route = async (request) => {
       const response = await files?.answer(request);
       this.#usedNetwork ||= !response;
@@ -222,7 +221,7 @@ export class JobRun implements Disposable {
   }
 
   #takeCapture(onSettled: JobCapture["onSettled"]): Promise<Uint8Array> {
-    const exporter = PageView.exporterOf(this.#tab.view);
+    const { exporter } = this.#tab.support;
     const { output, fullPage, selector, quality, pdf = {}, ready } = this.#task;
     const job: JobCapture = {
       requests: this.#requests.open,

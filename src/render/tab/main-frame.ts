@@ -1,7 +1,7 @@
 import { deferred, settlesWithin } from "../../base/async.ts";
 import { ignore } from "../../base/errors.ts";
 import { dispose, Scope } from "../../base/scope.ts";
-import type { Page } from "../../view/page.ts";
+import type { Page } from "../../internal.ts";
 
 /** A page may cancel a navigation that it has asked for, and no event says so. It gets this many milliseconds to begin. */
 const LONGEST_START = 1000;

@@ -1,11 +1,8 @@
 import { ignore } from "../../base/errors.ts";
 import { Scope } from "../../base/scope.ts";
-import { BrowserContext } from "../../browser/context.ts";
-import type { RenderSupport } from "../../browser/context-support.ts";
 import { need } from "../../cdp/domains.ts";
 import type { App, Context, Handlers, View } from "../../index.ts";
-import type { Page } from "../../view/page.ts";
-import { PageView } from "../../view/view.ts";
+import { openRenderView, type Page, type RenderView } from "../../internal.ts";
 import { Emulator } from "./emulator.ts";
 
 export type Route = (
@@ -32,7 +29,7 @@ export function isAlive(app: App): Promise<boolean> {
 export class Tab {
   readonly view: View;
   readonly page: Page;
-  readonly support: RenderSupport;
+  readonly support: RenderView;
   readonly emulator: Emulator;
   readonly hasViewer: boolean;
   /** Handlers that are added to this see the requests of the tab's popups and workers too, unless it shares a profile. */
@@ -52,20 +49,19 @@ export class Tab {
   static async open(app: App, options: TabOptions): Promise<Tab> {
     const own = options.usesProfile ? undefined : await app.createContext();
     try {
-      const context = own ?? app;
-      const { openStill } = BrowserContext.renderSupportOf(context as BrowserContext);
-      return new Tab(app, await (options.isStill ? openStill() : context.open()), own, options);
+      return new Tab(app, await openRenderView(own ?? app, options), own, options);
     } catch (error) {
       void own?.close();
       throw error;
     }
   }
 
-  private constructor(app: App, view: View, own: Context | undefined, { hasViewer }: TabOptions) {
+  private constructor(app: App, support: RenderView, own: Context | undefined, { hasViewer }: TabOptions) {
+    const { view, page } = support;
     this.#app = app;
     this.view = view;
-    this.page = PageView.partsOf(view).page;
-    this.support = BrowserContext.renderSupportOf(view.context as BrowserContext);
+    this.page = page;
+    this.support = support;
     this.emulator = new Emulator(view, this.page);
     this.hasViewer = hasViewer;
     this.owner = own ?? view;

@@ -1,0 +1,3 @@
+export function acceptedLanguages(locale: string): string[] {
+  return [...new Set([locale, new Intl.Locale(locale).language])];
+}

@@ -1,0 +1,59 @@
+// What render/, cli/ and desktop/ need of the browser core beyond its public entry.
+import type { App, Context, LaunchOptions } from "./api/context.ts";
+import type { View } from "./api/view.ts";
+import type { LiveSet } from "./base/live-set.ts";
+import { BrowserApp } from "./browser/app.ts";
+import { contextParts } from "./browser/context.ts";
+import type { Session } from "./cdp/session.ts";
+import type { Interceptor } from "./net/serving/interceptors.ts";
+import type { Exporter } from "./view/export/prepare.ts";
+import type { Page } from "./view/page.ts";
+
+export { HandedOver } from "./chromium/profile-lock.ts";
+export type { Page };
+
+/** A view, with the parts of it and of its context that a render job works on. */
+export interface RenderView {
+  readonly view: View;
+  readonly page: Page;
+  readonly exporter: Exporter;
+  /** The sessions of the context's shared workers and service workers. */
+  readonly workers: LiveSet<Session>;
+  /** Turns the error that Chromium reports for a request into its real cause. */
+  explain(url: string, error: string): string;
+  /** Logs in to the gateway through this view's blank page, unless that is done. The first request would open a page for it. */
+  logIn(): Promise<void>;
+}
+
+/** Launches an app that the user knows by `productName`. Its `name` has to suit a file and a window class. */
+export function launchProduct(options: LaunchOptions, productName: string): Promise<App> {
+  return BrowserApp.launch(options, { productName });
+}
+
+/**
+ * Starts a headless shell for rendering. Its views run none of bezel's scripts unless they need them, and its contexts
+ * log in to their gateways at the first request. That is safe only in the shell, which has no policies that could
+ * override the proxy, and which neither starts other programs nor opens dialogs.
+ */
+export function launchRenderOnly(options: LaunchOptions): Promise<App> {
+  return BrowserApp.launch(options, { isPlain: true });
+}
+
+/** Opens a blank view. A still view draws no frames, if the browser can do without them. */
+export async function openRenderView(context: Context, { isStill }: { isStill: boolean }): Promise<RenderView> {
+  const { views, network, openView } = contextParts(context);
+  const { view, page, exporter } = await openView(undefined, {}, isStill);
+  return {
+    view,
+    page,
+    exporter,
+    workers: views.workers,
+    explain: (url, error) => network.requests.failures.explain(url, error).text,
+    logIn: () => network.logInWith({ borrow: (use) => use(page.session) }),
+  };
+}
+
+/** Works as `context.replayHar` does, with a file that has been read before, so that many jobs can share it. */
+export function replayIn(context: Context, replay: Interceptor): Disposable {
+  return contextParts(context).network.pipeline.replays.add(replay);
+}
