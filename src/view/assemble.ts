@@ -15,7 +15,6 @@ import { watchNotifications } from "./dialogs/page-notifications.ts";
 import { watchPermissions } from "./dialogs/permissions.ts";
 import { cancelPrintDialogs, watchPrints } from "./export/page-print.ts";
 import { hasOwnTime, recordPagePlans } from "./export/settle-frames.ts";
-import { watchLateCode } from "./export/settle-late-code.ts";
 import { watchExternalProtocols } from "./external-protocols.ts";
 import { limitFrameTexts } from "./frame-texts.ts";
 import { watchKeys } from "./input/shortcuts.ts";
@@ -95,7 +94,6 @@ export function assemble(view: View, services: ViewServices, session: Session): 
     if (!windows.hasUser) scope.add(cancelPrintDialogs(page));
     // A page in a window keeps the browser's own timers until it is first captured.
     if (!windows.hasUser && hasOwnTime(surface)) recordPagePlans(page);
-    scope.add(watchLateCode(page));
   }
   // This wraps a page's print(), and so must come after the script that replaces it.
   scope.add(watchPrints(basics));

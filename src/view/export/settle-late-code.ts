@@ -1,38 +1,23 @@
-import { dispose, Scope } from "../../base/scope.ts";
-import { need } from "../../cdp/domains.ts";
 import type { Page } from "../page.ts";
+import { callInPage } from "../watch-page.ts";
 
-const openRequests = new WeakMap<Page, Set<string>>();
+/** Chromium keeps the timings of this many resources, and drops those that come later. */
+const MOST_TIMINGS = 250;
+const LACKS_TIMING = `((urls) => performance.getEntriesByType("resource").length < ${MOST_TIMINGS} &&
+  urls.some((url) => performance.getEntriesByName(url).length === 0))`;
 
 /**
- * Follows the scripts and style sheets that a page asks for while it loads and that come after its load event, as
- * those of `import()` do. The page cannot be asked about them. A load has the Network domain on, and this keeps it on
- * only until they have come.
+ * Whether a script or a style sheet is still on its way, as that of an `import()` may be. The Network domain does not
+ * report what began before it was enabled, and leaving it on would slow every load down.
  */
-export function watchLateCode(page: Page): Disposable {
-  const { session } = page;
-  const open = new Set<string>();
-  let network: Disposable | undefined;
-  function forget(...ids: string[]): void {
-    for (const id of ids) open.delete(id);
-    if (open.size > 0) return;
-    dispose(network);
-    network = undefined;
-  }
-  openRequests.set(page, open);
-  return new Scope(
-    session.on("Network.requestWillBeSent", ({ requestId, type, frameId, loaderId }) => {
-      // The end of a worker's script, which has no loader, is reported to the worker.
-      if ((type !== "Script" && type !== "Stylesheet") || frameId !== page.frames.main.id || !loaderId) return;
-      open.add(requestId);
-      network ??= need(session, "Network");
-    }),
-    session.on("Network.loadingFinished", ({ requestId }) => forget(requestId)),
-    session.on("Network.loadingFailed", ({ requestId }) => forget(requestId)),
-    session.on("Page.frameNavigated", ({ frame }) => frame.parentId === undefined && forget(...open)),
+export async function awaitsLateCode(page: Page): Promise<boolean> {
+  const { frameTree } = await page.session.send("Page.getResourceTree");
+  const empty = frameTree.resources.filter(
+    ({ type, url, contentSize, failed, canceled }) =>
+      (type === "Script" || type === "Stylesheet") && /^https?:/.test(url) && !contentSize && !failed && !canceled,
   );
-}
-
-export function awaitsLateCode(page: Page): boolean {
-  return !!openRequests.get(page)?.size;
+  if (empty.some(({ mimeType }) => !mimeType)) return true;
+  // A file whose body is still to come differs from an empty one only in that it has no timing yet.
+  const urls = empty.map(({ url }) => url);
+  return urls.length > 0 && (await callInPage<boolean>(page, page.frames.main, LACKS_TIMING, urls));
 }

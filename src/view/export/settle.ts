@@ -60,6 +60,7 @@ export class Settling implements AsyncDisposable {
 
   async run(): Promise<Outcome> {
     const { requests, isLive, isReady } = this.#options;
+    while (isLive && !this.#isOverdue && (await awaitsLateCode(this.#page))) await requests.nextChange(4 * PAUSE);
     let needsFrame = false;
     for (let checks = 1; ; ) {
       await this.#runAhead(needsFrame);
@@ -112,7 +113,6 @@ export class Settling implements AsyncDisposable {
     const { requests, isLive, isWhole, isReady, runsScripts } = this.#options;
     for (let isFirst = true; ; isFirst = false) {
       for (let left = this.#nextWait(); left > 0; left = this.#nextWait()) await requests.nextChange(left);
-      while (isLive && awaitsLateCode(this.#page) && !this.#isOverdue) await requests.nextChange(PAUSE);
       if (isReady || !runsScripts || (!isFirst && this.#isOverdue)) return;
       const { changes } = requests;
       const results = await this.#frames.round({ isLive, isWhole, needsFrame: needsFrame && isFirst });

@@ -4,6 +4,7 @@ import { embedded } from "../../../src/index.ts";
 import { html, sharedApp } from "../../support/app.js";
 import { useDesktop } from "../../support/desktop.js";
 import { colourAt, svg, textOf } from "../../support/rendering.js";
+import { httpServer } from "../../support/servers.js";
 import { has } from "../../support/systems.js";
 import { LIBRARY_PAGES, pixelsOf, UNFINISHED_PAGES } from "../../support/unfinished-pages.js";
 
@@ -37,6 +38,31 @@ describe("a live view", () => {
     });
     await view.load(`${origin}/page`);
     expect(textOf(await view.pdf())).toBe("module");
+  });
+
+  test("waits for a script and a style sheet that were asked for after the load, and whose bodies are slow", async () => {
+    const files = {
+      "/a.js": ["text/javascript", "document.body.append('script')"],
+      "/a.css": ["text/css", "body::after { content: 'sheet' }"],
+    };
+    for (const [path, tag, text] of [
+      ["/a.js", "<script src=a.js></script>", "script"],
+      ["/a.css", "<link rel=stylesheet href=a.css>", "sheet"],
+    ]) {
+      const [type, body] = files[path];
+      const { origin } = await httpServer(({ url }, response) => {
+        if (url !== path) return response.writeHead(200, { "content-type": "text/html" }).end("<body>");
+        response.writeHead(200, { "content-type": type }).write(" ".repeat(5000));
+        setTimeout(() => response.end(body), 600);
+      });
+      const view = await open("");
+      await view.load(origin);
+      await view.evaluate(
+        `document.head.append(document.createRange().createContextualFragment(${JSON.stringify(tag)}));
+        new Promise((resolve) => setTimeout(resolve, 200))`,
+      );
+      expect(textOf(await view.pdf())).toBe(text);
+    }
   });
 
   test("has its own date, intervals, lazy elements and observers afterwards", async () => {
