@@ -8,7 +8,7 @@ import { type Assets, orElse } from "../render/assets.ts";
  */
 export function withAssetsBeside(target: Target, assets: Assets | undefined): Target {
   if (!assets || !target.provider) return target;
-  const folder = pathOf(new URL("../documents", target.url));
+  const folder = pathOf(new URL(".", target.url));
   if (folder === "") return target;
   const provider = orElse(target.provider, (request, mount) =>
     mount.path.startsWith(folder)
