@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { decodeText } from "../../documents/decode-text.ts";
+import { decodeText } from "../../http/decode-text.ts";
 
 const FILE_NAME = /^(?!https?:)[^<>\n]+\.(x?html?|txt)$/i;
 /** Users of curl expect --header to send these, and would print a secret on every sheet. */

@@ -1,7 +1,7 @@
 import { basename } from "node:path/posix";
 import { MiB } from "../../base/limits.ts";
 import { BezelError, type Provider } from "../../index.ts";
-import { decodeText } from "../decode-text.ts";
+import { decodeText } from "../../http/decode-text.ts";
 import { isMarkdown } from "../served.ts";
 import { typeset } from "./typeset.ts";
 
