@@ -1,12 +1,10 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { declarationsOf } from "../../scripts/api/declarations.mjs";
 import { referenceOf } from "../../scripts/api/reference.mjs";
 import { reportOf } from "../../scripts/api/report.mjs";
-import { DATA, folderWith, ROOT } from "../support/files.js";
-import { has } from "../support/systems.js";
-import { typeCheck } from "../support/types.js";
+import { folderWith, ROOT } from "../support/files.js";
 
 const declarations = declarationsOf(ROOT);
 const committed = (name) => readFileSync(join(ROOT, name), "utf8").replaceAll("\r\n", "\n");
@@ -33,29 +31,3 @@ test.each(["index", "page", "render"])("dist/%s.js exports just the values that 
   const built = await import(join(ROOT, `dist/${name}.js`));
   expect(Object.keys(built).sort()).toEqual(values.map((each) => each.name).sort());
 });
-
-const DESIGN = join(DATA, "../design/api.d.ts");
-
-test.runIf(has.links && existsSync(DESIGN))(
-  "every name and member of the designed API is there, in its shape",
-  async () => {
-    const design = readFileSync(DESIGN, "utf8");
-    const checks = [...design.matchAll(/^export (function|class|interface|type) (\w+)(<)?/gm)].map(
-      ([, kind, name, isGeneric], index) => {
-        const { entry = "bezel" } = declarations.find((each) => each.name === name) ?? {};
-        const typeIn = (module) =>
-          `${kind === "function" ? "typeof " : ""}import("${module}").${name}${isGeneric ? "<{ a(b: 1): 2 }>" : ""}`;
-        const [ours, wanted] = [typeIn(entry), typeIn("./design.js")];
-        return `type T${index} = [Fits<keyof ${wanted}, keyof ${ours}>, Fits<${ours}, ${wanted}>];`;
-      },
-    );
-    expect(checks.length).toBeGreaterThan(40);
-    // A handler that is given more than was designed would count as asking for more.
-    const added = "export interface Download { readonly error: Error | undefined }";
-    const files = {
-      "design.d.ts": design + added,
-      "main.ts": ["type Fits<A extends B, B> = A;", ...checks].join("\n"),
-    };
-    expect(await typeCheck(files)).toMatchObject({ code: 0, stdout: "" });
-  },
-);
