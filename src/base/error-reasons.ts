@@ -2,7 +2,14 @@ import { BezelError, type ErrorCode } from "./errors.ts";
 
 /** A reason is finer than an error's code. It lets the command line give its own advice in place of the library's. */
 export type Reason =
-  "password-missing" | "password-wrong" | "no-display" | "is-download" | "needs-viewer" | "still-waiting";
+  | "password-missing"
+  | "password-wrong"
+  | "no-display"
+  | "is-download"
+  | "needs-viewer"
+  | "still-waiting"
+  | "wrong-charset"
+  | "markdown-charset";
 
 export interface Explanation {
   reason: Reason;

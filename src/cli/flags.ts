@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { TargetFlags } from "../documents/target.ts";
+import type { TargetOptions } from "../documents/target.ts";
 import { type ReplayFlags, replayOption } from "./replay.ts";
 
-export interface CommonFlags extends TargetFlags, ReplayFlags {
+export interface CommonFlags extends Omit<TargetOptions, "warn">, ReplayFlags {
   width?: number;
   height?: number;
   executable?: string;

@@ -1,12 +1,12 @@
 import { isMarkdown, pathOf } from "../documents/served.ts";
-import type { Target, TargetFlags } from "../documents/target.ts";
-import { refuseFlags } from "./flags.ts";
+import type { Target } from "../documents/target.ts";
+import { type CommonFlags, refuseFlags } from "./flags.ts";
 
 const startsAtMarkdown = ({ provider, url }: Target): boolean => !!provider && isMarkdown(pathOf(url));
 const isSite = (target: Target): boolean => !!(target.folder || target.isZip) && !startsAtMarkdown(target);
 
 /** Refuses a flag that suits none of the targets. */
-export function checkTargetFlags(targets: Target[], { spa, password, toc, encoding }: TargetFlags): void {
+export function checkTargetFlags(targets: Target[], { spa, password, toc, encoding }: CommonFlags): void {
   if (!targets.some(isSite))
     refuseFlags({ "--spa": spa }, "here. It is for a folder or a zip that starts at an HTML page.");
   if (!targets.some(({ isEncrypted }) => isEncrypted))

@@ -1,6 +1,9 @@
+import { readFile } from "node:fs/promises";
 import { unescape as percentDecode } from "node:querystring";
 import { MiB } from "../base/limits.ts";
 import { typeOfExtension } from "../base/media-types.ts";
+import { decodeText } from "../http/decode-text.ts";
+import { charsetOf } from "../http/media-type.ts";
 import type { Provider } from "../index.ts";
 import type { Language, Reference } from "./references/references.ts";
 
@@ -41,15 +44,15 @@ export function languageOf(type: string): Language | undefined {
   return type.startsWith("text/css") ? "css" : /^(text|application)\/javascript/.test(type) ? "js" : undefined;
 }
 
-/**
- * Decodes a file by the media type that a provider gave it. A provider names no charset for a legacy file that declares
- * none, and such a file is read as Windows-1252.
- */
+/** Decodes a file by the charset of its media type, as a browser does: a byte that is not valid becomes U+FFFD. */
 export async function textOf(bytes: Uint8Array, type: string): Promise<string> {
-  const label = /;\s*charset=(.+)/.exec(type)?.[1] ?? "";
-  if (label === "utf-8") return new TextDecoder().decode(bytes);
   const { legacyHookDecode, normalizeEncoding } = await import("@exodus/bytes/encoding.js");
-  return legacyHookDecode(bytes, normalizeEncoding(label) ?? "windows-1252");
+  return legacyHookDecode(bytes, normalizeEncoding(charsetOf(type) ?? "") ?? "utf-8");
+}
+
+/** Reads a file that is UTF-8, or that has a byte order mark. */
+export async function readText(path: string): Promise<string> {
+  return await decodeText(await readFile(path), path);
 }
 
 /** Lists the files at ORIGIN that a file's text loads. */

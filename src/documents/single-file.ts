@@ -1,6 +1,6 @@
 import { basename, dirname, join, parse, relative, sep } from "node:path";
 import { directory, type Provider } from "../index.ts";
-import { type MarkdownFlags, withMarkdown } from "./markdown/provider.ts";
+import { type MarkdownOptions, withMarkdown } from "./markdown/provider.ts";
 import { onlyNamedFiles } from "./named-files.ts";
 import { withOuterFiles } from "./outer-files.ts";
 import { isAsset, UNCACHED, withHiddenAssets } from "./page-parts.ts";
@@ -18,7 +18,7 @@ interface Site {
  * No script that is served with Markdown can run, so it asks only for what it names, and may show any picture on the
  * disk. Another file outside its folder is served only if it is Markdown too, or if the user follows a link to it.
  */
-function markdownSite(file: string, flags: MarkdownFlags): Site {
+function markdownSite(file: string, options: MarkdownOptions): Site {
   const { root, dir } = parse(file);
   const headers = { "content-security-policy": "script-src 'none'" };
   const all = directory(root, { headers, dotFiles: true });
@@ -34,16 +34,16 @@ function markdownSite(file: string, flags: MarkdownFlags): Site {
     if (top !== dir && !isMarkdown(mount.path) && !request.headers.has("sec-fetch-user")) return undefined;
     return directory(top, { headers })(request, { ...mount, path: names.slice(shared).join("/") });
   };
-  return { provider: withMarkdown(files, flags), path };
+  return { provider: withMarkdown(files, options), path };
 }
 
 /** A page gets the assets in its folder and the other files there that it names, and some assets that it names outside. */
-async function pageSite(file: string, type: string | undefined, flags: MarkdownFlags, warn: Warn): Promise<Site> {
+async function pageSite(file: string, type: string | undefined, options: MarkdownOptions, warn: Warn): Promise<Site> {
   const [folder, name] = [dirname(file), basename(file)];
   const itself = directory(folder, { dotFiles: true });
   const neighbours = withMarkdown(
-    withHiddenAssets((options) => directory(folder, { ...UNCACHED, ...options })),
-    flags,
+    withHiddenAssets((more) => directory(folder, { ...UNCACHED, ...more })),
+    options,
   );
   const own: Provider = (request, mount) =>
     mount.path === name
@@ -59,7 +59,7 @@ async function pageSite(file: string, type: string | undefined, flags: MarkdownF
 export async function singleFile(
   file: string,
   type: string | undefined,
-  flags: MarkdownFlags & { warn: Warn },
+  options: MarkdownOptions & { warn: Warn },
 ): Promise<Site> {
-  return isMarkdown(file) && !type ? markdownSite(file, flags) : await pageSite(file, type, flags, flags.warn);
+  return isMarkdown(file) && !type ? markdownSite(file, options) : await pageSite(file, type, options, options.warn);
 }

@@ -1,3 +1,6 @@
+import { errorWithAdvice } from "../base/error-reasons.ts";
+import { BezelError } from "../base/errors.ts";
+
 /** Returns the text before the line that `decoder` refuses. */
 function textBeforeFault(bytes: Uint8Array, decoder: InstanceType<typeof TextDecoder>): string {
   let text = "";
@@ -16,17 +19,24 @@ function textBeforeFault(bytes: Uint8Array, decoder: InstanceType<typeof TextDec
 
 /**
  * Decodes the file `name` by its byte order mark, or else as `label` says. Nothing is guessed: other bytes get an error
- * that names their line, and ends with `advice`.
+ * that names their line.
  */
-export async function decodeText(bytes: Uint8Array, name: string, advice: string, label = "utf-8"): Promise<string> {
+export async function decodeText(bytes: Uint8Array, name: string, label = "utf-8"): Promise<string> {
   // The TextDecoder of Node 20 reads Windows-1252 as Latin-1.
   const { getBOMEncoding, labelToName, TextDecoder } = await import("@exodus/bytes/encoding.js");
   const given = labelToName(label);
   if (!given || given === "replacement")
-    throw new Error(`There is no encoding ${label}. Name one such as windows-1252, shift_jis or utf-16le.`);
+    throw new BezelError(
+      "bad-argument",
+      `There is no encoding ${label}. Name one such as windows-1252, shift_jis or utf-16le.`,
+    );
   const encoding = labelToName(getBOMEncoding(bytes) ?? given) as string;
   const refusal = (before: string): Error =>
-    new Error(`Line ${before.split(/\r\n?|\n/).length} of ${name} is not valid ${encoding} text. ${advice}`);
+    errorWithAdvice("bad-encoding", {
+      reason: "wrong-charset",
+      problem: `Line ${before.split(/\r\n?|\n/).length} of ${name} is not valid ${encoding} text.`,
+      advice: "Save the file as UTF-8.",
+    });
   let text: string;
   try {
     text = new TextDecoder(encoding, { fatal: true }).decode(bytes);

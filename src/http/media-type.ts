@@ -5,7 +5,7 @@ import { typeOfExtension } from "../base/media-types.ts";
  * This many bytes are searched for a charset declaration. The standard says 1 KiB, but a long licence comment may come
  * first.
  */
-export const SNIFF_LENGTH = 8192;
+export const DECLARATION_LENGTH = 8192;
 
 export function typeByExtension(path: string): string {
   return typeOfExtension(extname(path).slice(1)) ?? "application/octet-stream";
@@ -19,12 +19,12 @@ export function charsetOf(type: string | null): string | undefined {
   return /;\s*charset\s*=\s*"?([^";\s]+)/i.exec(type ?? "")?.[1]?.toLowerCase();
 }
 
-/** Returns the charset that a file's first bytes declare, or that a byte order mark or their pattern shows. */
-export function sniffCharset(type: string, head: Uint8Array): string | undefined {
-  const [a, b, c, d] = head;
+/** Returns the charset that a file names: by a byte order mark, or as HTML, CSS and XML can. */
+export function declaredCharset(type: string, head: Uint8Array): string | undefined {
+  const [a, b, c] = head;
   if (a === 0xef && b === 0xbb && c === 0xbf) return "utf-8";
-  if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return "utf-16le";
-  if ((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)) return "utf-16be";
+  if (a === 0xff && b === 0xfe) return "utf-16le";
+  if (a === 0xfe && b === 0xff) return "utf-16be";
   const declaration = /^text\/html/i.test(type)
     ? /<meta\s[^>]*?charset\s*=\s*["']?\s*([\w.:-]+)/i
     : /^text\/css/i.test(type)
@@ -33,7 +33,7 @@ export function sniffCharset(type: string, head: Uint8Array): string | undefined
         ? /^<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)/
         : undefined;
   if (!declaration) return undefined;
-  const text = Buffer.from(head.subarray(0, SNIFF_LENGTH))
+  const text = Buffer.from(head.subarray(0, DECLARATION_LENGTH))
     .toString("latin1")
     .replace(/<!--.*?-->|<body\b.*/gis, "");
   const declared = declaration.exec(text)?.[1]?.toLowerCase();

@@ -14,8 +14,6 @@ export interface Task extends RenderJob {
   provider?: Provider | undefined;
   /** Makes the job's context answer from a HAR file, until the result is disposed of. */
   replay?: ((context: Context) => Disposable) | undefined;
-  /** Is told when the provider fails. */
-  onError?(error: unknown): unknown;
   /** Only a full browser can render the page, because it is or holds a PDF, or is printed with an isolated frame. */
   needsViewer?: boolean | undefined;
 }

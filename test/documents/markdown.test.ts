@@ -42,9 +42,9 @@ test.each(["utf-8", "utf-16le", "utf-16be", "windows-1252"])(
 );
 
 test.each([
-  [Buffer.from("# A\r\n\r\nit\x92s\r\nfine", "latin1"), {}, /^Line 3 of index.md is not valid UTF-8 text.*--encoding/],
+  [Buffer.from("# A\r\n\r\nit\x92s\r\nfine", "latin1"), {}, /^Line 3 of index.md is not valid UTF-8 text/],
   [Buffer.concat([Buffer.from("\ufffd\ré\r"), Buffer.of(0xc3)]), {}, /^Line 3 /],
-  [Buffer.from("# No mark", "utf16le"), {}, /^Line 1 .*utf-16le/],
+  [Buffer.from("# No mark", "utf16le"), {}, /^Line 1 .*UTF-8/],
   [Buffer.of(0x0a, 0x82, 0x0a), { encoding: "sjis" }, /^Line 2 of index.md is not valid Shift_JIS/],
   ["text", { encoding: "klingon" }, /no encoding klingon/],
   [Buffer.alloc(6 * 2 ** 20 + 1, "a"), {}, /over the limit of 6 MiB/],

@@ -45,11 +45,9 @@ describe("a target, shown from the disk and from a job's files", () => {
   }
 
   const LONG = `<!--${"x".repeat(600_000)}-->`;
-  const RUSSIAN = "Привет, это обычный текст на русском языке для проверки кодировки";
 
   test.each([
-    ["Windows-1252 text", "a.txt", legacy(`<b>${TEXT}`), `<b>${TEXT}`],
-    ["Windows-1251 HTML", "a.HTM", iconv.encode(RUSSIAN, "windows-1251"), RUSSIAN],
+    ["UTF-16 text", "a.txt", Buffer.from(`\ufeff<b>${TEXT}`, "utf16le"), `<b>${TEXT}`],
     ["late UTF-8 in HTML with no extension", "html", `<html>${LONG}<b>${TEXT}</b>`, TEXT],
   ])("%s that declares no charset is read", async (_, name, data, text) => {
     expect(await shown(await targetOf({ [name]: data }, name))).toEqual([text]);

@@ -182,3 +182,11 @@ test("the commands have the options as flags, and print the warnings", async () 
     [9, 7],
   ]);
 });
+
+test("a file that declares no charset and is not UTF-8 fails the job, and the error names its line", async () => {
+  const legacy = Buffer.from("\n/* café */", "latin1");
+  const failing = (name) => ({ code: "bad-encoding", message: expect.stringContaining(`Line 2 of ${name} is not`) });
+  await expect(render(page(legacy))).rejects.toMatchObject(failing("the start page"));
+  for (const html of ["<link rel=stylesheet href=a.css>", "bezel<link rel=stylesheet href=a.css>"])
+    await expect(render(page(html, { files: { "a.css": legacy } }))).rejects.toMatchObject(failing("a.css"));
+});

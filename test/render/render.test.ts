@@ -378,7 +378,10 @@ describe.runIf(has.linuxServers)("on a queue", () => {
       "docs/data.html": `${reading("data.json")}<img src=../a.svg>`,
       "docs/data.json": '"data"',
       "a.svg": svg("outer"),
-      "docs/legacy.html": Buffer.from(`<script>got = 1</script>Café déjà <img src="é.svg">`, "latin1"),
+      "docs/legacy.html": Buffer.from(
+        `<meta charset=latin1><script>got = 1</script>Café déjà <img src="é.svg">`,
+        "latin1",
+      ),
       "docs/é.svg": svg("inner"),
       "docs/private.html": reading(".env"),
       "docs/.env": '"secret"',

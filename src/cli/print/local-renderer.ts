@@ -47,13 +47,8 @@ export function localRenderer(
       // Targets that share a profile each get an origin of their own, so that they cannot read each other's data.
       const number = usesProfile && provider ? all.indexOf(target) + 1 : 1;
       const url = number === 1 ? target.url : target.url.replace(ORIGIN, ORIGIN.replace("target", `target${number}`));
-      const errors: unknown[] = [];
-      const onError = (error: unknown): void => void errors.push(error);
-      const task = withAssets({ ...options, source: { url }, provider, needsViewer, onError }, assets);
-      // A page whose file could not be read must not replace an earlier result, and that error is the true cause.
-      return await pool.run({ ...task, replay: replay?.startIn }, findings).finally(() => {
-        if (errors.length > 0) throw errors[0];
-      });
+      const task = withAssets({ ...options, source: { url }, provider, needsViewer }, assets);
+      return await pool.run({ ...task, replay: replay?.startIn }, findings);
     },
     [Symbol.asyncDispose]: () => pool.close(),
   };

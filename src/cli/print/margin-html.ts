@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
-import { decodeText } from "../../http/decode-text.ts";
+import { readText } from "../../documents/served.ts";
 
 const FILE_NAME = /^(?!https?:)[^<>\n]+\.(x?html?|txt)$/i;
 /** Users of curl expect --header to send these, and would print a secret on every sheet. */
@@ -13,5 +12,5 @@ export async function marginHtml(flag: string, value: string | undefined): Promi
   if (value === undefined || !FILE_NAME.test(value)) return value;
   if (!existsSync(value))
     throw new Error(`There is no file ${value} for ${flag}. To print that text, write "<span>${value}</span>".`);
-  return await decodeText(await readFile(value), value, "Save it as UTF-8.");
+  return await readText(value);
 }

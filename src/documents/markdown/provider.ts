@@ -1,14 +1,14 @@
 import { basename } from "node:path/posix";
+import { explanationOf, withReason } from "../../base/error-reasons.ts";
 import { MiB } from "../../base/limits.ts";
-import { BezelError, type Provider } from "../../index.ts";
 import { decodeText } from "../../http/decode-text.ts";
+import { BezelError, type Provider } from "../../index.ts";
 import { isMarkdown } from "../served.ts";
 import { typeset } from "./typeset.ts";
 
 const LARGEST_MARKDOWN = 6 * MiB;
-const ENCODING_ADVICE = "Save the file as UTF-8, or name its encoding, as in --encoding windows-1252 or utf-16le.";
 
-export interface MarkdownFlags {
+export interface MarkdownOptions {
   toc?: boolean;
   encoding?: string;
 }
@@ -18,11 +18,14 @@ async function sourceOf(file: Response, name: string, encoding: string | undefin
     await file.body?.cancel();
     throw new BezelError("limit", `${name} is over the limit of 6 MiB for Markdown. Split it into several files.`);
   }
-  return await decodeText(new Uint8Array(await file.arrayBuffer()), name, ENCODING_ADVICE, encoding);
+  return await decodeText(new Uint8Array(await file.arrayBuffer()), name, encoding).catch((error) => {
+    const explanation = explanationOf(error);
+    throw explanation ? withReason(error, "markdown-charset", explanation.problem) : error;
+  });
 }
 
 /** Shows Markdown files as pages. A script that fetches one still gets its source. */
-export function withMarkdown(files: Provider, { toc = false, encoding }: MarkdownFlags): Provider {
+export function withMarkdown(files: Provider, { toc = false, encoding }: MarkdownOptions): Provider {
   return async (request, mount) => {
     if (!isMarkdown(mount.path) || request.headers.get("sec-fetch-mode") !== "navigate") return files(request, mount);
     const file = await files(new Request(request.url), { ...mount, mimeType: () => "application/octet-stream" });

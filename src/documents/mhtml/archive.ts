@@ -3,9 +3,11 @@ import { unescape as percentDecode } from "node:querystring";
 import { messageOf } from "../../base/errors.ts";
 import { MiB } from "../../base/limits.ts";
 import { usualExtension } from "../../base/media-types.ts";
-import { content, embedded, type Provider } from "../../index.ts";
+import { decodeText } from "../../http/decode-text.ts";
+import { declaredCharset } from "../../http/media-type.ts";
+import { embedded, type Provider } from "../../index.ts";
 import { mapCssUrls } from "../references/css.ts";
-import { ask, textOf, typeByName } from "../served.ts";
+import { textOf, typeByName } from "../served.ts";
 import { NOWHERE, type Part, readParts } from "./parts.ts";
 import { type Localize, rewritePage, rewriteXml } from "./rewrite-page.ts";
 
@@ -48,16 +50,11 @@ function localizer(names: Map<Part, string>, home: string): Localize {
   };
 }
 
-/** A part that names no charset is read as a file on the disk would be. */
-async function decode({ bytes, type, charset }: Part): Promise<string> {
-  const probe = charset ? undefined : await ask(content(bytes, { type }), "", { method: "HEAD" });
-  return textOf(bytes, probe?.headers.get("content-type") ?? `${type}; charset=${charset}`);
-}
-
 async function contentOf(part: Part, name: string, base: string, localize: Localize): Promise<string | Uint8Array> {
   const extension = name.slice(name.lastIndexOf(".") + 1);
   if (!/^(html|xhtml|svg|css)$/.test(extension) && !(extension === "txt" && part.charset)) return part.bytes;
-  const text = await decode({ ...part, type: typeByName(name) });
+  const { bytes, type, charset = declaredCharset(typeByName(name), bytes), addresses } = part;
+  const text = await (charset ? textOf(bytes, `${type}; charset=${charset}`) : decodeText(bytes, addresses[0] ?? name));
   // The byte order mark overrules the charset that the text declares, also where it is sent on as bytes.
   if (extension === "txt") return `\ufeff${text}`;
   if (extension === "css") return `\ufeff${mapCssUrls(text, (url) => localize(url, base))}`;

@@ -1,6 +1,6 @@
 import type { ResponseFilter } from "../../api/resources.ts";
 import { check } from "../../base/check.ts";
-import { charsetOf, isText, SNIFF_LENGTH, sniffCharset } from "../../http/media-type.ts";
+import { charsetOf, DECLARATION_LENGTH, declaredCharset, isText } from "../../http/media-type.ts";
 import { type TextCodec, textCodec } from "./text-codec.ts";
 
 const BINARY = /^(image|audio|video|font)\/|^application\/(pdf|wasm|zip|gzip)\b/i;
@@ -31,7 +31,7 @@ export function replaceText(search: string, replacement: string): ResponseFilter
     const declared = charsetOf(type);
     // ASCII is the same in whatever a document may declare, so only other text has to wait for the declaration.
     const mayDeclare = /html|css|xml/i.test(type) && /[^\0-\x7f]/.test(search + replacement);
-    const wanted = declared || /event-stream/i.test(type) ? 1 : mayDeclare ? SNIFF_LENGTH : LONGEST_BOM;
+    const wanted = declared || /event-stream/i.test(type) ? 1 : mayDeclare ? DECLARATION_LENGTH : LONGEST_BOM;
     let head = Buffer.alloc(0);
     let convert: ((bytes: Uint8Array, isLast: boolean) => Uint8Array) | undefined;
 
@@ -44,9 +44,9 @@ export function replaceText(search: string, replacement: string): ResponseFilter
       if (!convert) {
         bytes = head = Buffer.concat([head, chunk]);
         if (head.length < wanted && !isLast) return;
-        const codec = await textCodec(declared ?? sniffCharset(type, head) ?? "utf-8", type, search, replacement);
+        const codec = await textCodec(declared ?? declaredCharset(type, head) ?? "utf-8", type, search, replacement);
         const replace = replacer(codec);
-        convert = (input, isEnd) => codec.encode(replace(codec.decode(input, isEnd), isEnd), isEnd);
+        convert = (input, isEnd) => codec.encode(replace(codec.decode(input, isEnd), isEnd));
       }
       const result = convert(bytes, isLast);
       if (result.length > 0) output.enqueue(result);

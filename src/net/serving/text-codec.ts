@@ -3,7 +3,7 @@ import { BezelError } from "../../base/errors.ts";
 /** Converts between a body's bytes and strings in which `search` can be found. */
 export interface TextCodec {
   decode(bytes: Uint8Array, isLast: boolean): string;
-  encode(text: string, isLast: boolean): Uint8Array;
+  encode(text: string): Uint8Array;
   /** The text to search for, or undefined if the charset cannot encode it. */
   search: string | undefined;
   replacement(): string;
@@ -23,13 +23,14 @@ const BYTE_WISE = {
   encode: (text: string) => Buffer.from(text, "latin1"),
 };
 
-/** Resolves a charset label as browsers do: "latin1" means windows-1252, and an unknown label is ignored. */
-function standardName(label: string): string {
-  try {
-    return new TextDecoder(label).encoding;
-  } catch {
-    return "utf-8";
-  }
+/** The encoder throws at a character that the charset lacks. */
+async function encoderOf(charset: string): Promise<(text: string) => Uint8Array> {
+  if (charset === "utf-16le") return (text) => Buffer.from(text, "utf16le");
+  if (charset === "utf-16be") return (text) => Buffer.from(text, "utf16le").swap16();
+  if (MULTI_BYTE.test(charset)) return (await import("@exodus/bytes/multi-byte.js")).createMultibyteEncoder(charset);
+  // ISO-2022-JP cannot be encoded piece by piece, so only its ASCII is found.
+  if (/^(utf-8|iso-2022-jp|replacement)$/.test(charset)) return (text) => Buffer.from(text);
+  return (await import("@exodus/bytes/single-byte.js")).createSinglebyteEncoder(charset);
 }
 
 function escapeFor(type: string, character: string, charset: string): string {
@@ -45,25 +46,33 @@ function escapeFor(type: string, character: string, charset: string): string {
 }
 
 export async function textCodec(label: string, type: string, search: string, replacement: string): Promise<TextCodec> {
-  const charset = standardName(label);
-  const iconv = charset === "utf-8" ? undefined : (await import("iconv-lite")).default;
-  if (!iconv?.encodingExists(charset)) {
-    const bytes = BYTE_WISE.decode(Buffer.from(replacement));
-    return { ...BYTE_WISE, search: BYTE_WISE.decode(Buffer.from(search)), replacement: () => bytes };
+  const { normalizeEncoding, TextDecoder } = await import("@exodus/bytes/encoding.js");
+  // Browsers ignore a label that they do not know.
+  const charset = normalizeEncoding(label) ?? "utf-8";
+  const encoder = await encoderOf(charset);
+  const bytesOf = (text: string): Uint8Array | undefined => {
+    try {
+      return encoder(text);
+    } catch {
+      return undefined;
+    }
+  };
+  const encode = (text: string): Uint8Array =>
+    bytesOf(text) ??
+    encoder(text.replace(/[^\0-\x7f]/gu, (each) => (bytesOf(each) ? each : escapeFor(type, each, charset))));
+  if (MULTI_BYTE.test(charset)) {
+    const decoder = new TextDecoder(charset, { ignoreBOM: true });
+    return {
+      decode: (bytes, isLast) => decoder.decode(bytes, { stream: !isLast }),
+      encode,
+      search,
+      replacement: () => replacement,
+    };
   }
-  const fits = (text: string): boolean => iconv.decode(iconv.encode(text, charset), charset) === text;
-  const spelled = (): string =>
-    [...replacement].map((character) => (fits(character) ? character : escapeFor(type, character, charset))).join("");
-  if (!MULTI_BYTE.test(charset)) {
-    const bytesOf = (text: string): string => BYTE_WISE.decode(iconv.encode(text, charset));
-    return { ...BYTE_WISE, search: fits(search) ? bytesOf(search) : undefined, replacement: () => bytesOf(spelled()) };
-  }
-  const decoder = iconv.getDecoder(charset, { stripBOM: false });
-  const encoder = iconv.getEncoder(charset, { addBOM: false });
+  const sought = bytesOf(search);
   return {
-    decode: (bytes, isLast) => decoder.write(asBuffer(bytes)) + ((isLast && decoder.end()) || ""),
-    encode: (text, isLast) => Buffer.concat([encoder.write(text), (isLast && encoder.end()) || Buffer.alloc(0)]),
-    search,
-    replacement: spelled,
+    ...BYTE_WISE,
+    search: sought && BYTE_WISE.decode(sought),
+    replacement: () => BYTE_WISE.decode(encode(replacement)),
   };
 }

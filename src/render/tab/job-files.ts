@@ -36,10 +36,18 @@ export class JobFiles {
   }
 
   /** Answers a request for one of the files, and returns undefined for any other request. */
-  async answer({ url, method, headers }: Request): Promise<Response | undefined> {
+  async answer({
+    url,
+    method,
+    headers,
+    resourceType,
+  }: Request & { resourceType: string }): Promise<Response | undefined> {
     if (this.needsGateway || !url.startsWith(SITE)) return undefined;
     // The next job has other files under the same names, so nothing may be revalidated.
     const request = new Request(url, { method, headers: [...headers].filter(([name]) => !name.startsWith("if-")) });
+    // Chromium adds these headers only after it has paused a request, and a provider checks a file's text by them.
+    request.headers.set("sec-fetch-dest", resourceType);
+    request.headers.set("sec-fetch-mode", "no-cors");
     const path = percentDecode(new URL(url).pathname.slice(1));
     const response = await this.provider(request, { path, mimeType: typeByExtension, network: fetch });
     return response instanceof Response ? response : new Response("Not found", { status: 404 });

@@ -45,6 +45,8 @@ export class JobRun implements Disposable {
   readonly #requests: RequestWatch;
   readonly #main: MainFrame;
   readonly #origins = new Set<string>();
+  /** A file that cannot be served fails the job, and is the true cause of whatever else goes wrong. */
+  readonly #fileErrors: unknown[] = [];
   readonly #scope = new Scope();
   #step: keyof typeof STEPS = "load";
   #wasWritten = false;
@@ -92,13 +94,14 @@ export class JobRun implements Disposable {
       await this.#load();
       const result = await this.#captureLastDocument();
       this.#warnings.finish();
+      if (this.#fileErrors.length > 0) throw this.#fileErrors[0];
       if (this.#task.strict && this.#findings.warnings.length > 0) {
         const reasons = this.#findings.warnings.splice(0).join("\n");
         throw new BezelError("load-failed", `The job is strict, and the document may be wrong:\n${reasons}`);
       }
       return result;
     } catch (error) {
-      throw this.#secrets.hideIn(error);
+      throw this.#secrets.hideIn(this.#fileErrors[0] ?? error);
     } finally {
       this.#tab.route = undefined;
       dispose(this.#scope);
@@ -119,7 +122,10 @@ export class JobRun implements Disposable {
     const provider = files?.needsGateway ? files.provider : task.provider;
     if (provider) this.#scope.add(context.serve(new URL(urlOf(task)).origin, provider));
     this.#scope.add(task.replay?.(context));
-    if (task.onError) this.#scope.add(tab.owner.use({ onError: ({ error }) => task.onError?.(error) }));
+    const onError = ({ error }: { error: unknown }): void => {
+      if (task.provider || task.replay || (files && codeOf(error) === "bad-encoding")) this.#fileErrors.push(error);
+    };
+    this.#scope.add(tab.owner.use({ onError }));
     if (secrets.hasCookies)
       this.#scope.add(
         tab.owner.use({ onSendCookie: ({ url, cookie }) => (secrets.mayGoTo(url, cookie) ? "allow" : "cancel") }),

@@ -116,11 +116,9 @@ describe.each(Object.entries(KINDS))("%s", (_, make) => {
         "text/html; charset=shift_jis",
       ],
       "wide.txt": [Buffer.from("\ufeffhi", "utf16le"), "text/plain; charset=utf-16le"],
-      "big.html": [Buffer.from("<p>hi", "utf16le").swap16(), "text/html; charset=utf-16be"],
+      "big.html": [Buffer.from("\ufeff<p>hi", "utf16le").swap16(), "text/html; charset=utf-16be"],
       "a.css": ['@charset "iso-8859-2";', "text/css; charset=iso-8859-2"],
       "a.svg": ['<?xml version="1.0" encoding="ISO-8859-1"?>', "image/svg+xml; charset=iso-8859-1"],
-      "legacy.txt": [Buffer.from("café", "latin1"), "text/plain"],
-      "stray.txt": [Buffer.concat([Buffer.from("€".repeat(400)), Buffer.of(0xe9)]), "text/plain; charset=utf-8"],
       "a.PNG": ["", "image/png"],
       "a.constructor": ["", "application/octet-stream"],
     };
@@ -129,6 +127,15 @@ describe.each(Object.entries(KINDS))("%s", (_, make) => {
     );
     for (const [name, [, type]] of Object.entries(cases))
       expect((await get(`/${name}`)).headers.get("content-type")).toBe(type);
+  });
+
+  test("refuses to show a file that declares no charset and is not UTF-8, and still gives its bytes", async () => {
+    const legacy = Buffer.from("a\ncafé", "latin1");
+    const { get } = await serving({ "a.txt": legacy, "a.csv": legacy, "b.html": Buffer.from("<p>hi", "utf16le") });
+    const opened = { "sec-fetch-dest": "document", "sec-fetch-mode": "navigate" };
+    const statusOf = (path) => get(path, opened).then(({ status }) => status);
+    expect(await Promise.all(["/a.txt", "/b.html", "/a.csv"].map(statusOf))).toEqual([500, 500, 200]);
+    expect(Buffer.from(await (await get("/a.txt")).arrayBuffer())).toEqual(legacy);
   });
 
   test("leaves other methods to the next provider", async () => {

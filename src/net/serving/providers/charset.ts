@@ -1,54 +1,41 @@
-import { isAscii } from "node:buffer";
+import { isUtf8 } from "node:buffer";
 import { BoundedMap } from "../../../base/bounded-map.ts";
-import { KiB } from "../../../base/limits.ts";
-import { needsCharset, SNIFF_LENGTH, sniffCharset, withCharset } from "../../../http/media-type.ts";
+import { MiB } from "../../../base/limits.ts";
+import { decodeText } from "../../../http/decode-text.ts";
+import { DECLARATION_LENGTH, declaredCharset, needsCharset, withCharset } from "../../../http/media-type.ts";
+import { type Incoming, isNavigation } from "../../../http/request.ts";
 import { collect } from "../../../http/streams.ts";
 import type { Source } from "../seekable.ts";
 
-/** A file that is ASCII this far is taken for UTF-8, so that a huge one is not read through before its first byte is sent. */
-const LONGEST_SEARCH = 16 * KiB * KiB;
-/** Only a sample is checked, so that one damaged byte further on does not change how the whole file is read. */
-const SAMPLE_LENGTH = KiB;
+/** A longer file is not checked, because it would be read through before its first byte is sent. */
+const LONGEST_CHECKED = 16 * MiB;
 
-const verdicts = new BoundedMap<string, boolean>(1024);
+const validTags = new BoundedMap<string | undefined, true>(1024);
 
-/** Returns a sample that starts at the first byte that is not ASCII. */
-async function sampleOf(file: Source): Promise<Uint8Array> {
-  const parts: Uint8Array[] = [];
-  let length = 0;
-  for await (const chunk of file.read(0, Math.min(file.size, LONGEST_SEARCH))) {
-    if (length === 0 && isAscii(chunk)) continue;
-    const start = length === 0 ? chunk.findIndex((byte) => byte > 0x7f) : 0;
-    const part = chunk.subarray(start, start + SAMPLE_LENGTH - length);
-    parts.push(part);
-    length += part.length;
-    if (length === SAMPLE_LENGTH) break;
-  }
-  return Buffer.concat(parts);
+/** Whether the browser decodes the response. A download, or a file that a script fetches, is wanted as bytes. */
+function isReadAsText(request: Pick<Incoming, "url" | "headers">, type: string): boolean {
+  const destination = request.headers.get("sec-fetch-dest");
+  if (!/html|plain|xml|css|javascript|json/.test(type)) return false;
+  if (destination === null) return isNavigation(request);
+  return request.headers.has("sec-fetch-mode") && /document|frame|style|script|worker/.test(destination);
 }
 
-async function readsAsUtf8(file: Source): Promise<boolean> {
-  const sample = await sampleOf(file);
-  // A sample may end in the middle of a character, unless it ends where the file does.
-  const stream = sample.length === SAMPLE_LENGTH || file.size > LONGEST_SEARCH;
-  try {
-    new TextDecoder("utf-8", { fatal: true }).decode(sample, { stream });
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-/**
- * Gives a text type the charset of a file. Chromium detects legacy encodings by itself, but UTF-8 only at file: URLs.
- * So UTF-8 is named, and any other encoding that the file does not declare is left to the browser.
- */
-export async function typeOfSource(type: string, file: Source): Promise<string> {
+/** Gives a text type the charset that the file declares, or else UTF-8. A file that is neither is not shown garbled. */
+export async function typeOfSource(
+  type: string,
+  file: Source,
+  request: Pick<Incoming, "url" | "headers">,
+): Promise<string> {
   if (!needsCharset(type) || file.isString || file.size === 0) return withCharset(type);
-  const declared = sniffCharset(type, file.bytes ?? (await collect(file.read(0, Math.min(file.size, SNIFF_LENGTH)))));
+  const read = async (most: number) => file.bytes ?? (await collect(file.read(0, Math.min(file.size, most))));
+  const declared = declaredCharset(type, await read(DECLARATION_LENGTH));
   if (declared) return `${type}; charset=${declared}`;
-  const { tag } = file;
-  const isUtf8 = (tag === undefined ? undefined : verdicts.get(tag)) ?? (await readsAsUtf8(file));
-  if (tag !== undefined) verdicts.set(tag, isUtf8);
-  return isUtf8 ? withCharset(type) : type;
+  if (file.size <= LONGEST_CHECKED && isReadAsText(request, type) && !validTags.has(file.tag)) {
+    const bytes = await read(file.size);
+    // This spares a valid file the decoder, which words the error. A script may hold a zero, but not at its start.
+    if (!isUtf8(bytes) || bytes.subarray(0, 64).includes(0))
+      await decodeText(bytes, new URL(request.url).pathname.slice(1) || "the start page");
+    if (file.tag) validTags.set(file.tag, true);
+  }
+  return withCharset(type);
 }

@@ -33,6 +33,6 @@ export function content(body: string | Uint8Array, options: { type?: string; hea
     const guess = (): string =>
       [mount.mimeType(""), typeByExtension(new URL(request.url).pathname)].find((type) => type !== unknown) ??
       (isString ? "text/html" : unknown);
-    return replyFrom(request, source, await typeOfSource(options.type ?? guess(), source), headers);
+    return replyFrom(request, source, await typeOfSource(options.type ?? guess(), source, request), headers);
   });
 }

@@ -4,9 +4,10 @@ import { check } from "../../../base/check.ts";
 import { messageOf } from "../../../base/errors.ts";
 import { isHidden } from "../../../base/hidden-path.ts";
 import type { ConditionalRequest } from "../../../http/conditions.ts";
+import { decodeText } from "../../../http/decode-text.ts";
 import { PlainHeaders } from "../../../http/headers.ts";
 import { charsetOf, needsCharset, withCharset } from "../../../http/media-type.ts";
-import { isNavigation, isRead } from "../../../http/request.ts";
+import { type Incoming, isNavigation, isRead } from "../../../http/request.ts";
 import type { Reply } from "../../../http/response.ts";
 import { collect } from "../../../http/streams.ts";
 import { wantsWebSocket } from "../../../http/upgrade.ts";
@@ -39,16 +40,16 @@ function isPlainPath(path: string): boolean {
 }
 
 async function respond(
-  request: ConditionalRequest,
+  request: ConditionalRequest & Pick<Incoming, "url" | "headers">,
   file: Source,
   mediaType: string,
   headers: [string, string][],
 ): Promise<Reply> {
-  const type = await typeOfSource(mediaType, file);
+  const type = await typeOfSource(mediaType, file, request);
   const charset = needsCharset(mediaType) ? charsetOf(type) : undefined;
   // Browsers read modules and workers as UTF-8 whatever the charset says, so a UTF-16 file is converted.
   if (charset?.startsWith("utf-16") && /script|worker|json/.test(request.headers.get("sec-fetch-dest") ?? "")) {
-    const text = new TextDecoder(charset).decode(await collect(file.read(0, file.size)));
+    const text = await decodeText(await collect(file.read(0, file.size)), request.url);
     return replyFrom(request, memorySource(text, file.modified), withCharset(mediaType), headers);
   }
   return replyFrom(request, file, type, headers);
