@@ -8,6 +8,9 @@ export type Reason =
   | "is-download"
   | "needs-viewer"
   | "still-waiting"
+  | "slow-step"
+  | "time-limit"
+  | "not-packable"
   | "wrong-charset"
   | "markdown-charset";
 

@@ -6,6 +6,9 @@ import { printable } from "../base/printable.ts";
 const ADVICE: Partial<Record<Reason, string>> = {
   "password-missing": "Pass --password.",
   "password-wrong": "Check --password.",
+  "slow-step": "Raise --timeout.",
+  "time-limit": "Raise --time-limit.",
+  "not-packable": "Leave out --queue.",
   "markdown-charset": "Save the file as UTF-8, or name its encoding, as in --encoding windows-1252 or utf-16le.",
 };
 

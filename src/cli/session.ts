@@ -1,5 +1,5 @@
 import { ORIGIN, type Target } from "../documents/target.ts";
-import { type App, type Context, type LaunchOptions, launch, type View } from "../index.ts";
+import { type App, type Context, type LaunchOptions, launch } from "../index.ts";
 import type { CommonFlags } from "./flags.ts";
 import { fail, warn } from "./messages.ts";
 import { openReplay, type ReplayFlags } from "./replay.ts";
@@ -22,12 +22,6 @@ function serveTarget(context: Context, { provider }: Target): void {
     (_request, { path }) =>
       void (path === "favicon.ico" || warn(`The page asks for ${path}, which is not there or is not served.`)),
   );
-}
-
-/** Loads the target, and refuses an error page. `text` is the target as the user typed it. */
-export async function loadTarget(view: View, url: string, text: string): Promise<void> {
-  const { status } = await view.load(url);
-  if (status >= 400) throw new Error(`Cannot record ${text}: it answered with HTTP status ${status}.`);
 }
 
 /** Launches an app that answers from the file of --replay, if there is one. That file must have the origin of `url`. */

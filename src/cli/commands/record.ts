@@ -1,15 +1,12 @@
 import type { Command } from "commander";
 import { printable } from "../../base/printable.ts";
-import { writeWhole } from "../../base/save-file.ts";
 import { resolveTarget } from "../../documents/target.ts";
-import { type CommonFlags, positive, targetCommand } from "../flags.ts";
+import { recordVideo } from "../../render/record/record.ts";
+import { type CommonFlags, milliseconds, positive, targetCommand } from "../flags.ts";
 import { throwIfFailed, warn } from "../messages.ts";
 import { outputPaths } from "../output.ts";
-import { assertFfmpeg, encode } from "../record/encode.ts";
-import { LIVE } from "../record/live.ts";
-import { STEPPED } from "../record/stepped.ts";
-import { TimeLimits } from "../record/time-limits.ts";
-import { launchFor, loadTarget } from "../session.ts";
+import { ProgressBar } from "../progress.ts";
+import { launchFor } from "../session.ts";
 
 interface Flags extends CommonFlags {
   output?: string;
@@ -22,23 +19,26 @@ interface Flags extends CommonFlags {
 }
 
 async function record(name: string, flags: Flags): Promise<void> {
-  const { width, height, scale, seconds, fps, audio, timeLimit = Infinity } = flags;
-  if (audio && timeLimit <= seconds)
+  const { seconds, audio, timeout, timeLimit } = flags;
+  if (audio && timeLimit && timeLimit <= seconds)
     throw new Error("A recording with --audio runs in real time, so --time-limit must be above --seconds.");
   if (flags.output === "-") throw new Error("A video cannot go to standard output. Name a file with -o.");
-  using limits = new TimeLimits(flags);
-  assertFfmpeg();
   const target = await resolveTarget(name, { ...flags, warn });
   const path = outputPaths([target], flags.output || ".", "mp4")(target);
   if (audio && /\.(gif|apng|webp)$/i.test(path))
     throw new Error(`${path} cannot hold sound. Name an .mp4, .webm or .mkv file, or leave --audio out.`);
-  const camera = audio ? LIVE : STEPPED;
-  await using app = await limits.inAll(launchFor(target, flags, { ...camera.launchOptions, signal: limits.signal }));
-  const view = await limits.inAll(app.open(undefined, { width, height, scale, frameRate: Math.max(60, fps) }));
-  const load = (): Promise<void> => limits.step(loadTarget(view, target.url, name), `${name} did not load`);
-  const count = Math.max(1, Math.round(seconds * fps));
-  await using footage = await camera.film({ view, load, count, fps, limits });
-  await writeWhole(path, (file) => encode({ footage, count, fps, limits }, file, path).then(throwIfFailed));
+  const bar = new ProgressBar();
+  await recordVideo({
+    ...flags,
+    url: target.url,
+    name,
+    path,
+    timeout: milliseconds(timeout),
+    timeLimit: timeLimit && milliseconds(timeLimit),
+    launch: (options) => launchFor(target, flags, options),
+    onProgress: (fraction, label) => bar.update(fraction, label),
+    beforeSave: throwIfFailed,
+  }).finally(() => bar.clear());
   console.log(printable(path));
 }
 

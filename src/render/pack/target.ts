@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { withReason } from "../../base/error-reasons.ts";
 import { isHidden } from "../../base/hidden-path.ts";
 import { asAsset } from "../../documents/page-parts.ts";
 import { ask, isMarkdown, pathOf, serves, typeByName, urlOf } from "../../documents/served.ts";
@@ -41,7 +42,7 @@ async function packFiles(
   const outcome: Outcome = { added: [], refused: [] };
   const stopAtRefusal = (): void => {
     const [first] = outcome.refused;
-    if (first) throw new Error(`Cannot send ${first.path} to the queue: ${first.reason}. Leave out --queue.`);
+    if (first) throw withReason(new Error(`Cannot send ${first.path} to the queue: ${first.reason}.`), "not-packable");
   };
 
   const path = pathOf(url);

@@ -10,6 +10,8 @@ export interface Scene {
   count: number;
   fps: number;
   limits: TimeLimits;
+  /** `fraction` runs from 0 to 1 for each step: a live recording, and then the encoding. */
+  onProgress(fraction: number, label: string): void;
 }
 
 /** A file of 32-bit floats, in which the channels alternate. */

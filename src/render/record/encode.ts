@@ -5,11 +5,10 @@ import { onExit } from "signal-exit";
 import { settlesWithin } from "../../base/async.ts";
 import { codeOf, ignore } from "../../base/errors.ts";
 import { registration } from "../../base/scope.ts";
-import { ProgressBar } from "../progress.ts";
 import type { Footage, Scene } from "./camera.ts";
 import { colourArguments } from "./colours.ts";
 
-type Job = Pick<Scene, "count" | "fps" | "limits"> & { footage: Footage };
+type Job = Scene & { footage: Footage };
 
 /** ffmpeg 5 logs that its last write failed, and may still exit with 0. Some encoders log even when all is well. */
 const FAILED_WRITE = /Error (writing|closing)|No space left|quota exceeded|File too large/i;
@@ -32,8 +31,7 @@ function argumentsFor({ footage: { width, height, sound }, count, fps }: Job, pa
 
 /** Writes the video to the temporary file `path`. Messages use `name`, which is the path that the user chose. */
 export async function encode(job: Job, path: string, name: string): Promise<void> {
-  const { footage, count, limits } = job;
-  const bar = new ProgressBar();
+  const { footage, count, limits, onProgress } = job;
   const ffmpeg = spawn("ffmpeg", argumentsFor(job, path), { stdio: ["pipe", "ignore", "pipe"] });
   const kill = (): void => void ffmpeg.kill("SIGKILL");
   using _exitHook = registration(onExit(kill));
@@ -47,14 +45,13 @@ export async function encode(job: Job, path: string, name: string): Promise<void
     let done = 0;
     for (; done < count; done++) {
       if (!(await limits.step(write(await footage.frame(done)), "ffmpeg took no frame"))) break;
-      bar.update((done + 1) / count, `frame ${done + 1} of ${count}`);
+      onProgress((done + 1) / count, `frame ${done + 1} of ${count}`);
     }
     ffmpeg.stdin.end();
     const [log, [code, signal]] = await limits.step(ended, "ffmpeg did not finish");
     const reason = log.trim().replaceAll(`file:${path}`, () => name) || `it ended with ${signal ?? `code ${code}`}.`;
     if (code !== 0 || done < count || FAILED_WRITE.test(log)) throw new Error(`ffmpeg failed: ${reason}`);
   } finally {
-    bar.clear();
     kill();
     await settlesWithin(ended, 2000);
   }

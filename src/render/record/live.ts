@@ -2,20 +2,18 @@ import { join } from "node:path";
 import { deferred } from "../../base/async.ts";
 import type { Paint } from "../../index.ts";
 import { TemporaryFolder } from "../../platform/temporary-folder.ts";
-import { ProgressBar } from "../progress.ts";
 import type { Camera, Footage, Scene } from "./camera.ts";
 import { FrameStore } from "./frame-store.ts";
 import { SoundTrack } from "./sound-track.ts";
 
 /** Fills the store and a sound file, and resolves to what they hold. The video starts when the page has loaded. */
 async function capture(
-  { view, load, count, fps, limits }: Scene,
+  { view, load, count, fps, limits, onProgress }: Scene,
   frames: FrameStore,
   soundPath: string,
 ): Promise<Pick<Footage, "width" | "height" | "sound">> {
   const length = (count * 1000) / fps;
   const [painted, ended] = [deferred<Paint>(), deferred()];
-  const bar = new ProgressBar();
   let start = Infinity;
   await limits.step(view.setMuted(true), "The browser did not answer");
   using sound = new SoundTrack(soundPath, await limits.step(view.when("onAudio"), "The browser gave no sound"));
@@ -27,22 +25,18 @@ async function capture(
     onAudio({ channels, time }) {
       if (start === Infinity) return;
       sound.add(time - start, channels);
-      bar.update(Math.min(1, Math.max(0, time - start) / length), "recording");
+      onProgress(Math.min(1, Math.max(0, time - start) / length), "recording");
       if (time - start >= length) ended.resolve();
     },
     onRenderProcessTerminated: ({ reason }) => ended.reject(new Error(`The page's process ended (${reason}).`)),
     onBeforeClose: () => ended.reject(new Error("The page closed before the recording was over.")),
     onError: ({ error }) => ended.reject(error),
   });
-  try {
-    const { width, height } = await limits.step(painted.promise, "The page drew no frame");
-    await load();
-    start = performance.now();
-    await limits.step(ended.promise, "The sound did not end", length);
-    return { width, height, sound };
-  } finally {
-    bar.clear();
-  }
+  const { width, height } = await limits.step(painted.promise, "The page drew no frame");
+  await load();
+  start = performance.now();
+  await limits.step(ended.promise, "The sound did not end", length);
+  return { width, height, sound };
 }
 
 /** Lets the page run in real time, which sound needs. A frame that the page does not draw in time repeats the last. */
