@@ -1,6 +1,8 @@
 /** What is wrong with a document that is about to be captured, beyond the requests that failed. */
 export interface DocumentReport {
   embedsPdf: boolean;
+  /** Whether the document is wider than its viewport. */
+  overflows: boolean;
   /** The URLs of the images that cannot be shown. */
   brokenImages: string[];
   /** The families of the web fonts that could not be loaded. */

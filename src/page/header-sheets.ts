@@ -21,7 +21,7 @@ export interface HeaderLayout {
   inset: Record<Edge | "left" | "right", number>;
 }
 
-export interface HeaderReport extends Omit<DocumentReport, "embedsPdf"> {
+export interface HeaderReport extends Omit<DocumentReport, "embedsPdf" | "overflows"> {
   /** The greatest height of the header and of the footer. */
   heights: Record<Edge, number>;
 }

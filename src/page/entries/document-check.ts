@@ -82,7 +82,9 @@ async function reportOn(roots: (Document | ShadowRoot)[], images: HTMLImageEleme
   for (const [url, image] of new Map(images.map((image) => [image.currentSrc, image])))
     if (url && image.complete && brokenImages.length < MOST_LISTED && (await isDamaged(image)))
       brokenImages.push(url.slice(0, LONGEST_URL));
+  const { scrollWidth = 0, clientWidth = 0 } = document.scrollingElement ?? {};
   return {
+    overflows: scrollWidth > clientWidth,
     embedsPdf: !!document.querySelector(
       ':is(embed, object):is([type="application/pdf" i], [src$=".pdf" i], [data$=".pdf" i])',
     ),

@@ -32,11 +32,9 @@ export function noteJobLayout(page: Page, layout: JobLayout): void {
   jobLayouts.set(page, layout);
 }
 
-/** Whether a page is known to fit the paper, which costs less to find out than running a script in it does. */
-export async function isKnownToFit(page: Page): Promise<boolean> {
-  if (!jobLayouts.get(page)?.onlyFlows) return false;
-  const { cssContentSize, cssLayoutViewport } = await page.session.send("Page.getLayoutMetrics");
-  return cssContentSize.width <= cssLayoutViewport.clientWidth;
+/** Whether a job's files show that its page has no `@page` rule, no media query, and nothing that scrolls. */
+export function onlyFlows(page: Page): boolean {
+  return !!jobLayouts.get(page)?.onlyFlows;
 }
 
 /** Returns the viewport in which a document with this CSS is laid out as it will be on paper. */
@@ -58,7 +56,7 @@ export async function layOutForPaper(
   const { session, frames } = page;
   const job = jobLayouts.get(page);
   const unchanged = { [Symbol.asyncDispose]: async () => undefined };
-  if (job?.onlyFlows || frames.main.mimeType === "application/pdf") return unchanged;
+  if (job?.onlyFlows) return unchanged;
   const take = <T>(...steps: string[]): Promise<T> => callInPage(page, frames.main, paperViewport, ...steps);
   const follow = (): Promise<boolean> => settlesWithin(take("follow").catch(session.note), LONGEST_FOLLOWING);
 

@@ -1,6 +1,5 @@
 import type { PdfOptions } from "../../api/view.ts";
 import { BezelError } from "../../base/errors.ts";
-import { checkPdfOptions } from "../../base/options.ts";
 import { saveFile } from "../../base/save-file.ts";
 import type { Session } from "../../cdp/session.ts";
 import type { Page } from "../page.ts";
@@ -28,7 +27,6 @@ export async function pdf(
   options: PdfOptions,
   services: PrintServices,
 ): Promise<Uint8Array> {
-  checkPdfOptions(options);
   const document = await (page.frames.main.mimeType === "application/pdf"
     ? shownPdf(page, options)
     : print(page, browser, options, services));

@@ -25,6 +25,8 @@ export interface JobCapture {
   onSettled(outcome: Outcome): Promise<void>;
 }
 
+type Capture = (reports: Outcome["reports"]) => Promise<Uint8Array>;
+
 /** Makes a view's PDFs and pictures. The view's own methods and render jobs all come through here. */
 export class Exporter {
   readonly #parts: ViewParts;
@@ -48,8 +50,8 @@ export class Exporter {
       using scope = new Scope();
       const requests = job?.requests ?? scope.add(new OpenRequests(page));
       await using _layout = await layOutForPaper(this.#parts, options);
-      return await this.#settled(job, requests, true, async () => {
-        await using _fit = await fitToPaper(page, options);
+      return await this.#settled(job, requests, true, async (reports) => {
+        await using _fit = await fitToPaper(page, options, reports);
         return await print();
       });
     });
@@ -70,22 +72,22 @@ export class Exporter {
     });
   }
 
-  async #unsettled(job: JobCapture | undefined, capture: () => Promise<Uint8Array>): Promise<Uint8Array> {
+  async #unsettled(job: JobCapture | undefined, capture: Capture): Promise<Uint8Array> {
     await job?.onSettled({ reports: [], unanswered: undefined });
-    return await capture();
+    return await capture([]);
   }
 
   async #settled(
     job: JobCapture | undefined,
     requests: OpenRequests,
     isWhole: boolean,
-    capture: () => Promise<Uint8Array>,
+    capture: Capture,
   ): Promise<Uint8Array> {
     if (!hasOwnTime(this.#parts.surface)) return await this.#unsettled(job, capture);
     const { isReady = false, runsScripts = true } = job ?? {};
     await using settling = new Settling(this.#parts.page, { requests, isLive: !job, isWhole, isReady, runsScripts });
     const outcome = await settling.run();
     await job?.onSettled(outcome);
-    return await capture();
+    return await capture(outcome.reports);
   }
 }

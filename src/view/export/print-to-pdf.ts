@@ -1,10 +1,11 @@
 import type { Protocol } from "devtools-protocol";
 import type { Cdp } from "../../api/view.ts";
 import { BezelError } from "../../base/errors.ts";
+import { MiB } from "../../base/limits.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
 import { readProtocolStream } from "../../cdp/protocol-stream.ts";
 import type { Session } from "../../cdp/session.ts";
-import { collect } from "../../http/streams.ts";
+import { asBuffer } from "../../pdf/strings.ts";
 import { unlessLost } from "./lost-prints.ts";
 
 async function explain(cause: unknown, session: Pick<Cdp, "send">): Promise<never> {
@@ -38,5 +39,11 @@ export async function printToPdf(
   request: Protocol.Page.PrintToPDFRequest,
 ): Promise<Uint8Array> {
   const { stream } = await requestPdf(session, browser, { ...request, transferMode: "ReturnAsStream" });
-  return await collect(readProtocolStream(session, stream as string, "pdf"));
+  const parts: Uint8Array[] = [];
+  for await (const part of readProtocolStream(session, stream as string, "pdf")) {
+    parts.push(part);
+    // Chromium would tell of the stream's end only after one more round trip.
+    if (part.length < MiB && asBuffer(part).includes("%%EOF", -"%%EOF\n".length)) break;
+  }
+  return Buffer.concat(parts);
 }

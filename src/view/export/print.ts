@@ -13,8 +13,9 @@ import { headingFinder } from "./paged/bookmarks.ts";
 import type { Headers, NumberedSheet } from "./paged/headers.ts";
 import { PagedMedia, unsupportedIn } from "./paged/paged-media.ts";
 import { roomForPlainHeaders, templateFor } from "./paged/plain-headers.ts";
-import { readStyleSheets } from "./paged/style-sheets.ts";
+import { readStyleSheets, type StyleSheet } from "./paged/style-sheets.ts";
 import { isAmong, marginsFor, PER_INCH, paperSize, scaleOf, sheetOf } from "./paper.ts";
+import { onlyFlows } from "./paper-layout.ts";
 import { Overrides } from "./print-overrides.ts";
 import type { PrintServices } from "./print-services.ts";
 import { printToPdf } from "./print-to-pdf.ts";
@@ -44,6 +45,7 @@ interface Parts {
   services: PrintServices;
   address: string;
   survey: PrintSurvey;
+  styleSheets: StyleSheet[];
   overrides: Overrides;
   /** A header and a footer are either laid out by `headers`, or are so plain that Chromium prints them in this room. */
   headers: Headers | undefined;
@@ -82,9 +84,12 @@ class Printing {
   }
 
   async #applyOptions(): Promise<void> {
-    const { options, overrides } = this.#parts;
+    const { page, options, overrides, styleSheets } = this.#parts;
     const { paper, landscape, margin, background = true, header, footer } = options;
-    if ([paper, landscape, margin].every((each) => each === undefined) && background && !header && !footer) return;
+    // Chromium follows the paper and margin options by itself unless the page has `@page` rules.
+    const mayHaveRules = !onlyFlows(page) || styleSheets.some(({ text }) => /@page/i.test(text));
+    const mayClash = mayHaveRules && [paper, landscape, margin].some((each) => each !== undefined);
+    if (!mayClash && background && !header && !footer) return;
     this.#sideMargins = await overrides.apply({
       paper: paper === undefined ? undefined : paperSize(paper),
       landscape,
