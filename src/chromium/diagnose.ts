@@ -1,7 +1,6 @@
 import { codeOf, messageOf } from "../base/errors.ts";
 import { platform } from "../platform/current.ts";
 import { findBrowsers, findHeadlessShell } from "./find-browser.ts";
-import { describeDamage, isDamagedDownload } from "./install/cache.ts";
 import { describeTooOld, isTooOld, readVersion } from "./version.ts";
 
 export interface Diagnosis {
@@ -27,7 +26,6 @@ async function examine(executable: string): Promise<Omit<Diagnosis, "display" | 
   if (missingLibraries.length > 0)
     problem = `${executable} lacks ${missingLibraries.join(", ")}. Install the packages that hold them.`;
   else if (version && isTooOld(version)) problem = describeTooOld(executable, version);
-  else if (!version && (await isDamagedDownload(executable))) problem = describeDamage(executable);
   return { executable, version, missingLibraries, problem };
 }
 

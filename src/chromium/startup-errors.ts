@@ -3,7 +3,6 @@ import { platform } from "../platform/current.ts";
 import { noDisplay } from "../platform/display.ts";
 import { isLauncherBroken } from "../platform/sandbox.ts";
 import type { BrowserProcess, Exit } from "./browser-process.ts";
-import { describeDamage, isDamagedDownload } from "./install/cache.ts";
 import { profileInUse } from "./profile-lock.ts";
 import type { ProfileWatch } from "./profile-watch.ts";
 import { describeTooOld, isTooOld, readVersion } from "./version.ts";
@@ -75,7 +74,6 @@ export async function explainFailedStart(start: FailedStart): Promise<BezelError
     return profileWatch.isLocked ? profileInUse(profile) : wrongProfile(executable, profile, logTail);
   const version = await readVersion(executable);
   if (version && isTooOld(version)) return tooOld(executable, version);
-  if (!version && (await isDamagedDownload(executable))) return unusable(describeDamage(executable));
   // A snap is started by a program that must become the real root, which the launcher prevents.
   if (start.launcher && platform.browsers.confinedTo?.(executable)) return noSandbox(executable, logTail);
   const ending = logTail ? `Its log ends:\n${logTail}` : "It logged nothing.";

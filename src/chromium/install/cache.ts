@@ -1,10 +1,9 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { extname, join, relative, resolve, sep } from "node:path";
+import { extname, join, resolve } from "node:path";
 import { platform } from "../../platform/current.ts";
 import type { ChromeBuild } from "../../platform/platform.ts";
-import { readVersion } from "../version.ts";
 
-/** The file that marks a browser's folder as whole. bezel 0.1.0 wrote none. */
+/** The file that marks a browser's folder as whole. */
 export const COMPLETE_MARKER = "bezel-complete";
 
 /** The folder that holds downloaded browsers, and the temporary folders of downloads that are under way. */
@@ -21,8 +20,6 @@ const folderOf = (product: Product): string => join(cacheFolder(), product);
 export interface CachedBrowser {
   folder: string;
   executable: string;
-  /** bezel 0.1.0 unpacked in place, from a zip at this path. While the zip is there, the unpacking has not finished. */
-  leftoverZip: string;
 }
 
 export function cachedBrowser(product: Product, build: ChromeBuild, version: string): CachedBrowser {
@@ -32,7 +29,6 @@ export function cachedBrowser(product: Product, build: ChromeBuild, version: str
   return {
     folder,
     executable: join(folder, `${product}-${build.name}`, program),
-    leftoverZip: join(folderOf(product), `${version}-${product}-${build.name}.zip`),
   };
 }
 
@@ -47,26 +43,10 @@ export function downloaded(product: Product): string[] {
         .filter(({ folderPrefix }) => name.startsWith(`${folderPrefix}-`))
         .map((build) => cachedBrowser(product, build, name.slice(build.folderPrefix.length + 1))),
     )
-    .filter(({ leftoverZip }) => !existsSync(leftoverZip))
+    .filter(isComplete)
     .map(({ executable }) => executable);
 }
 
-/**
- * Whether a program is in the cache and was only partly unpacked. Without the marker, the sign of that is a program
- * that cannot give its version although it lacks none of the system's libraries.
- */
-export async function isDamagedDownload(executable: string): Promise<boolean> {
-  const browsers = folderOf("chrome");
-  if (!executable.startsWith(browsers + sep)) return false;
-  const [folder = ""] = relative(browsers, executable).split(sep);
-  if (existsSync(join(browsers, folder, COMPLETE_MARKER)) || (await readVersion(executable))) return false;
-  return !(await platform.browsers.missingLibraries?.(executable))?.length;
-}
-
-export async function isComplete({ executable, leftoverZip }: CachedBrowser): Promise<boolean> {
-  return existsSync(executable) && !existsSync(leftoverZip) && !(await isDamagedDownload(executable));
-}
-
-export function describeDamage(executable: string): string {
-  return `${executable} does not run, so its download is incomplete or damaged. Run "npx bezel install --download".`;
+export function isComplete({ folder, executable }: CachedBrowser): boolean {
+  return existsSync(executable) && existsSync(join(folder, COMPLETE_MARKER));
 }

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { rename, rm, writeFile } from "node:fs/promises";
+import { rename, writeFile } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
 import { check, checkKinds } from "../../base/check.ts";
 import { BezelError, codeOf, messageOf } from "../../base/errors.ts";
@@ -34,16 +34,15 @@ function zipUrl(mirror: string, product: Product, { name, firstVersion = 0 }: Ch
 /** Gives an unpacked browser its place in the cache. An incomplete one that is in the way is moved to `discarded`. */
 async function moveIntoCache(unpacked: string, browser: CachedBrowser, discarded: string): Promise<void> {
   makeFolder(dirname(browser.folder));
-  if (existsSync(browser.folder) && !(await isComplete(browser))) {
+  if (existsSync(browser.folder) && !isComplete(browser)) {
     await rename(browser.folder, discarded).catch((error) => {
       // Another process may have discarded it first.
       if (codeOf(error) !== "ENOENT") throw error;
     });
   }
-  await rm(browser.leftoverZip, { force: true });
-  await rename(unpacked, browser.folder).catch(async (error) => {
+  await rename(unpacked, browser.folder).catch((error) => {
     // Another process may have installed the same version meanwhile, and may be running it.
-    if (!(await isComplete(browser))) throw error;
+    if (!isComplete(browser)) throw error;
   });
 }
 
@@ -89,8 +88,7 @@ export async function downloadBrowser(
     checkVersion(version);
     const browser = cachedBrowser(product, build, version);
     await removeAbandonedFolders(cacheFolder());
-    if (!(await isComplete(browser)))
-      await install(zipUrl(mirror, product, build, version), browser, options.onProgress);
+    if (!isComplete(browser)) await install(zipUrl(mirror, product, build, version), browser, options.onProgress);
     if (product === "chrome") await platform.browsers.finishInstalling?.(browser.executable);
     return browser.executable;
   } catch (cause) {

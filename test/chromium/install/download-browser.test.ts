@@ -114,24 +114,19 @@ describe.runIf(has.linux && process.arch === "x64")("downloading a browser", () 
   });
 
   test.each([
-    ["without its program", { [`${INSTALLED}/ABOUT`]: "" }, /No browser/],
-    ["with a part of its program", { [`${INSTALLED}/chrome`]: "\x7fELF" }, /incomplete.*bezel install/],
-    [
-      "beside its zip",
-      { [`${INSTALLED}/chrome`]: PROGRAM, [`bezel/chrome/${version}-chrome-linux64.zip`]: "PK" },
-      /No browser/,
-    ],
-  ])("a folder that 0.1.0 left %s is not used, and is replaced", async (_, files, problem) => {
+    ["without its program", { [`${INSTALLED}/ABOUT`]: "" }],
+    ["with a part of its program", { [`${INSTALLED}/chrome`]: "\x7fELF" }],
+  ])("a folder %s is replaced", async (_, files) => {
     const cache = cacheWith(files);
-    expect((await diagnoseDownloads()).problem).toMatch(problem);
     await downloadBrowser({ version, mirror: (await httpServer(whole)).origin });
     expect(await diagnoseDownloads()).toMatchObject({ version, problem: undefined });
     expectOnlyTheBrowserIn(cache);
   });
 
-  test("a browser that 0.1.0 downloaded is found behind a damaged one, and is not downloaded again", async () => {
+  test("a downloaded browser is found behind a damaged one, and is not downloaded again", async () => {
     const cache = cacheWith({
       [`${INSTALLED}/chrome`]: PROGRAM,
+      [`${INSTALLED}/../bezel-complete`]: "",
       "bezel/chrome/linux-161.0.0.0/chrome-linux64/chrome": "\x7fELF",
     });
     const executable = join(cache, INSTALLED, "chrome");
