@@ -1,6 +1,7 @@
 // Builds dist/markdown. The libraries are copied in, because their packages are four times the size of what is used.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { licencesOf } from "./build-libraries.mjs";
 
 const SOURCE = "src/documents/markdown";
 const OUTPUT = "dist/markdown";
@@ -19,7 +20,7 @@ const buildThread = () =>
     metafile: true,
     format: "esm",
     target: "node20.19",
-    external: ["node:*", "marked", "marked-footnote"],
+    external: ["node:*"],
     loader: { ".css": "text", ".svg": "text" },
   });
 
@@ -46,19 +47,10 @@ const buildInlineFiles = () =>
     ],
   });
 
-function licencesOf(files) {
-  const folders = new Set(files.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
-  return [...folders].sort().map((folder) => {
-    const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-    const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-    return `${name} ${version}\n\n${readFileSync(`${folder}/${licence}`, "utf8")}`;
-  });
-}
-
 export async function buildMarkdown() {
   const results = await Promise.all([buildThread(), buildInlineFiles()]);
   // The HTML parser acts on these inside a script element. They occur only in literals, where the escape means the same.
   writeFileSync(`${OUTPUT}/inline/mermaid.js`, readFileSync(MERMAID, "utf8").replace(/<(?=!--|\/script)/gi, "\\x3C"));
   const files = [MERMAID, ...results.flatMap(({ metafile }) => Object.keys(metafile.inputs))];
-  writeFileSync(`${OUTPUT}/LICENSES.txt`, [...licencesOf(files), EMOJI_CREDIT].join("\n\n"));
+  writeFileSync(`${OUTPUT}/LICENSES.txt`, [licencesOf(files), EMOJI_CREDIT].join("\n\n"));
 }

@@ -3,32 +3,15 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import mime from "mime-types";
 
-/** A comment of this kind stays with the code through bundlers, and so reaches a packaged app. */
-function licenceComment(name) {
-  const file = readdirSync(`node_modules/${name}`).find((each) => /^licen[cs]e/i.test(each));
-  return `/*! ${name}\n${readFileSync(`node_modules/${name}/${file}`, "utf8")}*/\n`;
-}
-
 export function writeMediaTypes() {
   const text = (table) => JSON.stringify(JSON.stringify(Object.entries(table)));
   const lines = [
     "// Written by the build from the mime-types package.",
-    licenceComment("mime-db"),
     `export const typeTable: string = ${text(mime.types)};`,
     `export const extensionTable: string = ${text(mime.extensions)};`,
   ];
   writeFileSync("src/base/bundled.ts", `${lines.join("\n")}\n`);
 }
-
-/** The small libraries that every launch needs are development dependencies, and are copied in with their licences. */
-export const withLicences = {
-  name: "with-licences",
-  setup: (build) =>
-    build.onLoad({ filter: /node_modules.*\.m?js$/ }, ({ path }) => {
-      const [, name] = /.*node_modules\/((@[^/]+\/)?[^/]+)/.exec(path.replaceAll("\\", "/"));
-      return { contents: licenceComment(name) + readFileSync(path, "utf8") };
-    }),
-};
 
 /**
  * esbuild makes a chunk for each set of entries that share code, and every `import()` is an entry. That would cut the

@@ -1,28 +1,25 @@
 // Builds dist/: page-side code into strings, then the entries into a few files, then the types.
-import { spawnSync } from "node:child_process";
-import {
-  chmodSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import esbuild from "esbuild";
+import { commonJsInModules, licencesOf, withoutUnusedParts } from "./build-libraries.mjs";
 import { buildMarkdown } from "./build-markdown.mjs";
-import { fewChunks, lazyBuiltins, withLicences, writeMediaTypes } from "./build-quick-start.mjs";
+import { fewChunks, lazyBuiltins, writeMediaTypes } from "./build-quick-start.mjs";
+import { buildTypes, COPIED_TYPES } from "./build-types.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-const require = createRequire(import.meta.url);
-const manifest = require("../package.json");
-const UNUSED_X11 =
-  /^\.\/(keysyms|xserver|ext\/(glx|render|xkb|xv|dri3|present|randr|xinput|sync|shm|fixes|record|apple-wm))$/;
+const manifest = createRequire(import.meta.url)("../package.json");
+/** The files that have gone into dist/, whose licences go with them. */
+const inputs = ["node_modules/mime-db/db.json", ...Object.values(COPIED_TYPES)];
+
+async function build(options) {
+  const result = await esbuild.build({ ...options, metafile: true });
+  inputs.push(...Object.values(result.metafile.outputs).flatMap((output) => Object.keys(output.inputs)));
+  return result;
+}
 
 /** Each file in src/page/entries becomes an expression whose value is its default export, and that leaves no global. */
 async function bundlePageCode() {
@@ -63,14 +60,7 @@ async function bundleXThread() {
     minify: true,
     platform: "node",
     target: "node20.19",
-    banner: { js: `/* This includes the x11 package.\n${readFileSync(require.resolve("x11/LICENSE"), "utf8")}*/` },
-    // The package loads these only when asked to, and they are most of its size.
-    plugins: [
-      {
-        name: "unused",
-        setup: (build) => build.onResolve({ filter: UNUSED_X11 }, ({ path }) => ({ path, external: true })),
-      },
-    ],
+    plugins: [withoutUnusedParts],
   });
   writeThreadSource("src/platform/linux/x11/bundled.ts", outputFiles[0].text);
 }
@@ -107,7 +97,6 @@ await build({
     app: "src/desktop/index.ts",
     "packaged-app": "src/desktop/packaged.ts",
     "crash-box": "src/desktop/crash-box.ts",
-    har: "src/net/har/index.ts",
     cli: "src/cli/main.ts",
     "system-packages": "src/cli/system-packages.ts",
   },
@@ -118,10 +107,10 @@ await build({
   platform: "node",
   target: "node20.19",
   external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies, ...manifest.optionalDependencies }),
-  plugins: [withLicences, fewChunks, lazyBuiltins],
-  sourcemap: true,
+  plugins: [withoutUnusedParts, commonJsInModules, fewChunks, lazyBuiltins],
   chunkNames: "chunks/[name]-[hash]",
 });
+writeFileSync("dist/LICENSES.txt", licencesOf(inputs));
 await buildMarkdown();
 chmodSync("dist/cli.js", 0o755);
 
@@ -130,6 +119,4 @@ mkdirSync("examples/notes/node_modules", { recursive: true });
 if (!existsSync("examples/notes/node_modules/bezel"))
   symlinkSync("../../..", "examples/notes/node_modules/bezel", "junction");
 
-const typescript = require.resolve("typescript/package.json");
-const tsc = join(dirname(typescript), JSON.parse(readFileSync(typescript, "utf8")).bin.tsc);
-process.exitCode = spawnSync(process.execPath, [tsc, "-p", "tsconfig.json"], { stdio: "inherit" }).status ?? 1;
+process.exitCode = buildTypes(manifest.exports);

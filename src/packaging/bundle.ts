@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
-import { createRequire, isBuiltin } from "node:module";
-import { resolve } from "node:path";
+import { readFile } from "node:fs/promises";
+import { isBuiltin } from "node:module";
+import { resolve, sep } from "node:path";
 import type { BuildFailure, BuildOptions, Plugin } from "esbuild";
 import { BezelError } from "../base/errors.ts";
 import { loadTool } from "../desktop/load-tool.ts";
@@ -8,14 +9,11 @@ import type { Manifest } from "../desktop/manifest.ts";
 import type { PackagedApp } from "../desktop/packaged.ts";
 import { checkForFilesBesideSource, OWN_FILE, OWN_URL } from "./files-beside-source.ts";
 import { checkForAddons, nativeAddonError } from "./native-addons.ts";
+import { ownFile } from "./own-file.ts";
 import type { Target } from "./target.ts";
-import { namesHar, withoutHar } from "./unused-har.ts";
 
 /** ws uses these addons if they are there, and works without them. */
 const OPTIONAL_ADDONS = ["bufferutil", "utf-8-validate"];
-
-const crashBoxModule = (): string =>
-  resolve(createRequire(import.meta.url).resolve("bezel/package.json"), "../dist/crash-box.js");
 
 /** The settings that `bezel dev` and `bezel package` share. */
 export function programOptions({ root, entry }: Manifest): BuildOptions {
@@ -41,6 +39,22 @@ const requireBuiltins: Plugin = {
   },
 };
 
+/**
+ * Shortens the local names in bezel's own code, which is most of a program. The app's code keeps its names, because it
+ * may read them, and esbuild's way to keep them would break each function that is sent to a page as text.
+ */
+const shortenOwnNames: Plugin = {
+  name: "shorten-own-names",
+  setup({ onLoad, esbuild }) {
+    const folder = ownFile("dist") + sep;
+    onLoad({ filter: /\.js$/ }, async ({ path }) => {
+      if (!path.startsWith(folder)) return undefined;
+      const { code } = await esbuild.transform(await readFile(path), { minifyIdentifiers: true });
+      return { contents: code };
+    });
+  },
+};
+
 /** Bundles the program with all that it imports into one CommonJS script. `files` are the sources that are in it. */
 export async function bundleProgram(
   manifest: Manifest,
@@ -49,41 +63,37 @@ export async function bundleProgram(
   warn: (message: string) => void,
 ): Promise<{ script: string; files: string[] }> {
   const { build, transform, formatMessages } = await loadTool("esbuild", () => import("esbuild"));
-  const modules = hasConsole ? [manifest.entry] : [crashBoxModule(), manifest.entry];
-  const bundle = (plugins: Plugin[]) =>
-    build({
-      ...programOptions(manifest),
-      // The entry's own exports are dropped, because a function's body can have none.
-      stdin: { contents: modules.map((path) => `import ${JSON.stringify(path)};`).join(""), resolveDir: manifest.root },
-      conditions: ["bezel-packaged"],
-      external: OPTIONAL_ADDONS,
-      loader: { ".node": "empty" },
-      define: {
-        ...definitions,
-        BEZEL_PACKAGED_APP: JSON.stringify(app),
-        "import.meta.url": OWN_URL,
-        "import.meta.dirname": "__dirname",
-        "import.meta.filename": OWN_FILE,
-        "import.meta.main": "true",
-        "import.meta": "{}",
-      },
-      plugins: [requireBuiltins, ...plugins],
-      write: false,
-      metafile: true,
-      logLevel: "silent",
-    }).catch(async (cause: BuildFailure) => {
-      if (!cause.errors) throw cause;
-      const messages = await formatMessages(
-        cause.errors.map((error) => ({ ...error, notes: [] })),
-        { kind: "error" },
-      );
-      throw new BezelError("bad-argument", `Cannot bundle ${manifest.entry}:\n${messages.join("").trimEnd()}`, {
-        cause,
-      });
+  const modules = hasConsole ? [manifest.entry] : [ownFile("dist/crash-box.js"), manifest.entry];
+  const { outputFiles, metafile } = await build({
+    ...programOptions(manifest),
+    // The entry's own exports are dropped, because a function's body can have none.
+    stdin: { contents: modules.map((path) => `import ${JSON.stringify(path)};`).join(""), resolveDir: manifest.root },
+    conditions: ["bezel-packaged"],
+    external: OPTIONAL_ADDONS,
+    loader: { ".node": "empty" },
+    define: {
+      ...definitions,
+      BEZEL_PACKAGED_APP: JSON.stringify(app),
+      "import.meta.url": OWN_URL,
+      "import.meta.dirname": "__dirname",
+      "import.meta.filename": OWN_FILE,
+      "import.meta.main": "true",
+      "import.meta": "{}",
+    },
+    plugins: [requireBuiltins, shortenOwnNames],
+    write: false,
+    metafile: true,
+    logLevel: "silent",
+  }).catch(async (cause: BuildFailure) => {
+    if (!cause.errors) throw cause;
+    const messages = await formatMessages(
+      cause.errors.map((error) => ({ ...error, notes: [] })),
+      { kind: "error" },
+    );
+    throw new BezelError("bad-argument", `Cannot bundle ${manifest.entry}:\n${messages.join("").trimEnd()}`, {
+      cause,
     });
-  const lean = await bundle([withoutHar]);
-  const needsHar = namesHar(Object.keys(lean.metafile.inputs).map((input) => resolve(manifest.root, input)));
-  const { outputFiles, metafile } = needsHar ? await bundle([]) : lean;
+  });
 
   const inputs = Object.keys(metafile.inputs);
   const addon = inputs.find((input) => input.endsWith(".node"));

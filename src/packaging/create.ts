@@ -1,6 +1,5 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { cp, mkdir, readFile, rename, writeFile } from "node:fs/promises";
-import { createRequire } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";
 import { BezelError } from "../base/errors.ts";
 import { idOf } from "../desktop/manifest.ts";
@@ -9,7 +8,9 @@ import { removeAbandonedFolders, TemporaryFolder } from "../platform/temporary-f
 
 const TOOLS = ["@types/node", "esbuild", "postject", "resedit", "sharp", "typescript", "vite", "vitest"];
 
-const ownManifest = createRequire(import.meta.url).resolve("bezel/package.json");
+import { ownFile } from "./own-file.ts";
+
+const ownManifest = ownFile("package.json");
 const ownFolder = dirname(ownManifest);
 const own = JSON.parse(readFileSync(ownManifest, "utf8"));
 

@@ -17,7 +17,7 @@ import { packageApp } from "../../src/packaging/package-app.ts";
 import { waylandAppId } from "../../src/platform/linux/wayland.ts";
 import { appWith, ICON } from "../support/app-folder.js";
 import { folderWith, pngSize } from "../support/files.js";
-import { run } from "../support/processes.js";
+import { node, run } from "../support/processes.js";
 import { has } from "../support/systems.js";
 
 async function pack(folder, formats = ["executable"]) {
@@ -140,14 +140,14 @@ describe.runIf(has.linux)("packaging", () => {
     expect([...new Set(names)]).toEqual(["StatusNotifierItem"]);
   });
 
-  test("a package has the code for HAR files only if the program names it", async () => {
-    const hasHar = async (call) => {
-      const [program] = (
-        await pack(appWith({ "main.js": `import { launch } from "bezel"; (await launch()).${call};` }))
-      ).written;
-      return readFileSync(program, "utf8").includes("startedDateTime");
-    };
-    expect([await hasHar("open()"), await hasHar('replayHar("a.har")')]).toEqual([false, true]);
+  test("the notes app is small, and has the licences of the libraries that are built into bezel", async () => {
+    const output = folderWith();
+    const args = ["package", "examples/notes", "--node", "system", "--format", "executable,deb", "-o", output];
+    expect(await node(["dist/cli.js", ...args])).toMatchObject({ code: 0, stderr: "" });
+    expect(statSync(join(output, "notes/notes")).size).toBeLessThan(3_680_000);
+    expect(statSync(join(output, "notes_1.0.0_all.deb")).size).toBeLessThan(925_000);
+    const licences = readFileSync(join(output, "notes/THIRD-PARTY-LICENSES.txt"), "utf8");
+    for (const name of ["@zip.js/zip.js", "tough-cookie", "x11", "ws"]) expect(licences).toContain(`== ${name} `);
   });
 
   test("text stays text in each file, and everyone can read them whatever the umask", async () => {

@@ -86,6 +86,9 @@ async function installAndUse() {
   await succeed("npm", ["install", await gitUrl(user)], inApp);
 
   expect(existsSync(join(inApp.cwd, "node_modules/bezel/docs/api.md"))).toBe(true);
+  expect(existsSync(join(inApp.cwd, "node_modules/bezel/CHANGELOG.md"))).toBe(true);
+  const kibibytes = Number.parseInt(await succeed("du", ["-sk", "node_modules"], inApp), 10);
+  expect(kibibytes * 1024).toBeLessThan(30e6);
   const tools = ["esbuild", "postject", "sharp", "vite"];
   expect(readdirSync(join(inApp.cwd, "node_modules")).filter((name) => tools.includes(name))).toEqual([]);
 

@@ -69,6 +69,11 @@ test("every source file that the architecture page names exists", () => {
   expect(paths.filter((path) => !existsSync(join(ROOT, "src", path)))).toEqual([]);
 });
 
+test("every chunk of the build loads, with the libraries that are copied into it", async () => {
+  const imports = readdirSync(join(ROOT, "dist/chunks")).map((name) => `import "./dist/chunks/${name}";`);
+  expect(await node(["--input-type=module", "-e", imports.join("")])).toMatchObject({ code: 0, stderr: "" });
+});
+
 test("the package passes publint", async () => {
   expect((await publint({ pkgDir: ROOT, pack: false })).messages).toEqual([]);
 });

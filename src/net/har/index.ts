@@ -1,4 +1,4 @@
-// This is built as dist/har.js, which loads on first use, and which a packaged app holds only if it uses it.
+// This module loads on first use.
 import { resolve } from "node:path";
 import type { Awaitable, Registration } from "../../api/common.ts";
 import type { HarRecording, RecordHarOptions, ReplayHarOptions } from "../../api/har.ts";
