@@ -1,4 +1,4 @@
-import type { FileType } from "../../packaging.ts";
+import type { FileType } from "../../platform/packaging.ts";
 
 const escaped = (text: string): string => text.replace(/[&<>"\n]/g, (character) => `&#${character.charCodeAt(0)};`);
 

@@ -1,4 +1,4 @@
-import type { AppDescription } from "../../packaging.ts";
+import type { AppDescription } from "../../platform/packaging.ts";
 
 const ESCAPES: Record<string, string> = { "\\": "\\\\", "\n": "\\n", "\t": "\\t" };
 

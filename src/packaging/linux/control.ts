@@ -1,4 +1,4 @@
-import type { AppDescription } from "../../packaging.ts";
+import type { AppDescription } from "../../platform/packaging.ts";
 
 const oneLine = (text: string): string => text.replace(/\s+/g, " ");
 
