@@ -1,6 +1,6 @@
-import { copyWholeNode } from "../copy-node.ts";
-import type { Packaging } from "../packaging.ts";
-import { runTool } from "../run-tool.ts";
+import { copyWholeNode } from "../../platform/copy-node.ts";
+import type { Packaging } from "../../platform/packaging.ts";
+import { runTool } from "../../platform/run-tool.ts";
 
 /** Injecting breaks Node's signature, and an ARM Mac runs nothing unsigned, so the executable is signed again. */
 export const macosPackaging: Packaging = {
