@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { BezelError, codeOf, messageOf } from "../base/errors.ts";
-import type { AppDescription, FileType } from "../platform/packaging.ts";
+import type { AppDescription, FileType } from "./description.ts";
 import { Fields } from "./manifest-fields.ts";
 
 /** The settings that an app needs while it runs. */

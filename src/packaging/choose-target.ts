@@ -1,15 +1,19 @@
 import { BezelError } from "../base/errors.ts";
 import { platform } from "../platform/current.ts";
 import { writeExecutable } from "./executable.ts";
+import { linuxPackaging } from "./linux/packaging.ts";
+import { macosPackaging } from "./macos/packaging.ts";
 import type { Target, TargetOptions } from "./target.ts";
 import { windowsTarget } from "./win32/target.ts";
+
+const SYSTEMS = { linux: linuxPackaging, macos: macosPackaging };
 
 /** An app for Windows can be made anywhere. Any other is made of the running Node, and so only on its own system. */
 export async function chooseTarget(id: string, options: TargetOptions): Promise<Target> {
   const { target = platform.packageTarget, node } = options;
   if (target === "windows") return windowsTarget(id, options);
   const wanted = target ?? platform.name;
-  const system = target === platform.packageTarget ? await platform.packaging?.() : undefined;
+  const system = target && target === platform.packageTarget && SYSTEMS[target];
   if (!system)
     throw new BezelError(
       "unsupported",

@@ -2,8 +2,8 @@ import { writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { loadTool } from "../desktop/load-tool.ts";
-import { type Packaging, SEA_FUSE } from "../platform/packaging.ts";
 import { runTool } from "../platform/run-tool.ts";
+import { type Packaging, SEA_FUSE } from "./system.ts";
 
 export interface ExecutableJob {
   /** The executable's path, in a folder of its own. */

@@ -4,7 +4,6 @@ import { basename, dirname, join, resolve } from "node:path";
 import { BezelError } from "../base/errors.ts";
 import { findProgram } from "../chromium/find-browser.ts";
 import { readManifest } from "../desktop/manifest.ts";
-import type { InstallerFormat } from "../platform/packaging.ts";
 import { removeAbandonedFolders, TemporaryFolder } from "../platform/temporary-folder.ts";
 import { bundleProgram } from "./bundle.ts";
 import { chooseTarget } from "./choose-target.ts";
@@ -14,6 +13,7 @@ import { isWithin, listPages } from "./page-files.ts";
 import { checkReferences } from "./page-references.ts";
 import { LICENCES, ProgramFolder } from "./program-folder.ts";
 import { PAGES_FOLDER, writeScriptFolder } from "./script-folder.ts";
+import type { InstallerFormat } from "./system.ts";
 import type { Target, TargetOptions } from "./target.ts";
 
 export interface PackageOptions extends TargetOptions {

@@ -1,5 +1,7 @@
-import type { BuiltApp, InstallerFormat, TargetName } from "../platform/packaging.ts";
 import type { ExecutableJob } from "./executable.ts";
+import type { BuiltApp, InstallerFormat } from "./system.ts";
+
+export type TargetName = "linux" | "windows";
 
 export interface TargetOptions {
   /** Default: this system. */

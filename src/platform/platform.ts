@@ -3,7 +3,6 @@ import type { DesktopServices } from "./desktop-services.ts";
 import type { MessageBoxes } from "./message-boxes.ts";
 import type { NativeWindowSystem } from "./native-windows.ts";
 import type { NetworkSettings } from "./network-settings.ts";
-import type { Packaging, TargetName } from "./packaging.ts";
 import type { Policies } from "./policies.ts";
 
 export type Environment = Record<string, string | undefined>;
@@ -23,10 +22,8 @@ export interface Platform {
   readonly processes: Processes;
   /** The system's package manager, where bezel can drive one. */
   readonly packages?: Packages;
-  /** What `bezel package --target` calls this system, if it is one of the choices. */
-  readonly packageTarget?: TargetName;
-  /** Loads the code that makes executables and installers. Windows has none here, since any system packages for it. */
-  packaging?(): Promise<Packaging>;
+  /** What `bezel package` calls this system, if it can make an app for it. */
+  readonly packageTarget?: "linux" | "macos" | "windows";
 }
 
 /** Finding, examining and starting a Chromium. */

@@ -1,6 +1,6 @@
 import { NtExecutable, NtExecutableResource, Resource } from "resedit";
 import { packageApp } from "../../src/packaging/package-app.ts";
-import { SEA_FUSE } from "../../src/platform/packaging.ts";
+import { SEA_FUSE } from "../../src/packaging/system.ts";
 
 /** It has each thing that NSIS gives a meaning to, and ends in the one that would swallow a closing quote. */
 export const ODD_TEXT = `Zoë's "日本😀" \`a\` & $INSTDIR \${NSISDIR} $%PATH% $(^Name) $\\n ; /* \r\n!error x $\\`;

@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { printable } from "../../base/printable.ts";
-import type { TargetName } from "../../platform/packaging.ts";
+import type { TargetName } from "../../packaging/target.ts";
 import { warn } from "../messages.ts";
 import { ProgressBar } from "../progress.ts";
 

@@ -1,4 +1,4 @@
-import type { AppDescription } from "../../platform/packaging.ts";
+import type { AppDescription } from "../../desktop/description.ts";
 
 const oneLine = (text: string): string => text.replace(/\s+/g, " ");
 

@@ -1,8 +1,8 @@
 import { mkdir, readFile, symlink, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { BezelError } from "../../base/errors.ts";
-import type { InstallerFormat } from "../../platform/packaging.ts";
 import { runTool } from "../../platform/run-tool.ts";
+import type { InstallerFormat } from "../system.ts";
 import { controlFile, debianVersion } from "./control.ts";
 import { librariesOf } from "./node-binary.ts";
 import { makeReadable, writePrefix } from "./prefix.ts";

@@ -1,4 +1,4 @@
-import type { AppDescription } from "../../platform/packaging.ts";
+import type { AppDescription } from "../../desktop/description.ts";
 
 const ESCAPES: Record<string, string> = { "\\": "\\\\", "\n": "\\n", "\t": "\\t" };
 

@@ -1,4 +1,4 @@
-import type { FileType } from "../../platform/packaging.ts";
+import type { FileType } from "../../desktop/description.ts";
 
 const escaped = (text: string): string => text.replace(/[&<>"\n]/g, (character) => `&#${character.charCodeAt(0)};`);
 

@@ -1,9 +1,9 @@
 import { appendFile, chmod, copyFile, mkdir, readFile, writeFile } from "node:fs/promises";
 import { dirname, join, normalize } from "node:path";
 import { messageOf } from "../../base/errors.ts";
-import { nodeIsNotPortable } from "../../platform/copy-node.ts";
-import { SEA_FUSE } from "../../platform/packaging.ts";
 import { runTool } from "../../platform/run-tool.ts";
+import { nodeIsNotPortable } from "../copy-node.ts";
+import { SEA_FUSE } from "../system.ts";
 
 const SYSTEM_FOLDERS = /^(\/usr)?\/lib(64)?\//;
 

@@ -1,4 +1,4 @@
-import type { Packaging } from "../../platform/packaging.ts";
+import type { Packaging } from "../system.ts";
 import { deb } from "./deb.ts";
 import { copyNode } from "./node-binary.ts";
 import { tarball } from "./tarball.ts";

@@ -1,7 +1,7 @@
 import { chmod, cp, lstat, mkdir, readdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import type { BuiltApp } from "../../platform/packaging.ts";
 import { waylandAppId } from "../../platform/linux/wayland.ts";
+import type { BuiltApp } from "../system.ts";
 import { desktopEntry, waylandEntry } from "./desktop-entry.ts";
 import { mimeInfo } from "./mime-info.ts";
 

@@ -1,8 +1,8 @@
 import { lstatSync } from "node:fs";
 import { readdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { InstallerFormat } from "../../platform/packaging.ts";
 import { runTool } from "../../platform/run-tool.ts";
+import type { InstallerFormat } from "../system.ts";
 import { shellCommand } from "./desktop-entry.ts";
 import { makeReadable, writePrefix } from "./prefix.ts";
 

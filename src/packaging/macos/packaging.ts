@@ -1,6 +1,6 @@
-import { copyWholeNode } from "../../platform/copy-node.ts";
-import type { Packaging } from "../../platform/packaging.ts";
 import { runTool } from "../../platform/run-tool.ts";
+import { copyWholeNode } from "../copy-node.ts";
+import type { Packaging } from "../system.ts";
 
 /** Injecting breaks Node's signature, and an ARM Mac runs nothing unsigned, so the executable is signed again. */
 export const macosPackaging: Packaging = {

@@ -1,5 +1,5 @@
 import { extensionsByType } from "../../base/media-types.ts";
-import type { AppDescription } from "../../platform/packaging.ts";
+import type { AppDescription } from "../../desktop/description.ts";
 import { escaped } from "./nsis-text.ts";
 import { oneLine } from "./version-info.ts";
 

@@ -1,8 +1,8 @@
 import { readdir, stat, writeFile } from "node:fs/promises";
 import { join, relative, win32 } from "node:path";
 import { findProgram } from "../../chromium/find-browser.ts";
-import type { InstallerFormat } from "../../platform/packaging.ts";
 import { runTool } from "../../platform/run-tool.ts";
+import type { InstallerFormat } from "../system.ts";
 import { associations } from "./associations.ts";
 import { nsisScript } from "./nsis-script.ts";
 import { iconFile } from "./resources.ts";

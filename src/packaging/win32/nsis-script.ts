@@ -1,5 +1,5 @@
 import { win32 } from "node:path";
-import type { AppDescription } from "../../platform/packaging.ts";
+import type { AppDescription } from "../../desktop/description.ts";
 import type { Change } from "./associations.ts";
 import { constant, DOLLAR, escaped } from "./nsis-text.ts";
 import { oneLine, publisherOf, versionNumbers, versionStrings } from "./version-info.ts";

@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import type { Data, NtExecutable } from "resedit";
 import { BezelError, messageOf } from "../../base/errors.ts";
 import { loadTool } from "../../desktop/load-tool.ts";
-import { type BuiltApp, SEA_FUSE } from "../../platform/packaging.ts";
+import { type BuiltApp, SEA_FUSE } from "../system.ts";
 import { versionNumbers, versionStrings } from "./version-info.ts";
 
 const MACHINE_X64 = 0x8664;

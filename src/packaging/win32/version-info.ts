@@ -1,4 +1,4 @@
-import type { AppDescription } from "../../platform/packaging.ts";
+import type { AppDescription } from "../../desktop/description.ts";
 
 /** NSIS cuts a string at 1024 units, and some of its sentences hold the app's name twice. */
 const LONGEST_TEXT = 200;

@@ -39,7 +39,6 @@ export const linux: Platform = {
   processes: { ...posixProcesses, pidNamespace, isOrphan, isStopped, watchZygotes },
   packages: apt,
   packageTarget: "linux",
-  packaging: async () => (await import("../../packaging/linux/packaging.ts")).linuxPackaging,
 };
 
 /** A system such as FreeBSD has the same desktops as Linux, but not its tools or its builds of Chrome. */

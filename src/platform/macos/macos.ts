@@ -54,5 +54,5 @@ export const macos: Platform = {
   },
   network: macosNetwork,
   processes: posixProcesses,
-  packaging: async () => (await import("../../packaging/macos/packaging.ts")).macosPackaging,
+  packageTarget: "macos",
 };

@@ -1,26 +1,4 @@
-export type TargetName = "linux" | "windows";
-
-export interface FileType {
-  mimeType: string;
-  /** They have no dot. A type that the system already knows needs none. */
-  extensions: string[];
-  description: string | undefined;
-}
-
-/** What the system is told about an app. Each free text may hold any character. */
-export interface AppDescription {
-  /** The name of the command, the package and the window class: lowercase letters, digits, ".", "+" and "-". */
-  id: string;
-  /** The name that people see. */
-  productName: string;
-  version: string;
-  description: string | undefined;
-  author: string | undefined;
-  homepage: string | undefined;
-  categories: string[];
-  fileTypes: FileType[];
-  schemes: string[];
-}
+import type { AppDescription } from "../desktop/description.ts";
 
 /** An app that is ready to be put into an installer. */
 export interface BuiltApp extends AppDescription {
@@ -48,8 +26,5 @@ export interface Packaging {
   readonly installers: Readonly<Record<string, InstallerFormat>>;
 }
 
-/**
- * Node looks for a program inside itself only if this text, in its own code, is followed by ":1". It is put together at
- * run time because this file is bundled into apps, and postject refuses an executable that has the text twice.
- */
-export const SEA_FUSE = ["NODE_SEA_FUSE", "fce680ab2cc467b6e072b8b5df1996b2"].join("_");
+/** Node looks for a program inside itself only if this text, in its own code, is followed by ":1". */
+export const SEA_FUSE = "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2";
