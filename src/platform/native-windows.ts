@@ -61,14 +61,6 @@ export type DragRegion = Rect & { draggable: boolean };
 
 /** What a window system is asked to do. A command for a window that has gone does nothing. */
 export interface WindowCommands {
-  /** From now on, keeps every browser window of this Chromium off the screen. */
-  catchWindowsOf(pid: number, chromiumClass: string): void;
-  /** Stops that, and with `release` gives the windows that are still held to the desktop. */
-  stopCatching(pid: number, release: boolean): void;
-  /** Resolves to the held window that Chromium has tried to move to `x`, or to undefined if none does so in time. */
-  findMovedTo(pid: number, x: number): Promise<WindowId | undefined>;
-  /** Lets a held window appear as it would without bezel. */
-  release(id: WindowId, bounds: Partial<Rect>): void;
   /** Resolves to whether a handle names another program's window that a view can be put in. */
   isWindow(handle: number): Promise<boolean>;
 
@@ -111,6 +103,28 @@ export type WindowEvent =
   // The window has been destroyed, perhaps along with another program's, which Chromium does not notice.
   | { kind: "destroyed"; id: WindowId };
 
+/** The protocol does not name a page's window, so a window system moves it through Chromium and sees which one moves. */
+export interface PageWindow {
+  /** How many device pixels make one CSS pixel. */
+  readonly scale: number;
+  /** Asks for the window's left edge to be at this place, in CSS pixels. */
+  moveTo(left: number): Promise<unknown>;
+  /** Moves the window a little, until the result is disposed. */
+  nudge(): Promise<AsyncDisposable>;
+}
+
+/** How a window system gets hold of the windows that one Chromium makes. */
+export interface WindowSource {
+  /** Whether a new window is kept out of sight until it is embedded or released. Otherwise Chromium shows it at once. */
+  readonly holdsWindows: boolean;
+  /** Resolves to a page's window, or to undefined if none is found in time. Only one call may run at a time. */
+  acquire(page: PageWindow): Promise<WindowId | undefined>;
+  /** Lets an acquired window appear as it would without bezel. */
+  release(id: WindowId, bounds: Partial<Rect>): Promise<void>;
+  /** Leaves new windows to Chromium, and with `release` also those that are still held. */
+  stop(release: boolean): Promise<void>;
+}
+
 /** A connection to a window system on which bezel can change Chromium's windows, or make them children of its own. */
 export interface NativeWindows extends AsyncDisposable {
   readonly events: Topic<WindowEvent>;
@@ -122,12 +136,8 @@ export interface NativeWindows extends AsyncDisposable {
     name: K,
     ...args: Parameters<WindowCommands[K]>
   ): Promise<Awaited<ReturnType<WindowCommands[K]>>>;
-  /**
-   * A system that cannot hold new windows out of sight has this in place of the commands for catching and for menus. It
-   * resolves to the window that Chromium has just shown for a page. If that is one of several, it calls `nudge`, which
-   * moves the page's window a little until the result is disposed.
-   */
-  findShown?(pid: number, nudge: () => Promise<AsyncDisposable>): Promise<WindowId | undefined>;
+  /** Starts to look for the windows of the Chromium with this process id and window class. */
+  windowsOf(pid: number, chromiumClass: string): Promise<WindowSource>;
 }
 
 export interface NativeWindowSystem {

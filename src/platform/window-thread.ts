@@ -14,7 +14,7 @@ export type Message = { serial: number; result?: unknown; error?: Error } | { ev
 
 type Command = (...args: never[]) => unknown;
 
-interface Connection<Commands extends Record<keyof Commands, Command>> extends NativeWindows {
+interface Connection<Commands extends Record<keyof Commands, Command>> extends Omit<NativeWindows, "windowsOf"> {
   /** Is like `send`, but also takes the commands that only this system has. */
   call<K extends keyof Commands & string>(
     name: K,

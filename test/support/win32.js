@@ -115,16 +115,18 @@ function pairViewsWith(browser) {
     const system = real(...args);
     async function connect() {
       const native = await system.connect();
-      async function findShown() {
+      async function acquire() {
         const window = await browser.call("open");
         opened.push(window);
         const moveTo = (x) => user32.SetWindowPos(window, 0, x, 70, 0, 0, 0x15);
-        return native.findShown(browser.pid(), async () => {
-          moveTo(62);
-          return { [Symbol.asyncDispose]: async () => moveTo(60) };
+        return (await native.windowsOf(browser.pid(), "")).acquire({
+          async nudge() {
+            moveTo(62);
+            return { [Symbol.asyncDispose]: async () => moveTo(60) };
+          },
         });
       }
-      return { ...native, findShown };
+      return { ...native, windowsOf: async (...args) => ({ ...(await native.windowsOf(...args)), acquire }) };
     }
     return { ...system, connect };
   });

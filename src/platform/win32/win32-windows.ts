@@ -1,5 +1,5 @@
 import { setTimeout as delay } from "node:timers/promises";
-import type { NativeWindows, WindowId } from "../native-windows.ts";
+import type { NativeWindows, PageWindow, WindowId, WindowSource } from "../native-windows.ts";
 import { type ThreadLink, WindowThread } from "../window-thread.ts";
 import { threadSource } from "./bundled.ts";
 import type { Win32Commands } from "./thread/commands.ts";
@@ -30,10 +30,10 @@ export async function connectToWindows(ownWindows: boolean): Promise<NativeWindo
   loadKoffi();
   const thread = await WindowThread.share<Win32Commands>(`ownWindows: ${ownWindows}`, () => linkToThread(ownWindows));
 
-  async function findShown(pid: number, nudge: () => Promise<AsyncDisposable>): Promise<WindowId | undefined> {
+  async function findShown(pid: number, page: PageWindow): Promise<WindowId | undefined> {
     const before = await thread.call("unpaired", pid);
     if (before.size <= 1) return [...before.keys()][0];
-    await using _nudged = await nudge();
+    await using _nudged = await page.nudge();
     for (let tries = 0; tries < 50; tries++) {
       const moved = [...(await thread.call("unpaired", pid))].filter(([id, left]) => (before.get(id) ?? left) !== left);
       if (moved.length === 1) return moved[0]?.[0];
@@ -42,5 +42,13 @@ export async function connectToWindows(ownWindows: boolean): Promise<NativeWindo
     return undefined;
   }
 
-  return { ...thread, findShown };
+  /** Windows cannot hold another program's new window out of sight, so there is none to release. */
+  const windowsOf = async (pid: number): Promise<WindowSource> => ({
+    holdsWindows: false,
+    acquire: (page) => findShown(pid, page),
+    release: async () => undefined,
+    stop: async () => undefined,
+  });
+
+  return { ...thread, windowsOf };
 }

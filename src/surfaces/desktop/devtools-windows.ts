@@ -2,14 +2,14 @@ import { setTimeout as delay } from "node:timers/promises";
 import type { Protocol } from "devtools-protocol";
 import { ignore } from "../../base/errors.ts";
 import type { Session } from "../../cdp/session.ts";
-import type { NativeWindows } from "../../platform/native-windows.ts";
+import type { WindowSource } from "../../platform/native-windows.ts";
 import { readScreens } from "./screens.ts";
 import type { WindowFinder } from "./window-finder.ts";
 
 const POLL_INTERVAL = 50;
 
 /** DevTools opens in a browser window, which is caught like any other. This gives each such window to the desktop. */
-export function releaseDevToolsWindows(browser: Session, native: NativeWindows, finder: WindowFinder): void {
+export function releaseDevToolsWindows(browser: Session, source: WindowSource, finder: WindowFinder): void {
   const open = new Set<string>();
 
   async function release(targetId: string): Promise<void> {
@@ -19,7 +19,7 @@ export function releaseDevToolsWindows(browser: Session, native: NativeWindows, 
       await delay(POLL_INTERVAL);
     }
     const [{ scale = 1, workArea: { x = 0, y = 0 } = {} } = {}] = await readScreens(browser);
-    await native.send("release", await finder.find(targetId, scale), { x: x * scale, y: y * scale });
+    await source.release(await finder.find(targetId, scale), { x: x * scale, y: y * scale });
   }
 
   function notice({ targetInfo: { targetId, url } }: { targetInfo: Protocol.Target.TargetInfo }): void {

@@ -1,45 +1,33 @@
 import type { Protocol } from "devtools-protocol";
 import { Queue } from "../../base/async.ts";
 import type { Session } from "../../cdp/session.ts";
-import type { NativeWindows, WindowId } from "../../platform/native-windows.ts";
+import type { WindowId, WindowSource } from "../../platform/native-windows.ts";
 
-/** The marks lie far to the left of every screen, where nothing else asks for a window to be. */
-const [FIRST_MARK, MARK_STEP, MARKS] = [-4000, -20, 100];
 /** A window that is on the screen already is moved by only this many pixels. */
 const NUDGE = 2;
 
-/**
- * Pairs a page with the system's window that Chromium has made for it, which the protocol does not name. Chromium is
- * asked to move the page's window to a mark, and the window system sees which of the held windows then asks to go there.
- */
+/** Pairs a page with the system's window that Chromium has made for it, one page at a time. */
 export class WindowFinder {
   readonly #browser: Session;
-  readonly #native: NativeWindows;
-  readonly #pid: number;
+  readonly #source: WindowSource;
   readonly #searches = new Queue();
-  #count = 0;
 
-  constructor(browser: Session, native: NativeWindows, pid: number) {
+  constructor(browser: Session, source: WindowSource) {
     this.#browser = browser;
-    this.#native = native;
-    this.#pid = pid;
+    this.#source = source;
   }
 
   find(targetId: string, scale: number): Promise<WindowId> {
     return this.#searches.run(async () => {
       const { windowId, bounds } = await this.#browser.send("Browser.getWindowForTarget", { targetId });
-      const id = await (this.#native.findShown
-        ? this.#native.findShown(this.#pid, () => this.#nudge(windowId, bounds))
-        : this.#findHeld(windowId, scale));
+      const id = await this.#source.acquire({
+        scale,
+        moveTo: (left) => this.#setBounds(windowId, { left }),
+        nudge: () => this.#nudge(windowId, bounds),
+      });
       if (id === undefined) throw new Error("Chromium's window was not found on the desktop");
       return id;
     });
-  }
-
-  async #findHeld(windowId: number, scale: number): Promise<WindowId | undefined> {
-    const left = FIRST_MARK + MARK_STEP * (this.#count++ % MARKS);
-    await this.#setBounds(windowId, { left });
-    return await this.#native.send("findMovedTo", this.#pid, Math.round(left * scale));
   }
 
   /** Only a normal window can be moved, and any other moves by becoming normal. */

@@ -4,7 +4,7 @@ import { BezelError, ignore, isGone, messageOf } from "../../base/errors.ts";
 import { dispose, Scope } from "../../base/scope.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
 import type { Session } from "../../cdp/session.ts";
-import type { Icon, NativeWindowSystem, NativeWindows, WindowId } from "../../platform/native-windows.ts";
+import type { Icon, NativeWindowSystem, NativeWindows, WindowId, WindowSource } from "../../platform/native-windows.ts";
 import { placementOf } from "../../view/surface/placement.ts";
 import type { SurfaceParts } from "../../view/surface/surface.ts";
 import { assertSupported } from "../../view/surface/window-options.ts";
@@ -35,7 +35,7 @@ export interface OpenerParts {
 
 interface Catching {
   native: NativeWindows;
-  pid: number;
+  source: WindowSource;
   finder: WindowFinder;
 }
 
@@ -56,8 +56,7 @@ export class WindowOpener {
 
   /** Resolves to whether Chromium's new windows are held out of sight. No window may be opened before it has. */
   async isCatching(): Promise<boolean> {
-    const catching = await this.#catching;
-    return catching !== undefined && !catching.native.findShown;
+    return (await this.#catching)?.source.holdsWindows ?? false;
   }
 
   async supports(feature: Feature): Promise<boolean> {
@@ -85,7 +84,7 @@ export class WindowOpener {
     const { session } = parts.page;
     const catching = await this.#catching;
     if (!catching) return { window: await this.#useBrowserWindow(session, options, isMoved) };
-    const { native } = catching;
+    const { native, source } = catching;
     let id: WindowId | undefined;
     let window: OwnWindow | undefined;
     try {
@@ -111,16 +110,14 @@ export class WindowOpener {
       // Chromium refuses to name the window of a page that is closing.
       if (error instanceof BezelError || error instanceof ProtocolError) throw error;
       this.#logFallback(error);
-      const wasHeld = !native.findShown;
       if (id === undefined) await this.#stopCatching(catching);
-      else if (wasHeld && options.parent === undefined) await native.send("release", id, {}).catch(ignore);
-      return { window: await this.#useBrowserWindow(session, options, wasHeld || isMoved) };
+      else if (options.parent === undefined) await source.release(id, {}).catch(ignore);
+      return { window: await this.#useBrowserWindow(session, options, source.holdsWindows || isMoved) };
     }
   }
 
   async close(): Promise<void> {
-    const catching = await this.#catching;
-    if (await this.isCatching()) await catching?.native.send("stopCatching", catching.pid, false).catch(ignore);
+    await (await this.#catching)?.source.stop(false).catch(ignore);
   }
 
   async #startCatching(): Promise<Catching | undefined> {
@@ -129,22 +126,21 @@ export class WindowOpener {
     const [native, { processInfo }] = await Promise.all([connecting, browser.send("SystemInfo.getProcessInfo")]);
     // This is the id that Chromium knows itself by and puts on its windows, even when a wrapper or a sandbox started it.
     const pid = processInfo.find(({ type }) => type === "browser")?.id as number;
-    // Chromium leaves out a class that is not ASCII.
-    if (!native.findShown) await native.send("catchWindowsOf", pid, /^[ -~]*$/.test(windowClass) ? windowClass : "");
+    const source = await native.windowsOf(pid, windowClass);
     const logging = new Scope(
       native.events.on((event) => event.kind === "fault" && log(`A window could not be changed: ${event.message}`)),
       native.failed.on((error) => log(`The windows have been lost. ${error.message}`)),
     );
     browser.ended.on(() => dispose(logging));
-    const finder = new WindowFinder(browser, native, pid);
-    if (!native.findShown) releaseDevToolsWindows(browser, native, finder);
-    return { native, pid, finder };
+    const finder = new WindowFinder(browser, source);
+    if (source.holdsWindows) releaseDevToolsWindows(browser, source, finder);
+    return { native, source, finder };
   }
 
   /** If one window cannot be found, none can. So all of them are left to Chromium from then on. */
-  async #stopCatching({ native, pid }: Catching): Promise<void> {
+  async #stopCatching({ source }: Catching): Promise<void> {
     this.#catching = Promise.resolve(undefined);
-    if (!native.findShown) await native.send("stopCatching", pid, true).catch(ignore);
+    await source.stop(true).catch(ignore);
   }
 
   async #decodeAppIcon(): Promise<Icon | undefined> {

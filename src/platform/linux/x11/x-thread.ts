@@ -1,7 +1,10 @@
-import type { NativeWindows } from "../../native-windows.ts";
+import type { NativeWindows, WindowSource } from "../../native-windows.ts";
 import { WindowThread } from "../../window-thread.ts";
 import { threadSource } from "./bundled.ts";
 import type { XCommands } from "./thread/commands.ts";
+
+/** The marks lie far to the left of every screen, where nothing else asks for a window to be. */
+const [FIRST_MARK, MARK_STEP, MARKS] = [-4000, -20, 100];
 
 /**
  * A thread of its own talks to the X server. A new Chromium window must be caught within milliseconds, and a click
@@ -10,8 +13,27 @@ import type { XCommands } from "./thread/commands.ts";
 export async function connectToX(display: string): Promise<NativeWindows> {
   const link = { source: threadSource, workerData: { display }, peer: "The X server" };
   const thread = await WindowThread.share<XCommands>(display, () => link);
+
+  /** Chromium is asked to move a page's window to a mark, and the thread sees which held window then asks to go there. */
+  async function windowsOf(pid: number, chromiumClass: string): Promise<WindowSource> {
+    // Chromium leaves out a class that is not ASCII.
+    await thread.call("catchWindowsOf", pid, /^[ -~]*$/.test(chromiumClass) ? chromiumClass : "");
+    let count = 0;
+    return {
+      holdsWindows: true,
+      async acquire(page) {
+        const left = FIRST_MARK + MARK_STEP * (count++ % MARKS);
+        await page.moveTo(left);
+        return await thread.call("findMovedTo", pid, Math.round(left * page.scale));
+      },
+      release: (id, bounds) => thread.call("release", id, bounds),
+      stop: (release) => thread.call("stopCatching", pid, release),
+    };
+  }
+
   return {
     ...thread,
+    windowsOf,
     ignoredFeatures: async () => ((await thread.call("isManagerStrict")) ? ["window-position", "always-on-top"] : []),
   };
 }

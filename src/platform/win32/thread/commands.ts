@@ -6,9 +6,8 @@ import { Owners, setOwner } from "./owners.ts";
 import { GA, type Handle, HWND, pidOf, restack, user32 } from "./user32.ts";
 import type { WindowClass } from "./window-class.ts";
 
-/** Windows cannot hold another program's new window out of sight, and a menu here is drawn in the page. */
-type Unused =
-  "catchWindowsOf" | "stopCatching" | "findMovedTo" | "release" | "showAsMenu" | "closeMenu" | "takePageIcon";
+/** A menu here is drawn in the page, and a window does not take its page's icon. */
+type Unused = "showAsMenu" | "closeMenu" | "takePageIcon";
 
 /** No command waits, because while the user drags a holder, this thread runs only inside Windows' own loop. */
 export type Win32Commands = {

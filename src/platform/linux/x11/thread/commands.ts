@@ -11,6 +11,14 @@ import { TopLevel } from "./top-level.ts";
 import { TopLevelArrangement } from "./top-level-arrangement.ts";
 
 export interface XCommands extends WindowCommands {
+  /** From now on, keeps every browser window of this Chromium off the screen. */
+  catchWindowsOf(pid: number, chromiumClass: string): void;
+  /** Stops that, and with `release` gives the windows that are still held to the desktop. */
+  stopCatching(pid: number, release: boolean): void;
+  /** Resolves to the held window that Chromium has tried to move to `x`, or to undefined if none does so in time. */
+  findMovedTo(pid: number, x: number): Promise<WindowId | undefined>;
+  /** Lets a held window appear as it would without bezel. */
+  release(id: WindowId, bounds: Partial<Rect>): void;
   /** Whether a window manager runs that keeps no window on top. Such a one, sway for example, also places them itself. */
   isManagerStrict(): Promise<boolean>;
 }
