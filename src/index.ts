@@ -32,7 +32,13 @@ export { suggestName } from "./view/downloads/file-name.ts";
 export { saveToFolder } from "./view/downloads/folders.ts";
 export { shortcuts } from "./view/input/shortcuts.ts";
 
-/** Starts a Chromium with no view open yet. */
+/**
+ * Starts a Chromium with no view open yet.
+ * @example
+ * await using app = await launch();
+ * const view = await app.open("https://example.com/");
+ * console.log(view.title);
+ */
 export function launch(options: LaunchOptions = {}): Promise<App> {
   return BrowserApp.launch(options);
 }

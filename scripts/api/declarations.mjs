@@ -5,14 +5,11 @@ import { parse } from "@babel/parser";
 
 const COMMENT = /\/\*\*.*?\*\//gs;
 
-function docOf(node) {
+/** A comment's text on one line, and the code that follows its `@example`. */
+function commentOf(node) {
   const text = node.leadingComments?.at(-1)?.value ?? "";
-  return text.startsWith("*")
-    ? text
-        .replace(/^\s*\*/gm, "")
-        .replace(/\s+/g, " ")
-        .trim()
-    : "";
+  const [doc, example] = text.startsWith("*") ? text.replace(/^\s*\* ?/gm, "").split(/^@example\s/m) : [""];
+  return { doc: doc.replace(/\s+/g, " ").trim(), example: example?.trim() };
 }
 
 /** Source text on one line, with no comments. */
@@ -30,9 +27,12 @@ function describe(text, statement) {
   const members = node.body?.body?.filter?.((member) => member.key?.type !== "PrivateName");
   return {
     name: (node.id ?? node.declarations[0].id).name,
-    doc: docOf(statement),
+    ...commentOf(statement),
     code: codeOf(text, node.start, members ? node.body.start : node.end),
-    members: (members ?? []).map((member) => ({ doc: docOf(member), code: codeOf(text, member.start, member.end) })),
+    members: (members ?? []).map((member) => ({
+      doc: commentOf(member).doc,
+      code: codeOf(text, member.start, member.end),
+    })),
   };
 }
 
@@ -53,7 +53,7 @@ function exportsOf(file) {
   });
 }
 
-/** Each has its `entry`, `name`, `file`, `doc`, `code` and `members`. */
+/** Each has its `entry`, `name`, `file`, `doc`, `example`, `code` and `members`. */
 export function declarationsOf(root) {
   const { name, exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
   return Object.entries(exports)

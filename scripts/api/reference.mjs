@@ -5,12 +5,12 @@ const HEAD = `# API reference
 /** A declaration is under the first title that matches "entry file". */
 const SECTIONS = [
   ["Launching and contexts", /^bezel .*(types.index|api.context|types.chromium)/],
-  ["Providers and filters", /^bezel .*(api.resources|types.(http|serving))/],
+  ["Providers and filters", /^bezel .*(api.resources|types.(http|net.serving))/],
   ["Views", /^bezel .*(api.view\.|api.window\.|input)/],
   ["Handlers", /^bezel .*handlers/],
   ["Painting", /^bezel .*paint/],
   ["Audio", /^bezel .*api.audio\./],
-  ["Downloads", /^bezel .*(downloads|dialogs)/],
+  ["Downloads", /^bezel .*(downloads|dialog)/],
   ["Errors and common types", /^bezel /],
   ["bezel/app", /^bezel\/app /],
   ["bezel/page", /^bezel\/page /],
@@ -24,10 +24,11 @@ const anchorOf = (title) =>
     .replaceAll(" ", "-");
 const link = (title) => `[${title}](#${anchorOf(title)})`;
 
-function entryOf({ name, doc, code, members }) {
+function entryOf({ entry, name, doc, example, code, members }) {
   const list = members.map((member) => `- \`${member.code}\`${member.doc && `\\\n  ${member.doc}`}`).join("\n");
   const saysMore = code !== `interface ${name}` && code !== name;
-  return [`### ${name}`, saysMore && `\`${code}\``, doc, list].filter(Boolean).join("\n\n");
+  const sample = example && `\`\`\`ts\nimport { ${name} } from "${entry}";\n\n${example}\n\`\`\``;
+  return [`### ${name}`, saysMore && `\`${code}\``, doc, sample, list].filter(Boolean).join("\n\n");
 }
 
 export function referenceOf(declarations) {

@@ -2,7 +2,11 @@ import type { Handlers } from "../api/handlers.ts";
 import { checkKinds } from "../base/check.ts";
 import { contextParts } from "./context.ts";
 
-/** Shows bezel's own save dialog for each download, even where the system has one. It starts in `folder`, or else where it was last used. */
+/**
+ * Shows bezel's own save dialog for each download, even where the system has one. It starts in `folder`, or else where it was last used.
+ * @example
+ * app.use(saveDialog({ folder: "reports" }));
+ */
 export function saveDialog(options: { folder?: string } = {}): Handlers {
   checkKinds(options, { folder: "string" });
   return {

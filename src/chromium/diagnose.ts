@@ -38,7 +38,12 @@ function headlessShellFor(executable: string | undefined): string | undefined {
   }
 }
 
-/** Looks at the browser, the headless shell and the display, without starting anything up. */
+/**
+ * Looks at the browser, the headless shell and the display, without starting anything up.
+ * @example
+ * const { executable, problem } = await diagnose();
+ * console.log(problem ?? `Using ${executable}`);
+ */
 export async function diagnose(options: { executable?: string } = {}): Promise<Diagnosis> {
   const display = platform.desktop.displayName();
   let headlessShell: string | undefined;

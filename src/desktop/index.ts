@@ -21,6 +21,10 @@ function appFolder(): string {
  * Launches the app that package.json describes, as its only instance. If the app is running already, this hands over the
  * command line and ends the process. If no browser starts, it tells the user on the screen, offers a download where that
  * helps, and otherwise ends the process with code 1.
+ * @example
+ * const { app, pages } = await startApp();
+ * app.serve("https://notes.example/", pages);
+ * await app.open("https://notes.example/");
  */
 export async function startApp(options: StartOptions = {}): Promise<StartedApp> {
   const manifest = readManifest(appFolder());

@@ -17,7 +17,12 @@ function printWarning(message: string): void {
   console.error(`bezel: ${printable(message)}`);
 }
 
-/** Renders pages to PDFs and pictures: in this process, or with `queue` on any number of `bezel worker` machines. */
+/**
+ * Renders pages to PDFs and pictures: in this process, or with `queue` on any number of `bezel worker` machines.
+ * @example
+ * await using renderer = await createRenderer();
+ * const pdf = await renderer.render({ source: { folder: "invoice" }, output: "pdf" });
+ */
 export async function createRenderer(options: RendererOptions = {}): Promise<Renderer> {
   checkRendererOptions(options);
   const { queue } = options;

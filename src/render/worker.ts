@@ -29,6 +29,9 @@ const JOB_FAULTS = ["bad-argument", "load-failed"];
 
 /**
  * Starts a worker, which takes jobs from the queue until it is closed. Closing waits for the jobs that it has begun.
+ * @example
+ * const worker = await startWorker({ queue: "redis://localhost:6379", concurrency: 4 });
+ * process.once("SIGTERM", () => worker.close());
  */
 export async function startWorker(options: WorkerOptions): Promise<AsyncDisposable & { close(): Promise<void> }> {
   checkWorkerOptions(options);

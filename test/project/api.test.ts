@@ -16,6 +16,13 @@ test("the public API is as its report and its reference say (npm run api writes 
   expect(referenceOf(declarations)).toBe(committed("docs/api.md"));
 });
 
+// package.test.ts type-checks the examples, as it does every sample in the docs.
+test("each main function has an example in the reference", () => {
+  const lacking = declarations.filter(({ code, example }) => code.startsWith("function ") && !example);
+  expect(lacking.map(({ name }) => name).sort()).toEqual(["decode", "suggestName"]);
+  expect(referenceOf(declarations)).toContain('```ts\nimport { launch } from "bezel";\n\nawait using app');
+});
+
 test("the report changes with a signature, and not with a comment or the order", () => {
   const report = (...lines) => reportOf(declarationsOf(packageOf(lines.join("\n"))));
   const [type, call] = ["export interface A { b?: { c: 1 } }", "export declare function f(a: A): void;"];

@@ -65,7 +65,11 @@ async function install(url: URL, browser: CachedBrowser, onProgress: GetOptions[
   }
 }
 
-/** Downloads Chrome for Testing into the user's cache, where `launch` finds it. Resolves to its path. */
+/**
+ * Downloads Chrome for Testing into the user's cache, where `launch` finds it. Resolves to its path.
+ * @example
+ * const executable = await downloadBrowser({ version: "stable" });
+ */
 export async function downloadBrowser(
   options: {
     version?: string;

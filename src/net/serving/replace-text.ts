@@ -20,7 +20,11 @@ function replacer({ search, replacement }: TextCodec): (piece: string, isLast: b
   };
 }
 
-/** A filter that replaces every `search`, also across chunks, and keeps the response's charset. Pictures and other binary types pass. */
+/**
+ * A filter that replaces every `search`, also across chunks, and keeps the response's charset. Pictures and other binary types pass.
+ * @example
+ * app.filter("https://example.com/*", replaceText("Example Domain", "My Domain"));
+ */
 export function replaceText(search: string, replacement: string): ResponseFilter {
   check(typeof search === "string" && search !== "", "The text to search for", "a string that is not empty", search);
   check(typeof replacement === "string", "The replacement", "a string", replacement);

@@ -44,7 +44,13 @@ export function replyFrom(
   return { status, headers, body: source.isPooled ? markPooled(body) : body };
 }
 
-/** A response that can seek: a Range request reads only its own bytes, and HEAD or a 304 reads none. */
+/**
+ * A response that can seek: a Range request reads only its own bytes, and HEAD or a 304 reads none.
+ * @example
+ * const film = new Blob([new Uint8Array(1000)]);
+ * const read = (start: number, end: number) => film.slice(start, end).stream();
+ * app.serve("https://app.example/film", (request) => seekable(request, { size: film.size, read }));
+ */
 export function seekable(request: Request, source: SeekableSource): Response {
   const { size, modified, type = "application/octet-stream" } = source;
   check(Number.isSafeInteger(size) && size >= 0, "size", "a whole number of bytes", size);

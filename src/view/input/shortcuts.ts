@@ -13,7 +13,11 @@ type Actions = Map<string, (view: View) => unknown>;
 
 const ACTIONS = Symbol("shortcuts");
 
-/** Chords that the page never sees, such as `{ "Control+S": save }`. "Mod" is Meta on macOS, and Control elsewhere. */
+/**
+ * Chords that the page never sees, such as `{ "Control+S": save }`. "Mod" is Meta on macOS, and Control elsewhere.
+ * @example
+ * app.use(shortcuts({ "Mod+R": (view) => view.reload() }));
+ */
 export function shortcuts(chords: Record<string, (view: View) => unknown>): Handlers {
   checkKinds(chords);
   const actions: Actions = new Map();

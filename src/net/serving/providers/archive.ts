@@ -29,7 +29,11 @@ async function sourceOfFile(path: string): Promise<Source> {
   }
 }
 
-/** Serves a zip file's entries in place, without unpacking it. It opens at its first request, and again when it changes. */
+/**
+ * Serves a zip file's entries in place, without unpacking it. It opens at its first request, and again when it changes.
+ * @example
+ * app.serve("https://app.example/", archive("site.zip"));
+ */
 export function archive(zip: string | URL | Uint8Array, options: ArchiveOptions = {}): Provider {
   checkOptions(options);
   const place = zip instanceof Uint8Array ? memorySource(zip) : toPath("The archive", zip);

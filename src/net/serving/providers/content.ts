@@ -18,6 +18,8 @@ const checkOptions = optionCheck<{ type?: string; headers?: HeadersInit }>("cont
 /**
  * One body at one URL: the prefix itself, and nothing below it.
  * The type defaults to that of the URL's extension; with none, a string is HTML.
+ * @example
+ * app.serve("https://app.example/robots.txt", content("User-agent: *", { type: "text/plain" }));
  */
 export function content(body: string | Uint8Array, options: { type?: string; headers?: HeadersInit } = {}): Provider {
   check(isData(body), "The body", "a string or a Uint8Array", body);

@@ -58,6 +58,8 @@ function findFile(folder: string, path: string, { dotFiles }: FileOptions): Sour
 /**
  * Serves a folder's files as they are at each request. Neither its dot files nor anything outside it is served, not even
  * through a symlink.
+ * @example
+ * app.serve("https://app.example/", directory("dist", { spa: true }));
  */
 export function directory(path: string | URL, options: FileOptions = {}): Provider {
   const folder = toPath("The folder", path);

@@ -30,7 +30,11 @@ function seaAssets(index: string): FindFile {
   return (path) => (path === "" ? "folder" : (asset(path) ?? (asset(`${path}/${index}`) && "folder")));
 }
 
-/** Serves files held in memory, by their paths, or with "sea" the assets of a Node single executable. */
+/**
+ * Serves files held in memory, by their paths, or with "sea" the assets of a Node single executable.
+ * @example
+ * app.serve("https://app.example/", embedded({ "index.html": "<h1>Hello</h1>" }));
+ */
 export function embedded(files: Record<string, string | Uint8Array> | "sea", options: FileOptions = {}): Provider {
   checkOptions(options);
   const settings = { ...options, dotFiles: options.dotFiles ?? true };

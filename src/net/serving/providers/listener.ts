@@ -61,7 +61,11 @@ class MemorySocket extends Duplex {
   }
 }
 
-/** Mounts an Express, Koa or `node:http` request listener, with no port. It sees the path below the prefix. */
+/**
+ * Mounts an Express, Koa or `node:http` request listener, with no port. It sees the path below the prefix.
+ * @example
+ * app.serve("https://app.example/api/", listener((request, response) => response.end(request.method)));
+ */
 export function listener(handle: RequestListener): Provider {
   checkFunction("The listener", handle);
   const server = createServer(

@@ -44,6 +44,8 @@ function moveCookie(cookie: string, from: Base, to: Base): string {
 /**
  * Maps the prefix onto another URL, WebSockets included. Redirects and cookies are mapped back,
  * so the page stays on the served origin. `headers` are set on each request.
+ * @example
+ * app.serve("https://app.example/", proxy("http://localhost:5173"));
  */
 export function proxy(target: string, options: { headers?: HeadersInit } = {}): Provider {
   checkOptions(options);

@@ -39,7 +39,11 @@ export async function acceptWebSocket(
   );
 }
 
-/** Accepts WebSockets under the prefix, which is spelled with https or http. Other requests pass on. */
+/**
+ * Accepts WebSockets under the prefix, which is spelled with https or http. Other requests pass on.
+ * @example
+ * app.serve("https://app.example/clock", webSocket((socket) => socket.send(new Date().toISOString())));
+ */
 export function webSocket(accept: (socket: WebSocket, request: Request) => unknown): Provider {
   checkFunction("accept", accept);
   return (request) =>
