@@ -1,10 +1,12 @@
 import { readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { MiB } from "../base/limits.ts";
+import { pathOf } from "../documents/served.ts";
+import type { Target } from "../documents/target.ts";
 import { BezelError, embedded, type Provider } from "../index.ts";
 import { listFolder } from "./pack/folder.ts";
 import { kindOf } from "./tab/html-kind.ts";
-import { filesOf, SITE, type Task } from "./task.ts";
+import { addressOf, filesOf, SITE, type Task } from "./task.ts";
 
 /** Assets are held in memory, and by Redis. */
 const LARGEST_ASSETS = 128 * MiB;
@@ -33,7 +35,7 @@ export async function readAssets(folder: string | undefined): Promise<Assets | u
 }
 
 /** Asks `second` for what `first` does not have. */
-export function orElse(first: Provider, second: Provider): Provider {
+function orElse(first: Provider, second: Provider): Provider {
   return async (request, mount) => (await first(request, mount)) ?? second(request, mount);
 }
 
@@ -49,8 +51,25 @@ function loadsNothing(task: Task): boolean {
  */
 export function withAssets(task: Task, assets: Assets | undefined): Task {
   if (!assets) return task;
-  if (task.provider) return { ...task, provider: orElse(task.provider, assets.provider) };
+  const address = addressOf(task);
+  if (address.provider) return { ...task, source: { ...address, provider: orElse(address.provider, assets.provider) } };
   const files = filesOf(task);
   if (!files || loadsNothing(task)) return task;
-  return { ...task, source: { url: SITE }, provider: orElse(embedded(files), assets.provider) };
+  return { ...task, source: { url: SITE, provider: orElse(embedded(files), assets.provider) } };
+}
+
+/**
+ * A job has its assets at its root. Markdown, and a page that names files outside its folder, are served further down,
+ * so they get the assets beside them too.
+ */
+export function withAssetsBeside(target: Target, assets: Assets | undefined): Target {
+  if (!assets || !target.provider) return target;
+  const folder = pathOf(new URL(".", target.url));
+  if (folder === "") return target;
+  const provider = orElse(target.provider, (request, mount) =>
+    mount.path.startsWith(folder)
+      ? assets.provider(request, { ...mount, path: mount.path.slice(folder.length) })
+      : undefined,
+  );
+  return { ...target, provider };
 }

@@ -10,16 +10,7 @@ import { ActiveJobs } from "./active-jobs.ts";
 import type { Assets } from "./assets.ts";
 import { AssetUpload } from "./queued-assets.ts";
 import { connect, QUEUE_NAME, toWire, unlessSilent } from "./redis.ts";
-import {
-  checkVersion,
-  inboxKey,
-  jobNameFor,
-  type Outcome,
-  RESULT_LIFE,
-  readResult,
-  resultKey,
-  STORED,
-} from "./results.ts";
+import { inboxKey, jobNameFor, RESULT_LIFE, readResult, resultKey, STORED, toOutcome } from "./results.ts";
 import { type Engine, filesOf } from "./task.ts";
 
 /** So many jobs that are read from the disk keep a fleet busy. */
@@ -33,7 +24,7 @@ const TIDY_TIMEOUT = 2000;
 
 interface Pending {
   send(): void;
-  resolve(outcome: Outcome): void;
+  resolve(stored: object): void;
   reject(error: unknown): void;
 }
 
@@ -45,7 +36,7 @@ function gaveUp(reason: string): BezelError {
 export async function queueEngine(url: string, assets?: Assets): Promise<Engine> {
   const { bullmq, connection } = await connect(url);
   const defaultJobOptions = { attempts: 3, removeOnComplete: { age: RESULT_LIFE }, removeOnFail: { age: RESULT_LIFE } };
-  const queue = new bullmq.Queue<unknown, Outcome>(QUEUE_NAME, {
+  const queue = new bullmq.Queue<unknown, { version?: number }>(QUEUE_NAME, {
     connection,
     defaultJobOptions,
     streams: { events: { maxLen: EVENTS_KEPT } },
@@ -123,7 +114,7 @@ export async function queueEngine(url: string, assets?: Assets): Promise<Engine>
     },
   );
 
-  async function submit(data: unknown, signal: AbortSignal): Promise<Outcome> {
+  async function submit(data: unknown, signal: AbortSignal): Promise<object> {
     // BullMQ's own ids start again when Redis restarts, so a caller could receive the result of someone else's job.
     const jobId = randomUUID();
     let sent: Promise<unknown> | undefined;
@@ -158,9 +149,8 @@ export async function queueEngine(url: string, assets?: Assets): Promise<Engine>
         const data = toWire(job, filesOf(job) && upload?.id);
         if (connection.status !== "ready")
           throw new BezelError("launch-failed", "The connection to Redis is lost. Try again when it is back.");
-        const outcome = await submit(data, control.signal);
-        checkVersion(outcome);
-        const { warnings = [], missing = [] } = outcome;
+        const outcome = toOutcome(await submit(data, control.signal));
+        const { warnings, missing } = outcome;
         Object.assign(findings, { warnings, missing });
         if (!("code" in outcome)) return Buffer.from(outcome.base64, "base64");
         const error = new BezelError(outcome.code, outcome.message);

@@ -3,7 +3,7 @@ import { printable } from "../base/printable.ts";
 import { readAssets, withAssets } from "./assets.ts";
 import { QUEUED_AT_ONCE, queueEngine } from "./client.ts";
 import { acceptJob, folderOf } from "./job.ts";
-import { checkRendererOptions, checkRenderOptions } from "./options.ts";
+import { checkRendererOptions, checkRenderOptions, forUntrustedPages } from "./options.ts";
 import { packFolder } from "./pack/folder.ts";
 import { concurrencyOf, Pool } from "./pool.ts";
 import { Semaphore } from "./semaphore.ts";
@@ -27,7 +27,7 @@ export async function createRenderer(options: RendererOptions = {}): Promise<Ren
   checkRendererOptions(options);
   const { queue } = options;
   const assets = await readAssets(options.assets);
-  const engine = await (queue === undefined ? Pool.start(options) : queueEngine(queue, assets));
+  const engine = await (queue === undefined ? Pool.start(forUntrustedPages(options)) : queueEngine(queue, assets));
   // A batch of jobs would otherwise hold all of its folders in memory at once.
   const openFolders = new Semaphore(queue === undefined ? 2 * concurrencyOf(options) : QUEUED_AT_ONCE);
 

@@ -3,7 +3,7 @@ import { checkLimit } from "../base/limits.ts";
 import { JOB_TRANSLATIONS, PDF_TRANSLATIONS, refuseTranslated, type Translations } from "../base/puppeteer-names.ts";
 import { refuseNearMiss } from "../base/spelling.ts";
 import { BezelError } from "../index.ts";
-import type { Files, Task } from "./task.ts";
+import type { Address, Files, Task } from "./task.ts";
 import type { RenderJob } from "./types.ts";
 
 export const LARGEST_SITE = 32 * 2 ** 20;
@@ -184,7 +184,7 @@ export function acceptJob(job: unknown): Task {
   const margin = pdf?.margin;
   return {
     ...job,
-    source: files ? { files: { ...files } } : { ...source },
+    source: files ? { files: { ...files } } : { url: (source as Address).url },
     headers: headers && { ...headers },
     cookies: cookies?.map((cookie) => ({ ...cookie })),
     pdf: pdf && { ...pdf, margin: typeof margin === "object" ? { ...margin } : margin },

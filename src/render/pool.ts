@@ -4,6 +4,7 @@ import { checkOneOf } from "../base/check.ts";
 import { explanationOf, withReason } from "../base/error-reasons.ts";
 import { BezelError, codeOf } from "../base/errors.ts";
 import { dispose, onAbort } from "../base/scope.ts";
+import type { Context } from "../index.ts";
 import { ActiveJobs } from "./active-jobs.ts";
 import { BrowserKeeper } from "./browser-keeper.ts";
 import { blameFullFolder } from "./full-folder.ts";
@@ -14,7 +15,7 @@ import { allowFramePictures } from "./tab/isolated-frames.ts";
 import { JobResponses } from "./tab/job-responses.ts";
 import { JobRun } from "./tab/job-run.ts";
 import { TabSupply, type TabSupplyOptions } from "./tab-supply.ts";
-import type { Engine, Findings, Task } from "./task.ts";
+import { addressOf, type Engine, type Findings, type Task } from "./task.ts";
 import type { RendererOptions } from "./types.ts";
 
 const DEFAULT_TIMEOUT = 30_000;
@@ -25,11 +26,11 @@ const DEFAULT_TIMEOUT = 30_000;
 const MAX_TRIES = 3;
 /** A job that has failed keeps its place until its tab has closed, but only for this many milliseconds, as the browser may be frozen. */
 const LONGEST_CLOSING = 2000;
-/** The limit of a page's JavaScript heap, in megabytes. A page that needs more crashes without harming other jobs. */
-const HEAP_LIMIT = 1024;
 
-/** The command line renders the user's own pages, and knows how many there are. */
-type CommandSettings = Partial<Pick<TabSupplyOptions, "jobCount" | "usesProfile">> & { isTrusted?: boolean };
+export interface PoolOptions extends RendererOptions, Partial<Pick<TabSupplyOptions, "jobCount" | "usesProfile">> {
+  /** Changes a job's context until the result is disposed of, as answering from a HAR file does. */
+  prepareContext?(context: Context): Disposable;
+}
 
 /** The state of one job across its tries. */
 interface Progress {
@@ -37,6 +38,8 @@ interface Progress {
   readonly signal: AbortSignal;
   readonly responses: JobResponses;
   run?: JobRun;
+  /** Only a full browser can render the page, because it is or holds a PDF, or is printed with an isolated frame. */
+  needsViewer?: boolean;
   /** Why the full browser, which the job has needed, cannot be had. */
   lack?: unknown;
   /** Resolves when the job's tab is ready for another job, or has been replaced. */
@@ -56,16 +59,17 @@ export function concurrencyOf({ concurrency = availableParallelism() }: Renderer
 export class Pool implements Engine {
   readonly #semaphore: Semaphore;
   readonly #activeJobs = new ActiveJobs();
+  readonly #prepareContext: PoolOptions["prepareContext"];
   readonly #shell: TabSupply | undefined;
   /** The shell's tabs for jobs that need no frames. */
   readonly #still: TabSupply | undefined;
   /** Beside a shell, this browser is started only when a job needs it. */
   readonly #fullBrowser: TabSupply;
 
-  static async start(options: RendererOptions, settings: CommandSettings = {}): Promise<Pool> {
+  static async start(options: PoolOptions): Promise<Pool> {
     const { launch = {} } = options;
     const startIn = async (shell: string | undefined): Promise<Pool> => {
-      const pool = new Pool(options, settings, shell);
+      const pool = new Pool(options, shell);
       await (pool.#shell ?? pool.#fullBrowser).start();
       return pool;
     };
@@ -78,15 +82,11 @@ export class Pool implements Engine {
     });
   }
 
-  private constructor(options: RendererOptions, settings: CommandSettings, shell: string | undefined) {
-    const { jobCount = Infinity, usesProfile, isTrusted } = settings;
-    const { isolation = "context", launch: given = {} } = options;
+  private constructor(options: PoolOptions, shell: string | undefined) {
+    const { isolation = "context", launch = {}, jobCount = Infinity, usesProfile } = options;
     checkOneOf("isolation", isolation, ["context", "document"]);
     const concurrency = concurrencyOf(options);
-    const { localNetwork = "block", args = [] } = given;
-    const launch = isTrusted
-      ? given
-      : { ...given, localNetwork, args: [`--js-flags=--max-old-space-size=${HEAP_LIMIT}`, ...args] };
+    this.#prepareContext = options.prepareContext;
     const common = { isolation, concurrency, jobCount, usesProfile };
     this.#semaphore = new Semaphore(concurrency);
     if (shell === undefined) {
@@ -103,7 +103,12 @@ export class Pool implements Engine {
   run(task: Task, findings: Findings, given?: AbortSignal): Promise<Uint8Array> {
     return this.#activeJobs.run(given, async (control) => {
       const { timeout = DEFAULT_TIMEOUT } = task;
-      const progress: Progress = { findings, signal: control.signal, responses: new JobResponses(task) };
+      const progress: Progress = {
+        findings,
+        signal: control.signal,
+        responses: new JobResponses(task),
+        needsViewer: addressOf(task).isPdf,
+      };
       const permit = await this.#semaphore.acquire(control.signal);
       const timer = setTimeout(() => {
         const cause = progress.run?.delay ?? "The browser has not answered.";
@@ -140,18 +145,20 @@ export class Pool implements Engine {
   async #attempt(task: Task, progress: Progress, triesLeft: number): Promise<Uint8Array> {
     const { findings, signal } = progress;
     const kind = kindOf(task);
-    const supply = (!task.needsViewer && (kind.isStill ? this.#still : this.#shell)) || this.#fullBrowser;
+    const supply = (!progress.needsViewer && (kind.isStill ? this.#still : this.#shell)) || this.#fullBrowser;
     const tab = await supply.take(signal).catch((error) => {
-      if (!task.needsViewer || !this.#shell || progress.lack || !progress.run || !isLack(error)) throw error;
+      if (!progress.needsViewer || !this.#shell || progress.lack || !progress.run || !isLack(error)) throw error;
       progress.lack = error;
+      progress.needsViewer = false;
     });
     // With no full browser, the shell can still print pictures of the frames that it would leave blank.
-    if (!tab) return await this.#attempt({ ...task, needsViewer: false }, progress, triesLeft);
+    if (!tab) return await this.#attempt(task, progress, triesLeft);
     using _abort = onAbort(signal, () => void supply.discard(tab));
     try {
       signal.throwIfAborted();
       using _responses = progress.responses.watch(tab);
       using _pictures = progress.lack ? allowFramePictures(tab.page) : undefined;
+      using _prepared = this.#prepareContext?.(tab.view.context);
       using run = new JobRun(tab, task, kind, findings, signal);
       progress.run = run;
       const result = await run.capture();
@@ -165,9 +172,8 @@ export class Pool implements Engine {
       if (needsViewer && progress.lack) throw progress.lack;
       if (!needsViewer && (triesLeft === 1 || (await tab.isBrowserAlive()))) throw error;
       Object.assign(findings, { warnings: [], missing: [] });
-      return await (needsViewer
-        ? this.#attempt({ ...task, needsViewer }, progress, triesLeft)
-        : this.#attempt(task, progress, triesLeft - 1));
+      progress.needsViewer ||= needsViewer;
+      return await this.#attempt(task, progress, needsViewer ? triesLeft : triesLeft - 1);
     }
   }
 }

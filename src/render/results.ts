@@ -11,10 +11,14 @@ export const RETURNED = 2;
 export const STORED = 3;
 
 /** The result of a job. A failure that is the job's own fault is a result too, so that BullMQ does not retry it. */
-export type Outcome = ({ base64: string } | { code: ErrorCode; message: string; waitedFor?: string | undefined }) & {
-  /** Version 1 has neither this field nor the findings. */
-  version?: number;
-} & Partial<Findings>;
+export type Outcome = Findings & ({ base64: string } | { code: ErrorCode; message: string; waitedFor?: string });
+
+/** Brings a result of any version up to date. Version 1 has neither a version nor findings. */
+export function toOutcome(stored: object): Outcome {
+  const { version, ...outcome } = { version: 1, warnings: [], missing: [], ...stored };
+  if (version <= STORED) return outcome as Findings as Outcome;
+  throw new BezelError("unsupported", `The worker's result has the unknown version ${version}. Upgrade bezel here.`);
+}
 
 /** A client asks for a stored result in the job's name, which an older worker ignores. It would refuse a new field. */
 export function jobNameFor(client: string): string {
@@ -40,16 +44,11 @@ export async function storeResult(redis: Redis, jobId: string, outcome: Outcome)
   await redis.set(resultKey(jobId), JSON.stringify({ ...outcome, version: STORED }), "EX", RESULT_LIFE);
 }
 
-export async function readResult(redis: Redis, jobId: string): Promise<Outcome | undefined> {
+export async function readResult(redis: Redis, jobId: string): Promise<object | undefined> {
   const text = await redis.get(resultKey(jobId));
   return text === null ? undefined : JSON.parse(text);
 }
 
 export async function notify(redis: Redis, client: string, jobId: string): Promise<void> {
   await redis.multi().rpush(inboxKey(client), jobId).expire(inboxKey(client), RESULT_LIFE).exec();
-}
-
-export function checkVersion({ version = 1 }: Outcome): void {
-  if (version > STORED)
-    throw new BezelError("unsupported", `The worker's result has the unknown version ${version}. Upgrade bezel here.`);
 }

@@ -1,4 +1,4 @@
-import type { Context, Provider } from "../index.ts";
+import type { Target } from "../documents/target.ts";
 import type { RenderJob } from "./types.ts";
 
 /** A job's files are served at this address. */
@@ -6,16 +6,12 @@ export const SITE = "https://job.bezel.invalid/";
 
 export type Files = Record<string, string | Uint8Array>;
 
-/** A job that has been checked. The fields beyond a job's are for the command line, and never come from a queue. */
+/** A page at a URL, or a document that this process serves at the URL's origin. Every `Target` is one. */
+export type Address = Pick<Target, "url" | "provider" | "isPdf">;
+
+/** A job that has been checked. It differs from a `RenderJob` only in that a path in its source has been opened. */
 export interface Task extends RenderJob {
-  /** A folder has been read by now. */
-  source: { url: string } | { files: Files };
-  /** Serves the origin of the source's URL. */
-  provider?: Provider | undefined;
-  /** Makes the job's context answer from a HAR file, until the result is disposed of. */
-  replay?: ((context: Context) => Disposable) | undefined;
-  /** Only a full browser can render the page, because it is or holds a PDF, or is printed with an isolated frame. */
-  needsViewer?: boolean | undefined;
+  source: Address | { files: Files };
 }
 
 /** What a job has found out besides its result. It is filled as the job runs, so a job that fails has it too. */
@@ -32,9 +28,9 @@ export interface Engine extends AsyncDisposable {
 }
 
 export function filesOf({ source }: Task): Files | undefined {
-  return (source as { files?: Files }).files;
+  return "files" in source ? source.files : undefined;
 }
 
-export function urlOf({ source }: Task): string {
-  return (source as { url?: string }).url ?? SITE;
+export function addressOf({ source }: Task): Address {
+  return "files" in source ? { url: SITE } : source;
 }

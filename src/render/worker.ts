@@ -7,7 +7,7 @@ import { dispose } from "../base/scope.ts";
 import { BezelError } from "../index.ts";
 import { readAssets, withAssets } from "./assets.ts";
 import { acceptJob } from "./job.ts";
-import { checkWorkerOptions } from "./options.ts";
+import { checkWorkerOptions, forUntrustedPages } from "./options.ts";
 import { concurrencyOf, Pool } from "./pool.ts";
 import { assetDownloads } from "./queued-assets.ts";
 import { connect, fromWire, QUEUE_NAME, unlessSilent } from "./redis.ts";
@@ -38,7 +38,7 @@ export async function startWorker(options: WorkerOptions): Promise<AsyncDisposab
   const concurrency = concurrencyOf(options);
   const ownAssets = await readAssets(options.assets);
   const { bullmq, connection } = await connect(options.queue);
-  const pool = await Pool.start(options).catch((error) => {
+  const pool = await Pool.start(forUntrustedPages(options)).catch((error) => {
     connection.disconnect();
     throw error;
   });
@@ -91,7 +91,7 @@ export async function startWorker(options: WorkerOptions): Promise<AsyncDisposab
     }
   }
 
-  async function answer(job: Job, token?: string): Promise<Partial<Outcome>> {
+  async function answer(job: Job, token?: string): Promise<{ version: number }> {
     // A worker that has paused still takes the job that it was already waiting for.
     const outcome = health.isBroken ? undefined : await render(job);
     if (!outcome) {

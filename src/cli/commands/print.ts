@@ -6,18 +6,17 @@ import { printable } from "../../base/printable.ts";
 import { saveFile } from "../../base/save-file.ts";
 import { isMarkdown } from "../../documents/served.ts";
 import { resolveTarget, type Target } from "../../documents/target.ts";
-import { readAssets } from "../../render/assets.ts";
-import { QUEUED_AT_ONCE } from "../../render/client.ts";
+import { readAssets, withAssets, withAssetsBeside } from "../../render/assets.ts";
+import { QUEUED_AT_ONCE, queueEngine } from "../../render/client.ts";
 import type { Findings } from "../../render/task.ts";
-import { withAssetsBeside } from "../assets-beside.ts";
 import { assetsOption, isolationOption, notNegative, positive, targetCommand } from "../flags.ts";
 import { describeFailure, fail, warn } from "../messages.ts";
 import { outputPaths } from "../output.ts";
 import { checkFlags, checkFlagsFor, pictureTypeOf } from "../print/check-flags.ts";
-import { jobOptionsOf, type PrintFlags } from "../print/job-options.ts";
-import { localRenderer, startPool, startPoolEarly } from "../print/local-renderer.ts";
+import { checkTarget, jobOptionsOf, type PrintFlags } from "../print/job-options.ts";
+import { startPool, startPoolEarly, withOwnOrigin } from "../print/local-renderer.ts";
 import { refusePuppeteerFlags } from "../print/puppeteer-flags.ts";
-import { queueRenderer } from "../print/queue-renderer.ts";
+import { sendTarget } from "../print/queue-renderer.ts";
 import { ProgressBar } from "../progress.ts";
 import { openReplay } from "../replay.ts";
 
@@ -40,7 +39,8 @@ async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" |
   const options = await jobOptionsOf(flags, output);
   const concurrency = Math.ceil(flags.concurrency ?? (flags.queue ? QUEUED_AT_ONCE : availableParallelism()));
   const poolFlags = { ...flags, concurrency };
-  await using early = startPoolEarly(poolFlags, texts);
+  await using replay = await openReplay(flags);
+  await using early = startPoolEarly(poolFlags, texts, replay);
   const assets = await readAssets(flags.assets);
   const bar = new ProgressBar();
   const failed = (text: string, error: unknown): void => {
@@ -72,17 +72,16 @@ async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" |
 
   const targets = jobs.map(({ target }) => target);
   checkFlagsFor(targets, flags, output);
-  await using replay = await openReplay(flags);
-  await using renderer = await (flags.queue
-    ? queueRenderer(flags.queue, options, assets)
-    : localRenderer(
-        await (early?.pool ?? startPool(poolFlags, targets.length)),
-        flags,
-        options,
-        targets,
-        replay,
-        assets,
-      ));
+  await using engine = await (flags.queue
+    ? queueEngine(flags.queue, assets)
+    : (early?.pool ?? startPool(poolFlags, targets.length, replay)));
+  async function render(target: Target, findings: Findings): Promise<Uint8Array> {
+    checkTarget(target, options);
+    if (flags.queue) return await sendTarget(engine, target, options, findings);
+    if (!target.provider) replay?.check(target.url);
+    const source = flags.profile === undefined ? target : withOwnOrigin(target, targets.indexOf(target));
+    return await engine.run(withAssets({ ...options, source }, assets), findings);
+  }
   const waiting = jobs.values();
   let done = 0;
   async function runJobs(): Promise<void> {
@@ -90,7 +89,7 @@ async function print(texts: string[], flags: PrintFlags, output: "pdf" | "png" |
       try {
         const findings: Findings = { warnings: [], missing: [] };
         if (flags.scripts === false && target.provider && isMarkdown(target.url)) warn(MARKDOWN_NEEDS_SCRIPTS);
-        const bytes = await renderer.render(target, findings).finally(() => {
+        const bytes = await render(target, findings).finally(() => {
           if (findings.warnings.length > 0) bar.clear();
           for (const warning of findings.warnings) warn(many ? `${text}: ${warning}` : warning);
         });

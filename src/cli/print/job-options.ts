@@ -2,7 +2,6 @@ import { ORIGIN, type Target } from "../../documents/target.ts";
 import type { PdfOptions } from "../../index.ts";
 import type { RendererOptions, RenderJob } from "../../render/index.ts";
 import { acceptJob } from "../../render/job.ts";
-import type { Findings } from "../../render/task.ts";
 import { type CommonFlags, milliseconds } from "../flags.ts";
 import { marginHtml } from "./margin-html.ts";
 
@@ -26,11 +25,6 @@ export interface JobOptions extends Omit<RenderJob, "source"> {
   timeout: number;
 }
 
-/** Makes the picture or PDF of one target after another. */
-export interface TargetRenderer extends AsyncDisposable {
-  render(target: Target, findings: Findings): Promise<Uint8Array>;
-}
-
 /** The message does not quote the text, which may be a secret. */
 function split(text: string, separator: string, flag: string, form: string): [name: string, value: string] {
   const at = text.indexOf(separator);
@@ -42,7 +36,7 @@ function split(text: string, separator: string, flag: string, form: string): [na
 export async function jobOptionsOf(flags: PrintFlags, output: RenderJob["output"]): Promise<JobOptions> {
   const { width, height, fullPage, selector, quality, media, colorScheme, timezone, locale } = flags;
   const { ready, networkIdle, strict, httpHeader, cookie, wait, timeout } = flags;
-  const { paper, landscape, background, margin, pages, outline, scale, transparent } = flags;
+  const { paper, landscape, background, margin, pages, outline, scale, transparent, scripts } = flags;
   const header = await marginHtml("--header", flags.header);
   const footer = await marginHtml("--footer", flags.footer);
   const pairs = cookie?.flatMap((text) => text.split(";").filter((pair) => pair.trim() !== ""));
@@ -54,7 +48,7 @@ export async function jobOptionsOf(flags: PrintFlags, output: RenderJob["output"
       ? { pdf: { paper, landscape, background, margin, pages, header, footer, outline, scale } }
       : { scale }),
     transparent,
-    scripts: flags.scripts === false ? false : undefined,
+    scripts,
     headers:
       httpHeader && Object.fromEntries(httpHeader.map((text) => split(text, ":", "--http-header", "Name: value"))),
     cookies: pairs?.map((pair) => split(pair, "=", "--cookie", "name=value")).map(([name, value]) => ({ name, value })),

@@ -1,18 +1,17 @@
 import { existsSync } from "node:fs";
 import { ignore } from "../../base/errors.ts";
 import { ORIGIN, type Target } from "../../documents/target.ts";
-import { type Assets, withAssets } from "../../render/assets.ts";
 import { Pool } from "../../render/pool.ts";
 import { warn } from "../messages.ts";
 import type { Replay } from "../replay.ts";
-import { checkTarget, type JobOptions, type PrintFlags, type TargetRenderer } from "./job-options.ts";
+import type { PrintFlags } from "./job-options.ts";
 
-export function startPool(flags: PrintFlags, jobCount: number): Promise<Pool> {
+/** The pages are the user's own, so they may reach the local network. */
+export function startPool(flags: PrintFlags, jobCount: number, replay: Replay | undefined): Promise<Pool> {
   const { concurrency, isolation, executable, profile, verbose } = flags;
-  return Pool.start(
-    { concurrency, isolation, launch: { executable, profile, log: verbose ? warn : undefined } },
-    { jobCount, usesProfile: profile !== undefined, isTrusted: true },
-  );
+  const launch = { executable, profile, log: verbose ? warn : undefined };
+  const usesProfile = profile !== undefined;
+  return Pool.start({ concurrency, isolation, launch, jobCount, usesProfile, prepareContext: replay?.startIn });
 }
 
 /**
@@ -22,34 +21,16 @@ export function startPool(flags: PrintFlags, jobCount: number): Promise<Pool> {
 export function startPoolEarly(
   flags: PrintFlags,
   texts: string[],
+  replay: Replay | undefined,
 ): (AsyncDisposable & { pool: Promise<Pool> }) | undefined {
   if (flags.queue || flags.profile !== undefined || texts.length !== 1 || !texts.every(existsSync)) return undefined;
-  const pool = startPool(flags, 1);
+  const pool = startPool(flags, 1, replay);
   const started = pool.catch(ignore);
   return { pool, [Symbol.asyncDispose]: async () => (await started)?.close() };
 }
 
-/** Renders the targets in this process, with one pool. */
-export function localRenderer(
-  pool: Pool,
-  flags: PrintFlags,
-  options: JobOptions,
-  all: Target[],
-  replay: Replay | undefined,
-  assets: Assets | undefined,
-): TargetRenderer {
-  const usesProfile = flags.profile !== undefined;
-  return {
-    async render(target, findings) {
-      checkTarget(target, options);
-      const { provider, isPdf: needsViewer } = target;
-      if (!provider) replay?.check(target.url);
-      // Targets that share a profile each get an origin of their own, so that they cannot read each other's data.
-      const number = usesProfile && provider ? all.indexOf(target) + 1 : 1;
-      const url = number === 1 ? target.url : target.url.replace(ORIGIN, ORIGIN.replace("target", `target${number}`));
-      const task = withAssets({ ...options, source: { url }, provider, needsViewer }, assets);
-      return await pool.run({ ...task, replay: replay?.startIn }, findings);
-    },
-    [Symbol.asyncDispose]: () => pool.close(),
-  };
+/** Targets that share a profile each get an origin of their own, so that they cannot read each other's data. */
+export function withOwnOrigin(target: Target, index: number): Target {
+  if (index === 0 || !target.provider) return target;
+  return { ...target, url: target.url.replace(ORIGIN, ORIGIN.replace("target", `target${index + 1}`)) };
 }

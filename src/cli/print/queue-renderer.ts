@@ -1,9 +1,10 @@
+import { withReason } from "../../base/error-reasons.ts";
+import type { Target } from "../../documents/target.ts";
 import { BezelError } from "../../index.ts";
-import type { Assets } from "../../render/assets.ts";
-import { queueEngine } from "../../render/client.ts";
 import { acceptJob, LONGEST_TIMEOUT } from "../../render/job.ts";
 import { pack } from "../../render/pack/target.ts";
-import { checkTarget, type JobOptions, type TargetRenderer } from "./job-options.ts";
+import type { Engine, Findings } from "../../render/task.ts";
+import type { RenderJob } from "../../render/types.ts";
 
 /** A job is sent at most this many times. Each time finds the files that the last ones ask for. */
 const MOST_ROUNDS = 10;
@@ -17,48 +18,42 @@ const TRIAL_TIMEOUT = 3000;
 function inTime<T>(timeout: number, step: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const signal = AbortSignal.timeout(timeout);
   return step(signal).catch((error) => {
-    throw signal.aborted ? new BezelError("timeout", "The target was not packed in time.") : error;
+    throw signal.aborted ? new BezelError("timeout", "Timed out collecting the files of the target.") : error;
   });
 }
 
 /**
- * Sends the targets to workers. Which files a script asks for shows only when it runs, so a job whose worker has missed
+ * Sends a target to a worker. Which files a script asks for shows only when it runs, so a job whose worker has missed
  * some is sent again with them.
  */
-export async function queueRenderer(
-  queue: string,
-  options: JobOptions,
-  assets: Assets | undefined,
-): Promise<TargetRenderer> {
-  const engine = await queueEngine(queue, assets);
+export async function sendTarget(
+  engine: Engine,
+  target: Target,
+  options: Omit<RenderJob, "source"> & { timeout: number },
+  findings: Findings,
+): Promise<Uint8Array> {
   const fullTime = Math.min(options.timeout, LONGEST_TIMEOUT);
   const trialTime = TRIAL_TIMEOUT + (options.wait ?? 0);
   const { header = "", footer = "" } = options.pdf ?? {};
-  return {
-    async render(target, findings) {
-      checkTarget(target, options);
-      if (target.isPdf) throw new Error("A PDF file cannot be a queue's target. Leave out --queue.");
-      const packed = await inTime(options.timeout, (signal) => pack(target, header + footer, signal));
-      let isTrial = options.ready !== undefined && target.file !== undefined && fullTime > trialTime;
-      for (let round = 1; ; round++) {
-        const timeout = isTrial ? trialTime : fullTime;
-        const result = engine.run(acceptJob({ ...options, timeout, source: packed.source() }), findings);
-        const hasTimedOut = await result.then(
-          () => false,
-          (error) => error?.code === "timeout",
-        );
-        const { added, refused } = await inTime(options.timeout, (signal) => packed.supply(findings.missing, signal));
-        if (added.length === 0 && refused.length === 0) {
-          if (!isTrial || !hasTimedOut) return await result;
-          isTrial = false;
-        }
-        Object.assign(findings, { warnings: [], missing: [] });
-        const [first] = refused;
-        if (first) throw new Error(`The page needs ${first.path}, which cannot be sent to a worker: ${first.reason}.`);
-        if (round >= MOST_ROUNDS && added.length > 0)
-          throw new Error(`The page still asks for more files, such as ${added[0]}. Give its folder as the target.`);
-      }
-    },
-    [Symbol.asyncDispose]: () => engine.close(),
-  };
+  if (target.isPdf) throw withReason(new Error("A PDF file cannot be a queue's target."), "not-packable");
+  const packed = await inTime(options.timeout, (signal) => pack(target, header + footer, signal));
+  let isTrial = options.ready !== undefined && target.file !== undefined && fullTime > trialTime;
+  for (let round = 1; ; round++) {
+    const timeout = isTrial ? trialTime : fullTime;
+    const result = engine.run(acceptJob({ ...options, timeout, source: packed.source() }), findings);
+    const hasTimedOut = await result.then(
+      () => false,
+      (error) => error?.code === "timeout",
+    );
+    const { added, refused } = await inTime(options.timeout, (signal) => packed.supply(findings.missing, signal));
+    if (added.length === 0 && refused.length === 0) {
+      if (!isTrial || !hasTimedOut) return await result;
+      isTrial = false;
+    }
+    Object.assign(findings, { warnings: [], missing: [] });
+    const [first] = refused;
+    if (first) throw new Error(`The page needs ${first.path}, which cannot be sent to a worker: ${first.reason}.`);
+    if (round >= MOST_ROUNDS && added.length > 0)
+      throw new Error(`The page still asks for more files, such as ${added[0]}. Give its folder as the target.`);
+  }
 }

@@ -8,7 +8,7 @@ import type { JobCapture } from "../../view/export/prepare.ts";
 import type { Outcome } from "../../view/export/settle.ts";
 import { recordPagePlans } from "../../view/export/settle-frames.ts";
 import { fullFolderError } from "../full-folder.ts";
-import { type Findings, filesOf, SITE, type Task, urlOf } from "../task.ts";
+import { addressOf, type Findings, filesOf, SITE, type Task } from "../task.ts";
 import type { Traces } from "./clear-tab.ts";
 import type { HtmlKind } from "./html-kind.ts";
 import { showsIsolatedFrame } from "./isolated-frames.ts";
@@ -23,6 +23,9 @@ import { Warnings } from "./warnings.ts";
 
 /** A page may redirect itself as many times as Chromium lets a server redirect. */
 const MAX_REDIRECTS = 20;
+
+/** The codes of the errors that a job's own files, or its HAR file, can cause. */
+const BAD_FILE: unknown[] = ["bad-encoding", "bad-archive"];
 
 const STEPS = {
   load: "It has not finished loading.",
@@ -54,7 +57,7 @@ export class JobRun implements Disposable {
 
   constructor(tab: Tab, task: Task, kind: HtmlKind, findings: Findings, signal: AbortSignal) {
     const files = filesOf(task);
-    const site = files || task.provider ? new URL("/", urlOf(task)).href : undefined;
+    const site = files || addressOf(task).provider ? new URL("/", addressOf(task).url).href : undefined;
     this.#tab = tab;
     this.#task = task;
     this.#kind = kind;
@@ -119,11 +122,10 @@ export class JobRun implements Disposable {
   async #prepare(): Promise<void> {
     const [tab, task, files, secrets] = [this.#tab, this.#task, this.#files, this.#secrets];
     const { context } = tab.view;
-    const provider = files?.needsGateway ? files.provider : task.provider;
-    if (provider) this.#scope.add(context.serve(new URL(urlOf(task)).origin, provider));
-    this.#scope.add(task.replay?.(context));
+    const provider = files?.needsGateway ? files.provider : addressOf(task).provider;
+    if (provider) this.#scope.add(context.serve(new URL(addressOf(task).url).origin, provider));
     const onError = ({ error }: { error: unknown }): void => {
-      if (task.provider || task.replay || (files && codeOf(error) === "bad-encoding")) this.#fileErrors.push(error);
+      if (addressOf(task).provider || BAD_FILE.includes(codeOf(error))) this.#fileErrors.push(error);
     };
     this.#scope.add(tab.owner.use({ onError }));
     if (secrets.hasCookies)
@@ -154,7 +156,7 @@ export class JobRun implements Disposable {
       return await this.#main.write(html, this.#runsScripts);
     }
     tab.address = "other";
-    await tab.view.load(urlOf(this.#task)).catch((error) => {
+    await tab.view.load(addressOf(this.#task).url).catch((error) => {
       if (explanationOf(error)?.reason === "is-download") this.#demandViewerIf(this.#requests.metPdf);
       throw error;
     });

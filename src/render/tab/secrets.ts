@@ -2,7 +2,7 @@ import { toUSVString } from "node:util";
 import { BezelError } from "../../base/errors.ts";
 import { toHeaderValue } from "../../base/header-value.ts";
 import type { Cookie, CookieJar, RequestChanges } from "../../index.ts";
-import { type Task, urlOf } from "../task.ts";
+import { addressOf, type Task } from "../task.ts";
 
 /** A shorter value, such as "1" or "en", is no secret, and hiding it would garble the message. */
 const SHORTEST_SECRET = 4;
@@ -23,7 +23,7 @@ export class Secrets {
   readonly #texts: string[];
 
   constructor(task: Task) {
-    const url = new URL(urlOf(task));
+    const url = new URL(addressOf(task).url);
     const given = Object.entries(task.headers ?? {});
     const isCookie = ([name]: [string, string]): boolean => name.toLowerCase() === "cookie";
     // Chromium would carry a Cookie header along a redirect to another origin, so its pairs go into the jar instead.
