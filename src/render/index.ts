@@ -1,17 +1,17 @@
 import { resolve } from "node:path";
 import { printable } from "../base/printable.ts";
 import { readAssets, withAssets } from "./assets.ts";
-import { QUEUED_AT_ONCE, queueEngine } from "./client.ts";
 import { acceptJob, folderOf } from "./job.ts";
 import { checkRendererOptions, checkRenderOptions, forUntrustedPages } from "./options.ts";
 import { packFolder } from "./pack/folder.ts";
 import { concurrencyOf, Pool } from "./pool.ts";
+import { QUEUED_AT_ONCE, queueEngine } from "./queue/client.ts";
 import { Semaphore } from "./semaphore.ts";
 import type { Findings, Task } from "./task.ts";
 import type { Renderer, RendererOptions, RenderJob } from "./types.ts";
 
+export { startWorker } from "./queue/worker.ts";
 export type * from "./types.ts";
-export { startWorker } from "./worker.ts";
 
 function printWarning(message: string): void {
   console.error(`bezel: ${printable(message)}`);

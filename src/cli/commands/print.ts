@@ -7,7 +7,8 @@ import { saveFile } from "../../base/save-file.ts";
 import { isMarkdown } from "../../documents/served.ts";
 import { resolveTarget, type Target } from "../../documents/target.ts";
 import { readAssets, withAssets, withAssetsBeside } from "../../render/assets.ts";
-import { QUEUED_AT_ONCE, queueEngine } from "../../render/client.ts";
+import { QUEUED_AT_ONCE, queueEngine } from "../../render/queue/client.ts";
+import { sendTarget } from "../../render/queue/send-target.ts";
 import type { Findings } from "../../render/task.ts";
 import { assetsOption, isolationOption, notNegative, positive, targetCommand } from "../flags.ts";
 import { describeFailure, fail, warn } from "../messages.ts";
@@ -16,7 +17,6 @@ import { checkFlags, checkFlagsFor, pictureTypeOf } from "../print/check-flags.t
 import { checkTarget, jobOptionsOf, type PrintFlags } from "../print/job-options.ts";
 import { startPool, startPoolEarly, withOwnOrigin } from "../print/local-renderer.ts";
 import { refusePuppeteerFlags } from "../print/puppeteer-flags.ts";
-import { sendTarget } from "../print/queue-renderer.ts";
 import { ProgressBar } from "../progress.ts";
 import { openReplay } from "../replay.ts";
 

@@ -1,17 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as delay } from "node:timers/promises";
-import { settlesWithin } from "../base/async.ts";
-import { withReason } from "../base/error-reasons.ts";
-import { ignore } from "../base/errors.ts";
-import { dispose } from "../base/scope.ts";
-import { PROBE_INTERVAL, watchdog } from "../base/watchdog.ts";
-import { BezelError } from "../index.ts";
-import { ActiveJobs } from "./active-jobs.ts";
-import type { Assets } from "./assets.ts";
-import { AssetUpload } from "./queued-assets.ts";
+import { settlesWithin } from "../../base/async.ts";
+import { withReason } from "../../base/error-reasons.ts";
+import { ignore } from "../../base/errors.ts";
+import { dispose } from "../../base/scope.ts";
+import { PROBE_INTERVAL, watchdog } from "../../base/watchdog.ts";
+import { BezelError } from "../../index.ts";
+import { ActiveJobs } from "../active-jobs.ts";
+import type { Assets } from "../assets.ts";
+import { type Engine, filesOf } from "../task.ts";
+import { AssetUpload } from "./assets.ts";
 import { connect, QUEUE_NAME, toWire, unlessSilent } from "./redis.ts";
 import { inboxKey, jobNameFor, RESULT_LIFE, readResult, resultKey, STORED, toOutcome } from "./results.ts";
-import { type Engine, filesOf } from "./task.ts";
 
 /** So many jobs that are read from the disk keep a fleet busy. */
 export const QUEUED_AT_ONCE = 64;

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import type { Redis } from "ioredis";
-import { BoundedMap } from "../base/bounded-map.ts";
-import { BezelError } from "../index.ts";
-import { type Assets, assetsOf } from "./assets.ts";
+import { BoundedMap } from "../../base/bounded-map.ts";
+import { BezelError } from "../../index.ts";
+import { type Assets, assetsOf } from "../assets.ts";
 import { QUEUE_NAME } from "./redis.ts";
 import { RESULT_LIFE } from "./results.ts";
 

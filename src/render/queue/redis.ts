@@ -1,8 +1,8 @@
 import { isIP } from "node:net";
 import type { Redis, RedisOptions } from "ioredis";
-import { settlesWithin } from "../base/async.ts";
-import { BezelError } from "../index.ts";
-import type { RenderJob } from "./types.ts";
+import { settlesWithin } from "../../base/async.ts";
+import { BezelError } from "../../index.ts";
+import type { RenderJob } from "../types.ts";
 
 export const QUEUE_NAME = "bezel";
 const CONNECT_TIMEOUT = 5000;

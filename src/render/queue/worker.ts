@@ -1,19 +1,19 @@
 import type { Job } from "bullmq";
-import { settlesWithin } from "../base/async.ts";
-import { explanationOf } from "../base/error-reasons.ts";
-import { codeOf, messageOf } from "../base/errors.ts";
-import { LONGEST_TEXT } from "../base/heap-budget.ts";
-import { dispose } from "../base/scope.ts";
-import { BezelError } from "../index.ts";
-import { readAssets, withAssets } from "./assets.ts";
-import { acceptJob } from "./job.ts";
-import { checkWorkerOptions, forUntrustedPages } from "./options.ts";
-import { concurrencyOf, Pool } from "./pool.ts";
-import { assetDownloads } from "./queued-assets.ts";
+import { settlesWithin } from "../../base/async.ts";
+import { explanationOf } from "../../base/error-reasons.ts";
+import { codeOf, messageOf } from "../../base/errors.ts";
+import { LONGEST_TEXT } from "../../base/heap-budget.ts";
+import { dispose } from "../../base/scope.ts";
+import { BezelError } from "../../index.ts";
+import { readAssets, withAssets } from "../assets.ts";
+import { acceptJob } from "../job.ts";
+import { checkWorkerOptions, forUntrustedPages } from "../options.ts";
+import { concurrencyOf, Pool } from "../pool.ts";
+import type { Findings, Task } from "../task.ts";
+import type { WorkerOptions } from "../types.ts";
+import { assetDownloads } from "./assets.ts";
 import { connect, fromWire, QUEUE_NAME, unlessSilent } from "./redis.ts";
 import { clientOf, notify, type Outcome, RETURNED, STORED, storeResult } from "./results.ts";
-import type { Findings, Task } from "./task.ts";
-import type { WorkerOptions } from "./types.ts";
 import { WorkerHealth } from "./worker-health.ts";
 
 /** If a worker is killed, another takes over its job after about twice this many milliseconds. */

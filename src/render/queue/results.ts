@@ -1,7 +1,7 @@
 import type { Redis } from "ioredis";
-import { BezelError, type ErrorCode } from "../index.ts";
+import { BezelError, type ErrorCode } from "../../index.ts";
+import type { Findings } from "../task.ts";
 import { QUEUE_NAME } from "./redis.ts";
-import type { Findings } from "./task.ts";
 
 /** Redis keeps a result that nobody has fetched for this many seconds. */
 export const RESULT_LIFE = 600;
