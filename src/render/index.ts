@@ -4,7 +4,7 @@ import { readAssets, withAssets } from "./assets.ts";
 import { acceptJob, folderOf } from "./job.ts";
 import { checkRendererOptions, checkRenderOptions, forUntrustedPages } from "./options.ts";
 import { packFolder } from "./pack/folder.ts";
-import { concurrencyOf, Pool } from "./pool.ts";
+import { concurrencyOf, Pool } from "./pool/pool.ts";
 import { QUEUED_AT_ONCE, queueEngine } from "./queue/client.ts";
 import { Semaphore } from "./semaphore.ts";
 import type { Findings, Task } from "./task.ts";

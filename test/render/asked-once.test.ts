@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { findHeadlessShell } from "../../src/chromium/find-browser.ts";
 import { createRenderer } from "../../src/render/index.ts";
-import { launchBrowser } from "../../src/render/launch-browser.ts";
+import { launchBrowser } from "../../src/render/pool/launch-browser.ts";
 import { record, startApp } from "../support/app.js";
 import { page, useRenderer } from "../support/rendering.js";
 import { httpServer } from "../support/servers.js";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { ignore } from "../../base/errors.ts";
 import { ORIGIN, type Target } from "../../documents/target.ts";
-import { Pool } from "../../render/pool.ts";
+import { Pool } from "../../render/pool/pool.ts";
 import { warn } from "../messages.ts";
 import type { Replay } from "../replay.ts";
 import type { PrintFlags } from "./job-options.ts";

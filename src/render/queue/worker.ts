@@ -8,7 +8,7 @@ import { BezelError } from "../../index.ts";
 import { readAssets, withAssets } from "../assets.ts";
 import { acceptJob } from "../job.ts";
 import { checkWorkerOptions, forUntrustedPages } from "../options.ts";
-import { concurrencyOf, Pool } from "../pool.ts";
+import { concurrencyOf, Pool } from "../pool/pool.ts";
 import type { Findings, Task } from "../task.ts";
 import type { WorkerOptions } from "../types.ts";
 import { assetDownloads } from "./assets.ts";

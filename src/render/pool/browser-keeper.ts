@@ -1,7 +1,7 @@
-import { BezelError, ignore } from "../base/errors.ts";
-import type { App, LaunchOptions } from "../index.ts";
+import { BezelError, ignore } from "../../base/errors.ts";
+import type { App, LaunchOptions } from "../../index.ts";
+import { isAlive } from "../tab/tab.ts";
 import { launchBrowser } from "./launch-browser.ts";
-import { isAlive } from "./tab/tab.ts";
 
 const MAX_LAUNCHES = 3;
 

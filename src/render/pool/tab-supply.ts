@@ -1,8 +1,8 @@
-import { settlesWithin } from "../base/async.ts";
-import { ignore } from "../base/errors.ts";
+import { settlesWithin } from "../../base/async.ts";
+import { ignore } from "../../base/errors.ts";
+import { clearTab, type Traces } from "../tab/clear-tab.ts";
+import { Tab } from "../tab/tab.ts";
 import type { BrowserKeeper } from "./browser-keeper.ts";
-import { clearTab, type Traces } from "./tab/clear-tab.ts";
-import { Tab } from "./tab/tab.ts";
 
 /** A tab that is not clear after this many milliseconds is replaced, because its last page may be stuck in a loop. */
 const LONGEST_CLEARING = 3000;

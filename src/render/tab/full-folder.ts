@@ -1,7 +1,7 @@
 import { statfs } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { BezelError, ignore, isGone } from "../base/errors.ts";
-import { MiB } from "../base/limits.ts";
+import { BezelError, ignore, isGone } from "../../base/errors.ts";
+import { MiB } from "../../base/limits.ts";
 
 export function fullFolderError(cause: unknown): BezelError {
   return new BezelError(

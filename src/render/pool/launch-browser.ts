@@ -1,7 +1,7 @@
-import { codeOf, messageOf } from "../base/errors.ts";
-import { findHeadlessShell, isHeadlessShell } from "../chromium/find-browser.ts";
-import { type App, type LaunchOptions, launch } from "../index.ts";
-import { launchRenderOnly } from "../internal.ts";
+import { codeOf, messageOf } from "../../base/errors.ts";
+import { findHeadlessShell, isHeadlessShell } from "../../chromium/find-browser.ts";
+import { type App, type LaunchOptions, launch } from "../../index.ts";
+import { launchRenderOnly } from "../../internal.ts";
 
 /** With these, Chromium would make a new frame and a new compositor for each document, which a job has no use for. */
 const SHELL_SWITCHES = ["--disable-features=RenderDocument,ProactivelySwapBrowsingInstance"];

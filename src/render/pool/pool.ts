@@ -1,22 +1,22 @@
 import { availableParallelism } from "node:os";
-import { abortable, settlesWithin } from "../base/async.ts";
-import { checkOneOf } from "../base/check.ts";
-import { explanationOf, withReason } from "../base/error-reasons.ts";
-import { BezelError, codeOf } from "../base/errors.ts";
-import { dispose, onAbort } from "../base/scope.ts";
-import type { Context } from "../index.ts";
-import { ActiveJobs } from "./active-jobs.ts";
+import { abortable, settlesWithin } from "../../base/async.ts";
+import { checkOneOf } from "../../base/check.ts";
+import { explanationOf, withReason } from "../../base/error-reasons.ts";
+import { BezelError, codeOf } from "../../base/errors.ts";
+import { dispose, onAbort } from "../../base/scope.ts";
+import type { Context } from "../../index.ts";
+import { ActiveJobs } from "../active-jobs.ts";
+import { Semaphore } from "../semaphore.ts";
+import { blameFullFolder } from "../tab/full-folder.ts";
+import { kindOf } from "../tab/html-kind.ts";
+import { allowFramePictures } from "../tab/isolated-frames.ts";
+import { JobResponses } from "../tab/job-responses.ts";
+import { JobRun } from "../tab/job-run.ts";
+import { addressOf, type Engine, type Findings, type Task } from "../task.ts";
+import type { RendererOptions } from "../types.ts";
 import { BrowserKeeper } from "./browser-keeper.ts";
-import { blameFullFolder } from "./full-folder.ts";
 import { chooseShell, namedBrowser } from "./launch-browser.ts";
-import { Semaphore } from "./semaphore.ts";
-import { kindOf } from "./tab/html-kind.ts";
-import { allowFramePictures } from "./tab/isolated-frames.ts";
-import { JobResponses } from "./tab/job-responses.ts";
-import { JobRun } from "./tab/job-run.ts";
 import { TabSupply, type TabSupplyOptions } from "./tab-supply.ts";
-import { addressOf, type Engine, type Findings, type Task } from "./task.ts";
-import type { RendererOptions } from "./types.ts";
 
 const DEFAULT_TIMEOUT = 30_000;
 /**
