@@ -3,10 +3,10 @@ import { open } from "node:fs/promises";
 import { basename, join, parse, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { archive, directory, type FileOptions, type Provider } from "../index.ts";
+import { singleFile, type Warn } from "./file/single-file.ts";
 import { type MarkdownOptions, withMarkdown } from "./markdown/provider.ts";
 import { withHiddenAssets } from "./page-parts.ts";
 import { isMarkdown, ORIGIN, serves, urlOf } from "./served.ts";
-import { singleFile, type Warn } from "./single-file.ts";
 import { isEncrypted, onlyPage, pagesInZip, START_PAGES } from "./start-page.ts";
 
 export { ORIGIN };

@@ -1,10 +1,10 @@
 import { basename, dirname, join, parse, relative, sep } from "node:path";
-import { directory, type Provider } from "../index.ts";
-import { type MarkdownOptions, withMarkdown } from "./markdown/provider.ts";
+import { directory, type Provider } from "../../index.ts";
+import { type MarkdownOptions, withMarkdown } from "../markdown/provider.ts";
+import { isAsset, UNCACHED, withHiddenAssets } from "../page-parts.ts";
+import { isMarkdown, typeByName } from "../served.ts";
 import { onlyNamedFiles } from "./named-files.ts";
 import { withOuterFiles } from "./outer-files.ts";
-import { isAsset, UNCACHED, withHiddenAssets } from "./page-parts.ts";
-import { isMarkdown, typeByName } from "./served.ts";
 
 export type Warn = (message: string) => void;
 

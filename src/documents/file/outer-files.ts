@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join, parse, sep } from "node:path";
-import { ignore } from "../base/errors.ts";
-import { directory, type Provider } from "../index.ts";
-import { asAsset, UNCACHED, withHiddenAssets } from "./page-parts.ts";
+import { ignore } from "../../base/errors.ts";
+import { directory, type Provider } from "../../index.ts";
+import { asAsset, UNCACHED, withHiddenAssets } from "../page-parts.ts";
 import {
   ask,
   isFrame,
@@ -13,7 +13,7 @@ import {
   serves,
   textOf,
   typeByName,
-} from "./served.ts";
+} from "../served.ts";
 
 /** These are the only kinds that it gets from outside its folder. */
 const SHARED_TYPES = /^(text\/css$|image\/|font\/|application\/vnd\.ms-fontobject$)/;

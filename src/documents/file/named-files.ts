@@ -1,7 +1,7 @@
-import { ignore } from "../base/errors.ts";
-import type { Provider } from "../index.ts";
-import { asAsset, isAsset } from "./page-parts.ts";
-import { ask, LONGEST_TEXT, languageOf, ORIGIN, pathOf, serves, textOf, urlOf } from "./served.ts";
+import { ignore } from "../../base/errors.ts";
+import type { Provider } from "../../index.ts";
+import { asAsset, isAsset } from "../page-parts.ts";
+import { ask, LONGEST_TEXT, languageOf, ORIGIN, pathOf, serves, textOf, urlOf } from "../served.ts";
 
 const withoutSlash = (path: string): string => path.replace(/\/$/, "");
 
@@ -43,7 +43,7 @@ class Names {
     if (!response?.ok || Number(response.headers.get("content-length")) > LONGEST_TEXT) return response?.body?.cancel();
     const type = response.headers.get("content-type") ?? "";
     const text = await textOf(new Uint8Array(await response.arrayBuffer()), type);
-    const { namesIn } = await import("./references/names.ts");
+    const { namesIn } = await import("../references/names.ts");
     const language = languageOf(type);
     const { base, names } = namesIn(text, language, urlOf(path));
     this.#add(names, [base]);
