@@ -15,8 +15,8 @@ import { describeFailure, fail, warn } from "../messages.ts";
 import { outputPaths } from "../output.ts";
 import { checkFlags, checkFlagsFor, pictureTypeOf } from "../print/check-flags.ts";
 import { checkTarget, jobOptionsOf, type PrintFlags } from "../print/job-options.ts";
-import { startPool, startPoolEarly, withOwnOrigin } from "../print/local-renderer.ts";
 import { refusePuppeteerFlags } from "../print/puppeteer-flags.ts";
+import { startPool, startPoolEarly, withOwnOrigin } from "../print/start-pool.ts";
 import { ProgressBar } from "../progress.ts";
 import { openReplay } from "../replay.ts";
 
