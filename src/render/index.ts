@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { printable } from "../base/printable.ts";
+import { acceptJob, folderOf } from "./accept-job.ts";
 import { readAssets, withAssets } from "./assets.ts";
-import { acceptJob, folderOf } from "./job.ts";
 import { checkRendererOptions, checkRenderOptions, forUntrustedPages } from "./options.ts";
 import { packFolder } from "./pack/folder.ts";
 import { concurrencyOf, Pool } from "./pool/pool.ts";

@@ -1,7 +1,7 @@
 import { ORIGIN, type Target } from "../../documents/target.ts";
 import type { PdfOptions } from "../../index.ts";
+import { acceptJob } from "../../render/accept-job.ts";
 import type { RendererOptions, RenderJob } from "../../render/index.ts";
-import { acceptJob } from "../../render/job.ts";
 import { type CommonFlags, milliseconds } from "../flags.ts";
 import { marginHtml } from "./margin-html.ts";
 

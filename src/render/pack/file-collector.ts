@@ -11,7 +11,7 @@ import {
   textOf,
 } from "../../documents/served.ts";
 import type { Provider } from "../../index.ts";
-import { LARGEST_SITE, MOST_FILES } from "../job.ts";
+import { LARGEST_SITE, MOST_FILES } from "../accept-job.ts";
 
 export const START = "index.html";
 

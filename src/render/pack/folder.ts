@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { withHiddenAssets } from "../../documents/page-parts.ts";
 import { ask } from "../../documents/served.ts";
 import { BezelError, directory } from "../../index.ts";
-import { MOST_FILES } from "../job.ts";
+import { MOST_FILES } from "../accept-job.ts";
 import type { Files } from "../task.ts";
 import { FileCollector, type Outcome, START } from "./file-collector.ts";
 

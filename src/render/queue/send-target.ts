@@ -1,7 +1,7 @@
 import { withReason } from "../../base/error-reasons.ts";
 import type { Target } from "../../documents/target.ts";
 import { BezelError } from "../../index.ts";
-import { acceptJob, LONGEST_TIMEOUT } from "../job.ts";
+import { acceptJob, LONGEST_TIMEOUT } from "../accept-job.ts";
 import { pack } from "../pack/target.ts";
 import type { Engine, Findings } from "../task.ts";
 import type { RenderJob } from "../types.ts";
