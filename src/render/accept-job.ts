@@ -3,7 +3,7 @@ import { checkLimit } from "../base/limits.ts";
 import { JOB_TRANSLATIONS, PDF_TRANSLATIONS, refuseTranslated, type Translations } from "../base/puppeteer-names.ts";
 import { refuseNearMiss } from "../base/spelling.ts";
 import { BezelError } from "../index.ts";
-import type { Address, Files, Task } from "./task.ts";
+import type { Address, Files, Task } from "./job.ts";
 import type { RenderJob } from "./types.ts";
 
 export const LARGEST_SITE = 32 * 2 ** 20;

@@ -4,9 +4,9 @@ import { MiB } from "../base/limits.ts";
 import { pathOf } from "../documents/served.ts";
 import type { Target } from "../documents/target.ts";
 import { BezelError, embedded, type Provider } from "../index.ts";
+import { addressOf, filesOf, SITE, type Task } from "./job.ts";
 import { listFolder } from "./pack/folder.ts";
 import { kindOf } from "./tab/html-kind.ts";
-import { addressOf, filesOf, SITE, type Task } from "./task.ts";
 
 /** Assets are held in memory, and by Redis. */
 const LARGEST_ASSETS = 128 * MiB;

@@ -2,12 +2,12 @@ import { resolve } from "node:path";
 import { printable } from "../base/printable.ts";
 import { acceptJob, folderOf } from "./accept-job.ts";
 import { readAssets, withAssets } from "./assets.ts";
+import type { Findings, Task } from "./job.ts";
 import { checkRendererOptions, checkRenderOptions, forUntrustedPages } from "./options.ts";
 import { packFolder } from "./pack/folder.ts";
 import { concurrencyOf, Pool } from "./pool/pool.ts";
 import { QUEUED_AT_ONCE, queueEngine } from "./queue/client.ts";
 import { Semaphore } from "./semaphore.ts";
-import type { Findings, Task } from "./task.ts";
 import type { Renderer, RendererOptions, RenderJob } from "./types.ts";
 
 export { startWorker } from "./queue/worker.ts";

@@ -5,7 +5,7 @@ import { withHiddenAssets } from "../../documents/page-parts.ts";
 import { ask } from "../../documents/served.ts";
 import { BezelError, directory } from "../../index.ts";
 import { MOST_FILES } from "../accept-job.ts";
-import type { Files } from "../task.ts";
+import type { Files } from "../job.ts";
 import { FileCollector, type Outcome, START } from "./file-collector.ts";
 
 /** A job gets such a file only if a tag, a style sheet or an import names it. */

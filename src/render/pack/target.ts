@@ -6,7 +6,7 @@ import { asAsset } from "../../documents/page-parts.ts";
 import { ask, isMarkdown, pathOf, serves, typeByName, urlOf } from "../../documents/served.ts";
 import type { Target } from "../../documents/target.ts";
 import type { Provider } from "../../index.ts";
-import type { Task } from "../task.ts";
+import type { Task } from "../job.ts";
 import { FileCollector, nameInJob, type Outcome, START } from "./file-collector.ts";
 import { isPrivate, listFolder } from "./folder.ts";
 

@@ -8,7 +8,7 @@ import { PROBE_INTERVAL, watchdog } from "../../base/watchdog.ts";
 import { BezelError } from "../../index.ts";
 import { ActiveJobs } from "../active-jobs.ts";
 import type { Assets } from "../assets.ts";
-import { type Engine, filesOf } from "../task.ts";
+import { type Engine, filesOf } from "../job.ts";
 import { AssetUpload } from "./assets.ts";
 import { connect, QUEUE_NAME, toWire, unlessSilent } from "./redis.ts";
 import { inboxKey, jobNameFor, RESULT_LIFE, readResult, resultKey, STORED, toOutcome } from "./results.ts";

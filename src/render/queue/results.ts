@@ -1,6 +1,6 @@
 import type { Redis } from "ioredis";
 import { BezelError, type ErrorCode } from "../../index.ts";
-import type { Findings } from "../task.ts";
+import type { Findings } from "../job.ts";
 import { QUEUE_NAME } from "./redis.ts";
 
 /** Redis keeps a result that nobody has fetched for this many seconds. */

@@ -2,8 +2,8 @@ import { withReason } from "../../base/error-reasons.ts";
 import type { Target } from "../../documents/target.ts";
 import { BezelError } from "../../index.ts";
 import { acceptJob, LONGEST_TIMEOUT } from "../accept-job.ts";
+import type { Engine, Findings } from "../job.ts";
 import { pack } from "../pack/target.ts";
-import type { Engine, Findings } from "../task.ts";
 import type { RenderJob } from "../types.ts";
 
 /** A job is sent at most this many times. Each time finds the files that the last ones ask for. */

@@ -1,6 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { ignore, messageOf } from "../../base/errors.ts";
-import type { Engine, Task } from "../task.ts";
+import type { Engine, Task } from "../job.ts";
 
 const TEST_JOB: Task = { source: { files: { "index.html": "test" } }, output: "pdf" };
 const FIRST_PAUSE = 500;

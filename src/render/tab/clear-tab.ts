@@ -1,4 +1,4 @@
-import { SITE } from "../task.ts";
+import { SITE } from "../job.ts";
 import type { Tab } from "./tab.ts";
 
 /** What a job that has ended may have left in its tab. */

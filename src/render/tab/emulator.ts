@@ -5,7 +5,7 @@ import type { Session } from "../../cdp/session.ts";
 import type { View } from "../../index.ts";
 import type { Page } from "../../internal.ts";
 import { noteJobLayout, viewportFor } from "../../view/export/paper-layout.ts";
-import { filesOf, type Task } from "../task.ts";
+import { filesOf, type Task } from "../job.ts";
 import type { RenderJob } from "../types.ts";
 import { styleHintsOf } from "./style-hints.ts";
 

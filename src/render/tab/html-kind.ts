@@ -1,4 +1,4 @@
-import { filesOf, type Task } from "../task.ts";
+import { filesOf, type Task } from "../job.ts";
 
 // These tests read HTML as text, and err on the safe side: a page that only seems to need more costs more time. They
 // need no parser, because HTML has no way to escape the name of a tag or of an attribute.

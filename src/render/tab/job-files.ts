@@ -2,7 +2,7 @@ import { unescape as percentDecode } from "node:querystring";
 import { MiB } from "../../base/limits.ts";
 import { typeByExtension } from "../../http/media-type.ts";
 import { embedded, type Provider } from "../../index.ts";
-import { SITE } from "../task.ts";
+import { SITE } from "../job.ts";
 
 /** Above this size the gateway is the faster way, although Chromium must first connect to it. */
 const LARGEST_FOR_PIPE = MiB;

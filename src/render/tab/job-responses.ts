@@ -7,7 +7,7 @@ import { bytesOfBody } from "../../cdp/protocol-stream.ts";
 import type { Session } from "../../cdp/session.ts";
 import { ifFramed } from "../../cdp/target-tree.ts";
 import { contentLength } from "../../http/headers.ts";
-import { filesOf, type Task } from "../task.ts";
+import { filesOf, type Task } from "../job.ts";
 import type { Tab } from "./tab.ts";
 
 /** A job keeps at most this many bytes. Each body has to fit in one message of the protocol. */

@@ -7,7 +7,7 @@ import { ProtocolError } from "../../cdp/errors.ts";
 import type { JobCapture } from "../../view/export/prepare.ts";
 import type { Outcome } from "../../view/export/settle.ts";
 import { recordPagePlans } from "../../view/export/settle-frames.ts";
-import { addressOf, type Findings, filesOf, SITE, type Task } from "../task.ts";
+import { addressOf, type Findings, filesOf, SITE, type Task } from "../job.ts";
 import type { Traces } from "./clear-tab.ts";
 import { fullFolderError } from "./full-folder.ts";
 import type { HtmlKind } from "./html-kind.ts";

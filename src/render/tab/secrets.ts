@@ -2,7 +2,7 @@ import { toUSVString } from "node:util";
 import { BezelError } from "../../base/errors.ts";
 import { toHeaderValue } from "../../base/header-value.ts";
 import type { Cookie, CookieJar, RequestChanges } from "../../index.ts";
-import { addressOf, type Task } from "../task.ts";
+import { addressOf, type Task } from "../job.ts";
 
 /** A shorter value, such as "1" or "en", is no secret, and hiding it would garble the message. */
 const SHORTEST_SECRET = 4;

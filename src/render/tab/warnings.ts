@@ -3,7 +3,7 @@ import { cutToKeep } from "../../base/limits.ts";
 import { dispose, Scope } from "../../base/scope.ts";
 import { shortenUrl, withoutFragment } from "../../base/url-text.ts";
 import type { DocumentReport } from "../../page/document-report.ts";
-import type { Findings } from "../task.ts";
+import type { Findings } from "../job.ts";
 import type { RequestFailure } from "./request-watch.ts";
 import type { Secrets } from "./secrets.ts";
 import type { Tab } from "./tab.ts";
