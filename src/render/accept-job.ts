@@ -3,7 +3,7 @@ import { checkLimit } from "../base/limits.ts";
 import { JOB_TRANSLATIONS, PDF_TRANSLATIONS, refuseTranslated, type Translations } from "../base/puppeteer-names.ts";
 import { refuseNearMiss } from "../base/spelling.ts";
 import { BezelError } from "../index.ts";
-import type { Address, Files, Task } from "./job.ts";
+import type { Address, CheckedJob, Files } from "./job.ts";
 import type { RenderJob } from "./types.ts";
 
 export const LARGEST_SITE = 32 * 2 ** 20;
@@ -155,7 +155,7 @@ function checkAppearance(job: RenderJob): void {
 }
 
 /** Checks every field, because a job from a queue may have been written by anyone. */
-function checkJob(job: unknown): asserts job is Task {
+function checkJob(job: unknown): asserts job is CheckedJob {
   checkFields("the job", job, JOB_FIELDS, JOB_TRANSLATIONS);
   const { source, output, pdf = {}, timeout = 1, networkIdle = 0, wait = 0, ready, selector } = job as RenderJob;
   checkFields("source", source, { url: "string", files: "object" });
@@ -177,7 +177,7 @@ function checkJob(job: unknown): asserts job is Task {
  * Checks a job and copies it, because the caller may change the object while the job waits. The files' bytes are not
  * copied. A folder is refused, so that no queued job can name a path on a worker's disk.
  */
-export function acceptJob(job: unknown): Task {
+export function acceptJob(job: unknown): CheckedJob {
   checkJob(job);
   const { source, pdf, headers, cookies } = job;
   const { files } = source as { files?: Files };

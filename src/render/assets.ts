@@ -4,7 +4,7 @@ import { MiB } from "../base/limits.ts";
 import { pathOf } from "../documents/served.ts";
 import type { Target } from "../documents/target.ts";
 import { BezelError, embedded, type Provider } from "../index.ts";
-import { addressOf, filesOf, SITE, type Task } from "./job.ts";
+import { addressOf, type CheckedJob, filesOf, SITE } from "./job.ts";
 import { listFolder } from "./pack/folder.ts";
 import { kindOf } from "./tab/html-kind.ts";
 
@@ -39,23 +39,23 @@ function orElse(first: Provider, second: Provider): Provider {
   return async (request, mount) => (await first(request, mount)) ?? second(request, mount);
 }
 
-function loadsNothing(task: Task): boolean {
-  const { header = "", footer = "" } = task.pdf ?? {};
-  const margins: Task = { output: "pdf", source: { files: { "index.html": header + footer } } };
-  return !task.ready && kindOf(task).isSelfContained && kindOf(margins).isSelfContained;
+function loadsNothing(job: CheckedJob): boolean {
+  const { header = "", footer = "" } = job.pdf ?? {};
+  const margins: CheckedJob = { output: "pdf", source: { files: { "index.html": header + footer } } };
+  return !job.ready && kindOf(job).isSelfContained && kindOf(margins).isSelfContained;
 }
 
 /**
- * Serves assets behind a task's own files. They are not copied into the task, so it pays only for those that it loads.
+ * Serves assets behind a job's own files. They are not copied into the job, so it pays only for those that it loads.
  * A page that loads nothing keeps its faster way into a tab.
  */
-export function withAssets(task: Task, assets: Assets | undefined): Task {
-  if (!assets) return task;
-  const address = addressOf(task);
-  if (address.provider) return { ...task, source: { ...address, provider: orElse(address.provider, assets.provider) } };
-  const files = filesOf(task);
-  if (!files || loadsNothing(task)) return task;
-  return { ...task, source: { url: SITE, provider: orElse(embedded(files), assets.provider) } };
+export function withAssets(job: CheckedJob, assets: Assets | undefined): CheckedJob {
+  if (!assets) return job;
+  const address = addressOf(job);
+  if (address.provider) return { ...job, source: { ...address, provider: orElse(address.provider, assets.provider) } };
+  const files = filesOf(job);
+  if (!files || loadsNothing(job)) return job;
+  return { ...job, source: { url: SITE, provider: orElse(embedded(files), assets.provider) } };
 }
 
 /**

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { printable } from "../base/printable.ts";
 import { acceptJob, folderOf } from "./accept-job.ts";
 import { readAssets, withAssets } from "./assets.ts";
-import type { Findings, Task } from "./job.ts";
+import type { CheckedJob, Findings } from "./job.ts";
 import { checkRendererOptions, checkRenderOptions, forUntrustedPages } from "./options.ts";
 import { packFolder } from "./pack/folder.ts";
 import { concurrencyOf, Pool } from "./pool/pool.ts";
@@ -32,13 +32,13 @@ export async function createRenderer(options: RendererOptions = {}): Promise<Ren
   const openFolders = new Semaphore(queue === undefined ? 2 * concurrencyOf(options) : QUEUED_AT_ONCE);
 
   async function run(job: RenderJob, findings: Findings, signal: AbortSignal | undefined): Promise<Uint8Array> {
-    const start = (task: Task): Promise<Uint8Array> =>
-      engine.run(queue === undefined ? withAssets(task, assets) : task, findings, signal);
+    const start = (checked: CheckedJob): Promise<Uint8Array> =>
+      engine.run(queue === undefined ? withAssets(checked, assets) : checked, findings, signal);
     const given = folderOf(job);
     if (given === undefined) return await start(acceptJob(job));
-    const [folder, task] = [resolve(given), acceptJob({ ...job, source: { files: { "index.html": "" } } })];
+    const [folder, checked] = [resolve(given), acceptJob({ ...job, source: { files: { "index.html": "" } } })];
     using _permit = await openFolders.acquire(AbortSignal.any(signal ? [signal] : []));
-    return await start({ ...task, source: { files: await packFolder(folder, signal) } });
+    return await start({ ...checked, source: { files: await packFolder(folder, signal) } });
   }
 
   return {

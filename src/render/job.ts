@@ -10,7 +10,7 @@ export type Files = Record<string, string | Uint8Array>;
 export type Address = Pick<Target, "url" | "provider" | "isPdf">;
 
 /** A job that has been checked. It differs from a `RenderJob` only in that a path in its source has been opened. */
-export interface Task extends RenderJob {
+export interface CheckedJob extends RenderJob {
   source: Address | { files: Files };
 }
 
@@ -23,14 +23,14 @@ export interface Findings {
 
 /** Runs jobs, in this process or through a queue. */
 export interface Engine extends AsyncDisposable {
-  run(task: Task, findings: Findings, signal?: AbortSignal): Promise<Uint8Array>;
+  run(job: CheckedJob, findings: Findings, signal?: AbortSignal): Promise<Uint8Array>;
   close(): Promise<void>;
 }
 
-export function filesOf({ source }: Task): Files | undefined {
+export function filesOf({ source }: CheckedJob): Files | undefined {
   return "files" in source ? source.files : undefined;
 }
 
-export function addressOf({ source }: Task): Address {
+export function addressOf({ source }: CheckedJob): Address {
   return "files" in source ? { url: SITE } : source;
 }

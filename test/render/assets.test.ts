@@ -45,7 +45,9 @@ test("a job that loads nothing is left as it is, unless its header does", () => 
   const assets = assetsOf({ "a.svg": Buffer.from(svg("a")) });
   const still = page("<p>Invoice", { pdf: { footer: "<span class=pageNumber></span>" } });
   expect(withAssets(still, assets)).toBe(still);
-  expect(withAssets(page("<p>Invoice", { pdf: { header: "<img src=a.svg>" } }), assets)).toHaveProperty("provider");
+  expect(withAssets(page("<p>Invoice", { pdf: { header: "<img src=a.svg>" } }), assets)).toHaveProperty(
+    "source.provider",
+  );
 });
 
 describe.runIf(has.linuxServers)("on a queue", () => {

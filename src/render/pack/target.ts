@@ -6,13 +6,13 @@ import { asAsset } from "../../documents/page-parts.ts";
 import { ask, isMarkdown, pathOf, serves, typeByName, urlOf } from "../../documents/served.ts";
 import type { Target } from "../../documents/target.ts";
 import type { Provider } from "../../index.ts";
-import type { Task } from "../job.ts";
+import type { CheckedJob } from "../job.ts";
 import { FileCollector, nameInJob, type Outcome, START } from "./file-collector.ts";
 import { isPrivate, listFolder } from "./folder.ts";
 
 export interface PackedTarget {
   /** The job's source, with all that has been supplied so far. */
-  source(): Task["source"];
+  source(): CheckedJob["source"];
   /**
    * Adds files that the page asked a worker for. Each path is percent-decoded and has no leading slash. One that is
    * not there locally either is ignored.

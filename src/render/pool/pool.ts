@@ -6,7 +6,7 @@ import { BezelError, codeOf } from "../../base/errors.ts";
 import { dispose, onAbort } from "../../base/scope.ts";
 import type { Context } from "../../index.ts";
 import { ActiveJobs } from "../active-jobs.ts";
-import { addressOf, type Engine, type Findings, type Task } from "../job.ts";
+import { addressOf, type CheckedJob, type Engine, type Findings } from "../job.ts";
 import { Semaphore } from "../semaphore.ts";
 import { blameFullFolder } from "../tab/full-folder.ts";
 import { kindOf } from "../tab/html-kind.ts";
@@ -100,14 +100,14 @@ export class Pool implements Engine {
     this.#fullBrowser = new TabSupply({ ...common, browser: beside, isolation: "context", jobCount: 0 });
   }
 
-  run(task: Task, findings: Findings, given?: AbortSignal): Promise<Uint8Array> {
+  run(job: CheckedJob, findings: Findings, given?: AbortSignal): Promise<Uint8Array> {
     return this.#activeJobs.run(given, async (control) => {
-      const { timeout = DEFAULT_TIMEOUT } = task;
+      const { timeout = DEFAULT_TIMEOUT } = job;
       const progress: Progress = {
         findings,
         signal: control.signal,
-        responses: new JobResponses(task),
-        needsViewer: addressOf(task).isPdf,
+        responses: new JobResponses(job),
+        needsViewer: addressOf(job).isPdf,
       };
       const permit = await this.#semaphore.acquire(control.signal);
       const timer = setTimeout(() => {
@@ -115,7 +115,7 @@ export class Pool implements Engine {
         const message = `The page was not rendered within ${timeout} ms. ${cause} Raise the job's timeout.`;
         control.abort(withReason(new BezelError("timeout", message), "still-waiting", cause));
       }, timeout);
-      const attempt = this.#attempt(task, progress, MAX_TRIES);
+      const attempt = this.#attempt(job, progress, MAX_TRIES);
       try {
         return await abortable(attempt, control.signal);
       } catch (error) {
@@ -142,9 +142,9 @@ export class Pool implements Engine {
     return this.close();
   }
 
-  async #attempt(task: Task, progress: Progress, triesLeft: number): Promise<Uint8Array> {
+  async #attempt(job: CheckedJob, progress: Progress, triesLeft: number): Promise<Uint8Array> {
     const { findings, signal } = progress;
-    const kind = kindOf(task);
+    const kind = kindOf(job);
     const supply = (!progress.needsViewer && (kind.isStill ? this.#still : this.#shell)) || this.#fullBrowser;
     const tab = await supply.take(signal).catch((error) => {
       if (!progress.needsViewer || !this.#shell || progress.lack || !progress.run || !isLack(error)) throw error;
@@ -152,14 +152,14 @@ export class Pool implements Engine {
       progress.needsViewer = false;
     });
     // With no full browser, the shell can still print pictures of the frames that it would leave blank.
-    if (!tab) return await this.#attempt(task, progress, triesLeft);
+    if (!tab) return await this.#attempt(job, progress, triesLeft);
     using _abort = onAbort(signal, () => void supply.discard(tab));
     try {
       signal.throwIfAborted();
       using _responses = progress.responses.watch(tab);
       using _pictures = progress.lack ? allowFramePictures(tab.page) : undefined;
       using _prepared = this.#prepareContext?.(tab.view.context);
-      using run = new JobRun(tab, task, kind, findings, signal);
+      using run = new JobRun(tab, job, kind, findings, signal);
       progress.run = run;
       const result = await run.capture();
       progress.tidied = supply.giveBack(tab, run.traces);
@@ -173,7 +173,7 @@ export class Pool implements Engine {
       if (!needsViewer && (triesLeft === 1 || (await tab.isBrowserAlive()))) throw error;
       Object.assign(findings, { warnings: [], missing: [] });
       progress.needsViewer ||= needsViewer;
-      return await this.#attempt(task, progress, needsViewer ? triesLeft : triesLeft - 1);
+      return await this.#attempt(job, progress, needsViewer ? triesLeft : triesLeft - 1);
     }
   }
 }

@@ -1,8 +1,8 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { ignore, messageOf } from "../../base/errors.ts";
-import type { Engine, Task } from "../job.ts";
+import type { CheckedJob, Engine } from "../job.ts";
 
-const TEST_JOB: Task = { source: { files: { "index.html": "test" } }, output: "pdf" };
+const TEST_JOB: CheckedJob = { source: { files: { "index.html": "test" } }, output: "pdf" };
 const FIRST_PAUSE = 500;
 const LONGEST_PAUSE = 10_000;
 

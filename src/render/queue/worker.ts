@@ -7,7 +7,7 @@ import { dispose } from "../../base/scope.ts";
 import { BezelError } from "../../index.ts";
 import { acceptJob } from "../accept-job.ts";
 import { readAssets, withAssets } from "../assets.ts";
-import type { Findings, Task } from "../job.ts";
+import type { CheckedJob, Findings } from "../job.ts";
 import { checkWorkerOptions, forUntrustedPages } from "../options.ts";
 import { concurrencyOf, Pool } from "../pool/pool.ts";
 import type { WorkerOptions } from "../types.ts";
@@ -58,10 +58,10 @@ export async function startWorker(options: WorkerOptions): Promise<AsyncDisposab
   });
 
   const download = assetDownloads(connection);
-  async function taskOf(data: Job["data"]): Promise<Task> {
-    const { assets, ...job } = data ?? {};
-    const task = acceptJob(fromWire(job));
-    return withAssets(assets === undefined ? task : withAssets(task, await download(assets)), ownAssets);
+  async function jobOf(data: Job["data"]): Promise<CheckedJob> {
+    const { assets, ...fields } = data ?? {};
+    const job = acceptJob(fromWire(fields));
+    return withAssets(assets === undefined ? job : withAssets(job, await download(assets)), ownAssets);
   }
 
   /** Resolves to undefined if this worker is broken. */
@@ -70,7 +70,7 @@ export async function startWorker(options: WorkerOptions): Promise<AsyncDisposab
     running++;
     const findings: Findings = { warnings: [], missing: [] };
     try {
-      const bytes = await pool.run(await taskOf(data), findings);
+      const bytes = await pool.run(await jobOf(data), findings);
       if (bytes.length > LARGEST_RESULT)
         throw new BezelError(
           "limit",

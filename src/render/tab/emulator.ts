@@ -5,7 +5,7 @@ import type { Session } from "../../cdp/session.ts";
 import type { View } from "../../index.ts";
 import type { Page } from "../../internal.ts";
 import { noteJobLayout, viewportFor } from "../../view/export/paper-layout.ts";
-import { filesOf, type Task } from "../job.ts";
+import { type CheckedJob, filesOf } from "../job.ts";
 import type { RenderJob } from "../types.ts";
 import { styleHintsOf } from "./style-hints.ts";
 
@@ -76,9 +76,9 @@ export class Emulator {
     });
   }
 
-  async apply(task: Task): Promise<void> {
+  async apply(given: CheckedJob): Promise<void> {
     const before = this.#current;
-    const job = task.output === "pdf" ? this.#forPaper(task) : task;
+    const job = given.output === "pdf" ? this.#forPaper(given) : given;
     // The source is left out, so that an idle tab does not keep a job's files in memory.
     this.#current = { ...job, source: undefined, headers: undefined, cookies: undefined };
     const { width = 1280, height = 720, scale = 1 } = job;
@@ -93,19 +93,19 @@ export class Emulator {
   }
 
   /** Gives a job that is to be printed the viewport of a page whose style sheets hold this text. */
-  async expectStyles(task: Task, css: string): Promise<void> {
-    const { width, height, scale } = viewportFor(css, task.pdf ?? {}, task);
+  async expectStyles(job: CheckedJob, css: string): Promise<void> {
+    const { width, height, scale } = viewportFor(css, job.pdf ?? {}, job);
     this.#current = { ...this.#current, width, height, scale };
     await this.#view.resize(width, height, scale);
   }
 
-  #forPaper(task: Task): Task {
-    const { width, height, scale, pdf = {} } = task;
-    const { css, ...hints } = styleHintsOf(filesOf(task));
+  #forPaper(job: CheckedJob): CheckedJob {
+    const { width, height, scale, pdf = {} } = job;
+    const { css, ...hints } = styleHintsOf(filesOf(job));
     const onlyFlows = hints.onlyFlows && width === undefined;
     noteJobLayout(this.#page, { width, height, scale, onlyFlows });
     // An emulated media type costs time in each print.
-    const media = task.media ?? (onlyFlows ? undefined : "print");
-    return { ...task, ...viewportFor(css, pdf, task), media };
+    const media = job.media ?? (onlyFlows ? undefined : "print");
+    return { ...job, ...viewportFor(css, pdf, job), media };
   }
 }

@@ -1,4 +1,4 @@
-import { filesOf, type Task } from "../job.ts";
+import { type CheckedJob, filesOf } from "../job.ts";
 
 // These tests read HTML as text, and err on the safe side: a page that only seems to need more costs more time. They
 // need no parser, because HTML has no way to escape the name of a tag or of an attribute.
@@ -28,11 +28,11 @@ export interface HtmlKind {
 /** A page that is not at hand as text may do anything. */
 const ANY_HTML: HtmlKind = { mayRunScript: true, mayOutlastItself: true, isSelfContained: false, isStill: false };
 
-export function kindOf(task: Task): HtmlKind {
-  const html = filesOf(task)?.["index.html"];
+export function kindOf(job: CheckedJob): HtmlKind {
+  const html = filesOf(job)?.["index.html"];
   if (typeof html !== "string") return ANY_HTML;
   const [mayRunScript, mayOutlastItself] = [SCRIPT.test(html), LASTING_TAG.test(html)];
   const isSelfContained = !mayRunScript && !mayOutlastItself && !REFERENCE.test(html.replace(SAME_FROM_ANYWHERE, " "));
-  const isStill = isSelfContained && task.output === "pdf" && !task.ready && !WAITS_FOR_FRAMES.test(html);
+  const isStill = isSelfContained && job.output === "pdf" && !job.ready && !WAITS_FOR_FRAMES.test(html);
   return { mayRunScript, mayOutlastItself, isSelfContained, isStill };
 }

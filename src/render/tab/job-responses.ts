@@ -7,7 +7,7 @@ import { bytesOfBody } from "../../cdp/protocol-stream.ts";
 import type { Session } from "../../cdp/session.ts";
 import { ifFramed } from "../../cdp/target-tree.ts";
 import { contentLength } from "../../http/headers.ts";
-import { filesOf, type Task } from "../job.ts";
+import { type CheckedJob, filesOf } from "../job.ts";
 import type { Tab } from "./tab.ts";
 
 /** A job keeps at most this many bytes. Each body has to fit in one message of the protocol. */
@@ -32,22 +32,22 @@ const keyOf = ({ request }: Paused): string => `${request.method} ${request.url}
  * script has measured it.
  */
 export class JobResponses {
-  readonly #task: Task;
+  readonly #job: CheckedJob;
   readonly #kept: Kept[] = [];
   #cookies: Protocol.Network.Cookie[] = [];
   #bytes = 0;
   #css = "";
 
-  constructor(task: Task) {
-    this.#task = task;
+  constructor(job: CheckedJob) {
+    this.#job = job;
   }
 
   /** Follows one try of the job, and answers it with what earlier tries have received. */
   watch(tab: Tab): Disposable | undefined {
-    if (filesOf(this.#task)) return undefined;
+    if (filesOf(this.#job)) return undefined;
     const unused = [...this.#kept];
     const patterns: Rule["patterns"] = [{ resourceType: "Document", requestStage: "Response" }];
-    if (this.#task.output === "pdf") patterns.push({ resourceType: "Stylesheet", requestStage: "Response" });
+    if (this.#job.output === "pdf") patterns.push({ resourceType: "Stylesheet", requestStage: "Response" });
     // A tab pauses every request anyway, so no pattern asks for that.
     const follow = (session: Session): Disposable =>
       intercept(session, {
@@ -85,7 +85,7 @@ export class JobResponses {
     const type = headers.get("content-type") ?? "text/html";
     const isDocument = resourceType === "Document";
     const isRedirect = responseCode >= 300 && responseCode < 400 && headers.has("location");
-    const mayHaveRules = this.#task.output === "pdf" && frameId === tab.page.frames.main.id;
+    const mayHaveRules = this.#job.output === "pdf" && frameId === tab.page.frames.main.id;
     const isWanted = isDocument ? isRedirect || KEPT_TYPE.test(type) : resourceType === "Stylesheet" && mayHaveRules;
     const length = contentLength(headers) ?? 0;
     if (!isWanted || responseCode === 401 || this.#bytes + length > MOST_KEPT) return false;
@@ -110,7 +110,7 @@ export class JobResponses {
     if (isDocument) this.#css = "";
     if (!/@page/i.test(text)) return;
     this.#css += text;
-    const resized = emulator.expectStyles(this.#task, this.#css).catch(page.session.note);
+    const resized = emulator.expectStyles(this.#job, this.#css).catch(page.session.note);
     // Chromium answers no such command while a navigation is under way, but it does resize the page.
     await (isDocument ? new Promise(setImmediate) : settlesWithin(resized, LONGEST_RESIZE));
   }

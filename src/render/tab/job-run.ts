@@ -7,7 +7,7 @@ import { ProtocolError } from "../../cdp/errors.ts";
 import type { JobCapture } from "../../view/export/prepare.ts";
 import type { Outcome } from "../../view/export/settle.ts";
 import { recordPagePlans } from "../../view/export/settle-frames.ts";
-import { addressOf, type Findings, filesOf, SITE, type Task } from "../job.ts";
+import { addressOf, type CheckedJob, type Findings, filesOf, SITE } from "../job.ts";
 import type { Traces } from "./clear-tab.ts";
 import { fullFolderError } from "./full-folder.ts";
 import type { HtmlKind } from "./html-kind.ts";
@@ -38,7 +38,7 @@ const STEPS = {
 /** One try of one job in a tab: it loads the page, waits until that is ready, and captures it. */
 export class JobRun implements Disposable {
   readonly #tab: Tab;
-  readonly #task: Task;
+  readonly #job: CheckedJob;
   readonly #kind: HtmlKind;
   readonly #findings: Findings;
   readonly #signal: AbortSignal;
@@ -55,16 +55,16 @@ export class JobRun implements Disposable {
   #wasWritten = false;
   #usedNetwork = false;
 
-  constructor(tab: Tab, task: Task, kind: HtmlKind, findings: Findings, signal: AbortSignal) {
-    const files = filesOf(task);
-    const site = files || addressOf(task).provider ? new URL("/", addressOf(task).url).href : undefined;
+  constructor(tab: Tab, job: CheckedJob, kind: HtmlKind, findings: Findings, signal: AbortSignal) {
+    const files = filesOf(job);
+    const site = files || addressOf(job).provider ? new URL("/", addressOf(job).url).href : undefined;
     this.#tab = tab;
-    this.#task = task;
+    this.#job = job;
     this.#kind = kind;
     this.#findings = findings;
     this.#signal = signal;
     this.#files = files && new JobFiles(files);
-    this.#secrets = new Secrets(task);
+    this.#secrets = new Secrets(job);
     this.#warnings = this.#scope.add(new Warnings(tab, findings, this.#secrets, site));
     this.#requests = this.#scope.add(new RequestWatch(tab, (failure) => this.#warnings.addFailure(failure)));
     this.#main = this.#scope.add(new MainFrame(tab.page));
@@ -81,7 +81,7 @@ export class JobRun implements Disposable {
 
   get traces(): Traces {
     const { count, open, metPassword } = this.#requests;
-    const ranScript = this.#runsScripts || !!this.#task.ready;
+    const ranScript = this.#runsScripts || !!this.#job.ready;
     const leftState = count > 0 || this.#secrets.hasCookies || this.#kind.mayOutlastItself;
     return {
       isInert: this.#wasWritten && !ranScript && !leftState,
@@ -98,7 +98,7 @@ export class JobRun implements Disposable {
       const result = await this.#captureLastDocument();
       this.#warnings.finish();
       if (this.#fileErrors.length > 0) throw this.#fileErrors[0];
-      if (this.#task.strict && this.#findings.warnings.length > 0) {
+      if (this.#job.strict && this.#findings.warnings.length > 0) {
         const reasons = this.#findings.warnings.splice(0).join("\n");
         throw new BezelError("load-failed", `The job is strict, and the document may be wrong:\n${reasons}`);
       }
@@ -116,24 +116,24 @@ export class JobRun implements Disposable {
   }
 
   get #runsScripts(): boolean {
-    return this.#task.scripts !== false && this.#kind.mayRunScript;
+    return this.#job.scripts !== false && this.#kind.mayRunScript;
   }
 
   async #prepare(): Promise<void> {
-    const [tab, task, files, secrets] = [this.#tab, this.#task, this.#files, this.#secrets];
+    const [tab, job, files, secrets] = [this.#tab, this.#job, this.#files, this.#secrets];
     const { context } = tab.view;
-    const provider = files?.needsGateway ? files.provider : addressOf(task).provider;
-    if (provider) this.#scope.add(context.serve(new URL(addressOf(task).url).origin, provider));
+    const provider = files?.needsGateway ? files.provider : addressOf(job).provider;
+    if (provider) this.#scope.add(context.serve(new URL(addressOf(job).url).origin, provider));
     const onError = ({ error }: { error: unknown }): void => {
-      if (addressOf(task).provider || BAD_FILE.includes(codeOf(error))) this.#fileErrors.push(error);
+      if (addressOf(job).provider || BAD_FILE.includes(codeOf(error))) this.#fileErrors.push(error);
     };
     this.#scope.add(tab.owner.use({ onError }));
     if (secrets.hasCookies)
       this.#scope.add(
         tab.owner.use({ onSendCookie: ({ url, cookie }) => (secrets.mayGoTo(url, cookie) ? "allow" : "cancel") }),
       );
-    if (this.#runsScripts && !task.ready) recordPagePlans(tab.page);
-    await tab.emulator.apply(task);
+    if (this.#runsScripts && !job.ready) recordPagePlans(tab.page);
+    await tab.emulator.apply(job);
     await secrets.fill(context.cookies);
     tab.route = () => "allow";
     if (!files || files.needsGateway || files.namesOtherSites) await tab.support.logIn();
@@ -148,7 +148,7 @@ export class JobRun implements Disposable {
   async #load(): Promise<void> {
     const tab = this.#tab;
     const html = this.#files?.html;
-    const mayStayBlank = tab.address === "blank" && !this.#task.ready;
+    const mayStayBlank = tab.address === "blank" && !this.#job.ready;
     if (html !== undefined && (tab.address === "site" || (mayStayBlank && this.#kind.isSelfContained))) {
       this.#wasWritten = true;
       this.#noteOrigin(SITE);
@@ -156,7 +156,7 @@ export class JobRun implements Disposable {
       return await this.#main.write(html, this.#runsScripts);
     }
     tab.address = "other";
-    await tab.view.load(addressOf(this.#task).url).catch((error) => {
+    await tab.view.load(addressOf(this.#job).url).catch((error) => {
       if (explanationOf(error)?.reason === "is-download") this.#demandViewerIf(this.#requests.metPdf);
       throw error;
     });
@@ -194,7 +194,7 @@ export class JobRun implements Disposable {
   /** Waits for what the job's options name. */
   async #waitAsAsked(): Promise<void> {
     const { view, page } = this.#tab;
-    const { output, ready, networkIdle, wait } = this.#task;
+    const { output, ready, networkIdle, wait } = this.#job;
     // An error page would never become ready.
     this.#checkPage();
     if (output !== "pdf" && page.frames.main.mimeType === "application/pdf") await waitForPdfViewer(view);
@@ -208,7 +208,7 @@ export class JobRun implements Disposable {
   async #checkCapturable({ reports }: Outcome, hasMoved: () => boolean): Promise<void> {
     const { hasViewer, page } = this.#tab;
     // The headless shell prints a frame that is in another process as an empty box.
-    const wouldLoseFrame = this.#task.output === "pdf" && !hasViewer && (await showsIsolatedFrame(page));
+    const wouldLoseFrame = this.#job.output === "pdf" && !hasViewer && (await showsIsolatedFrame(page));
     if (hasMoved()) throw new BezelError("closed", "The page has moved on.");
     this.#demandViewerIf(reports.some(({ embedsPdf }) => embedsPdf) || this.#requests.metPdf || wouldLoseFrame);
     this.#checkPage();
@@ -230,8 +230,8 @@ export class JobRun implements Disposable {
 
   #takeCapture(onSettled: JobCapture["onSettled"]): Promise<Uint8Array> {
     const { exporter } = this.#tab.support;
-    const { output, fullPage, selector, quality, pdf = {}, ready } = this.#task;
-    const job: JobCapture = {
+    const { output, fullPage, selector, quality, pdf = {}, ready } = this.#job;
+    const capture: JobCapture = {
       requests: this.#requests.open,
       isReady: !!ready,
       runsScripts: this.#runsScripts,
@@ -239,10 +239,10 @@ export class JobRun implements Disposable {
       warn: (message) => this.#warnings.add(message),
       onSettled,
     };
-    if (output !== "pdf") return exporter.screenshot({ type: output, fullPage, selector, quality }, job);
+    if (output !== "pdf") return exporter.screenshot({ type: output, fullPage, selector, quality }, capture);
     // Chromium hands a PDF over in a temporary file, and refuses to read one that it could not write.
     return exporter
-      .pdf(pdf, job)
+      .pdf(pdf, capture)
       .catch((error) => Promise.reject(error instanceof ProtocolError ? fullFolderError(error) : error));
   }
 

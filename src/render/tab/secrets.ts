@@ -2,13 +2,13 @@ import { toUSVString } from "node:util";
 import { BezelError } from "../../base/errors.ts";
 import { toHeaderValue } from "../../base/header-value.ts";
 import type { Cookie, CookieJar, RequestChanges } from "../../index.ts";
-import { addressOf, type Task } from "../job.ts";
+import { addressOf, type CheckedJob } from "../job.ts";
 
 /** A shorter value, such as "1" or "en", is no secret, and hiding it would garble the message. */
 const SHORTEST_SECRET = 4;
 const HIDDEN = "[hidden]";
 
-type Cookies = NonNullable<Task["cookies"]>;
+type Cookies = NonNullable<CheckedJob["cookies"]>;
 
 /** A WebSocket belongs to the origin whose server answers its handshake. */
 function originOf(url: string): string {
@@ -22,9 +22,9 @@ export class Secrets {
   readonly #cookies: Cookies;
   readonly #texts: string[];
 
-  constructor(task: Task) {
-    const url = new URL(addressOf(task).url);
-    const given = Object.entries(task.headers ?? {});
+  constructor(job: CheckedJob) {
+    const url = new URL(addressOf(job).url);
+    const given = Object.entries(job.headers ?? {});
     const isCookie = ([name]: [string, string]): boolean => name.toLowerCase() === "cookie";
     // Chromium would carry a Cookie header along a redirect to another origin, so its pairs go into the jar instead.
     const pairs = given.filter(isCookie).flatMap(([, value]) => [...value.matchAll(/([^=;\s]+)=([^;]*)/g)]);
@@ -32,7 +32,7 @@ export class Secrets {
     this.#headers = given.filter((header) => !isCookie(header));
     const cookies: Cookies = [
       ...pairs.map(([, name = "", value = ""]) => ({ name, value: value.trim() })),
-      ...(task.cookies ?? []),
+      ...(job.cookies ?? []),
     ];
     this.#cookies = cookies.map((cookie) => (cookie.domain ? cookie : { ...cookie, url: cookie.url ?? url.origin }));
     const values = [...this.#headers.map(([, value]) => value), ...this.#cookies.map(({ value }) => value)];
