@@ -22,11 +22,11 @@ const env = {
   BEZEL_HEADLESS_SHELL: headlessShell,
   PEER_CHROMIUM: await sandboxed(executable),
   PEER_HEADLESS_SHELL: await sandboxed(headlessShell),
-  BEZEL_SWITCHES: JSON.stringify(await bezelsSwitches()),
 };
 
 async function runOnce(suite, contender) {
   const script = fileURLToPath(new URL("contender.js", import.meta.url));
+  if (contender === "floor") env.BEZEL_SWITCHES ??= JSON.stringify(await bezelsSwitches());
   const { stdout } = await promisify(execFile)(process.execPath, ["--expose-gc", script, suite, contender], { env });
   return JSON.parse(stdout);
 }

@@ -9,6 +9,7 @@ import { ProtocolError } from "./errors.ts";
 
 type Commands = ProtocolMapping.Commands;
 type Events = ProtocolMapping.Events;
+type Command = { [M in keyof Commands]: [method: M, ...params: Commands[M]["paramsType"]] }[keyof Commands];
 
 export interface Message {
   id?: number;
@@ -147,10 +148,14 @@ export class Session {
   }
 
   /** Sends a command without waiting for it. The next operation on the page waits for its answer. */
-  setUp<M extends keyof Commands>(method: M, ...params: Commands[M]["paramsType"]): void {
-    // A command that can be sent to a crashed page is never repeated, since it might then undo a later one.
-    if (SURVIVES_CRASH.test(method)) this.backlog.add(this.send(method, ...params).catch(this.note));
-    else void this.setUpWith(() => this.send(method, ...params));
+  setUp(...command: Command): void {
+    this.backlog.add(this.#sendDurably(command, false));
+  }
+
+  /** Does as `setUp` with one command, and as `tearDown` with the other when the registration is removed. */
+  keep(command: Command, undo: Command): Registration {
+    this.setUp(...command);
+    return registration(() => this.tearDown(...undo));
   }
 
   /** Does as `setUp` for any work that may be repeated. It resolves when the first try is over, and never rejects. */
@@ -161,10 +166,8 @@ export class Session {
   }
 
   /** Sends a command that undoes a `setUp`. Nothing waits for its answer. */
-  tearDown<M extends keyof Commands>(method: M, ...params: Commands[M]["paramsType"]): void {
-    this.send(method, ...params).catch((error) =>
-      SURVIVES_CRASH.test(method) ? this.note(error) : this.#miss(error, () => this.tearDown(method, ...params), true),
-    );
+  tearDown(...command: Command): void {
+    void this.#sendDurably(command, true);
   }
 
   /** Logs a failure that nobody waits for. A target may close or crash at any time, so that is not logged. */
@@ -210,6 +213,16 @@ export class Session {
   end(): void {
     this.#fail("closed");
     this.#topics.clear();
+  }
+
+  /** Sends a command, and sends it again to the next renderer if a crash has kept it from this one. */
+  #sendDurably(command: Command, isTearDown: boolean): Promise<unknown> {
+    const [method, ...params] = command;
+    const redo = (): unknown => (isTearDown ? this.tearDown(...command) : this.setUp(...command));
+    // A command that can be sent to a crashed page is never repeated, since it might then undo a later one.
+    return this.send(method, ...params).catch((error) =>
+      SURVIVES_CRASH.test(method) ? this.note(error) : this.#miss(error, redo, isTearDown),
+    );
   }
 
   #miss(error: unknown, redo: () => unknown, isTearDown: boolean): void {

@@ -1,10 +1,10 @@
 import { ANSWER_START } from "./peer.ts";
-import { LINE, lineOf } from "./wire.ts";
+import { framed, LINE } from "./wire.ts";
 
 /** This many lines of a turn are written at once, so that an ordinary call keeps its place among the page's events. */
 const WRITTEN_AT_ONCE = 8;
 /** An answer has no such place to keep, so only one that begins its turn is written at once. */
-const ANSWER = lineOf(ANSWER_START);
+const ANSWER = LINE.message + framed(ANSWER_START);
 const LONGEST_BATCHED = 1024;
 /** A batch is written when it has this many characters, so that the other side can begin on it. */
 const FULL = 16 * 1024;

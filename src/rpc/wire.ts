@@ -39,9 +39,9 @@ export const LINE = {
   departing: "d",
 } as const;
 
-/** Returns the line that carries a message with this text and no blobs. */
-export function lineOf(text: string): string {
-  return `${LINE.message}|${text}`;
+/** Returns what follows the kind in the line of a message. Its blobs are given in base64. */
+export function framed(text: string, blobs: string[] = []): string {
+  return blobs.length > 0 ? `${blobs.join(",")},|${text}` : `|${text}`;
 }
 
 /** The bytes that a wire holds for messages that are not yet complete, or whose turn has not come. */
@@ -206,9 +206,10 @@ export class Wire {
   }
 
   #writeInline(kind: string, { text, blobs }: Packet): void {
-    let rest = "";
-    for (const blob of blobs) rest += `${this.#hooks.toBase64(blob)},`;
-    rest += `|${text}`;
+    let rest = framed(
+      text,
+      blobs.map((blob) => this.#hooks.toBase64(blob)),
+    );
     for (; rest.length > LONGEST_LINE; rest = rest.slice(LONGEST_LINE))
       this.#hooks.write(LINE.part + rest.slice(0, LONGEST_LINE));
     this.#hooks.write(kind + rest);

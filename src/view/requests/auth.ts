@@ -70,9 +70,8 @@ export function watchCertificates(
         action: answer === "allow" ? "continue" : "cancel",
       });
     }),
+    session.keep(["Security.enable"], ["Security.disable"]),
   );
-  session.setUp("Security.enable");
   session.setUp("Security.setOverrideCertificateErrors", { override: true });
-  scope.defer(() => session.tearDown("Security.disable"));
   return scope;
 }
