@@ -20,6 +20,7 @@ import { CodingChecks } from "../../net/gateway/coding-checks.ts";
 import { Dialer } from "../../net/gateway/dialer.ts";
 import { Failures } from "../../net/gateway/failures.ts";
 import { Gateway } from "../../net/gateway/gateway.ts";
+import { Http1Transport } from "../../net/gateway/http1-transport.ts";
 import { LocalNetworkAccess } from "../../net/gateway/local-network.ts";
 import { PrivateSites } from "../../net/gateway/private-sites.ts";
 import { RequestGuards } from "../../net/gateway/request-guards.ts";
@@ -94,6 +95,7 @@ export class ContextNetwork {
       return errorOfRequest(pages, url);
     });
     this.#upstream = new Upstream({
+      transport: new Http1Transport(),
       dialer,
       handlers,
       clientCertificates: certificates,

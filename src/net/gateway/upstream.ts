@@ -3,7 +3,6 @@ import type { Socket } from "node:net";
 import type { SecureContextOptions } from "node:tls";
 import { abortable } from "../../base/async.ts";
 import type { HandlerStack } from "../../base/handler-stack.ts";
-import { type SendOptions, sendRequest } from "../../http/client.ts";
 import { PlainHeaders } from "../../http/headers.ts";
 import { NetworkError } from "../../http/network-error.ts";
 import { ALWAYS_SENT, changed, type Incoming } from "../../http/request.ts";
@@ -12,23 +11,15 @@ import { discard, replayable } from "../../http/streams.ts";
 import { wantsWebSocket } from "../../http/upgrade.ts";
 import { authorityOf, parseWebUrl, queryOf } from "../../http/urls.ts";
 import type { CertificateChecks } from "./certificate-checks.ts";
-import { ConnectionPool } from "./connection-pool.ts";
 import type { Dialer } from "./dialer.ts";
 import type { LocalNetworkAccess } from "./local-network.ts";
 import { hasHttpProxy, type ProxyServer, type Route } from "./proxy-settings.ts";
 import { chainOf, destinationOf, startTls } from "./sockets.ts";
 import { authorizationFor, connectToProxy, ProxyChallenge } from "./through-proxy.ts";
-
-/** A request fails with one of these codes when it meets a kept-alive connection that the server has closed. */
-const STALE_CONNECTION = /^ERR_(CONNECTION_(RESET|CLOSED)|EMPTY_RESPONSE)$/;
-
-interface CallOptions extends Pick<SendOptions, "target" | "headers"> {
-  /** Requests with the same route may share a connection. */
-  route: string;
-  open(): Promise<Socket>;
-}
+import type { Connector, Transport } from "./transport.ts";
 
 interface UpstreamServices {
+  readonly transport: Transport;
   readonly dialer: Dialer;
   readonly handlers: HandlerStack;
   readonly clientCertificates: Map<string, SecureContextOptions>;
@@ -48,7 +39,6 @@ function withoutEmptiedHeaders(request: Incoming): Incoming {
 export class Upstream {
   readonly #services: UpstreamServices;
   readonly #dialer: Dialer;
-  readonly #pool = new ConnectionPool();
   /** Holds the TCP connection beneath each TLS one. */
   readonly #carriers = new WeakMap<Socket, Socket>();
   #generation = 0;
@@ -85,25 +75,12 @@ export class Upstream {
   }
 
   close(): void {
-    this.#pool.close();
+    this.#services.transport.close();
   }
 
-  async #call(request: Incoming, options: CallOptions): Promise<Reply> {
-    const { signal } = request;
-    signal.throwIfAborted();
-    const { route } = options;
-    const reused = this.#pool.take(route);
-    try {
-      const wire = reused ?? this.#pool.add(await options.open());
-      if (request.isFromPage) await this.#checkAccess(request, wire.socket as Socket);
-      return await sendRequest(request, wire, { ...options, keep: (timeout) => this.#pool.keep(route, wire, timeout) });
-    } catch (error) {
-      signal.throwIfAborted();
-      const isStale = reused && error instanceof NetworkError && STALE_CONNECTION.test(error.code);
-      // Each try uses up one stale connection, so the retries come to an end.
-      if (isStale && !request.body && request.method !== "POST") return this.#call(request, options);
-      throw error;
-    }
+  #call(request: Incoming, connector: Connector): Promise<Reply> {
+    const admit = (socket: Socket): Promise<void> => this.#checkAccess(request, socket);
+    return this.#services.transport.send(request, request.isFromPage ? { ...connector, admit } : connector);
   }
 
   async #checkAccess(request: Incoming, socket: Socket): Promise<void> {
