@@ -105,10 +105,8 @@ export function assembleContext(basics: Basics, { browser, browserContextId, win
       views: views.all,
       hasUser,
       failures: network.requests.failures,
-      legacyDispositions: network.legacyDispositions,
-      answered: network.answered,
+      log: network.requests.log,
       isOwnOrigin: (origin) => mounts.isOwnOrigin(origin),
-      codings: network.codings,
       fetchAsSent,
       onOffer(downloader, offer) {
         downloads.start(downloader, offer);

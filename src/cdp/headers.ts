@@ -21,6 +21,6 @@ export function toBinaryHeaders(headers: Iterable<[string, string]>): string {
   return Buffer.from([...headers].map(([name, value]) => `${name}: ${value}\0`).join(""), "latin1").toString("base64");
 }
 
-export function requestHeaders({ headers }: Protocol.Network.Request): Headers {
+export function requestHeaders({ headers }: Pick<Protocol.Network.Request, "headers">): Headers {
   return toHeaders(Object.entries(headers).map(([name, value]) => ({ name, value })));
 }

@@ -142,6 +142,16 @@ describe.each([
     ]);
   });
 
+  test("a view's onSaveCookie is asked about each of several requests to one URL at once", async () => {
+    const { view, origin } = await real({ onSaveCookie: () => "cancel" });
+    during(shared.app.use(TRUSTING));
+    await view.load(`${origin}/`);
+    await view.evaluate(() =>
+      Promise.all([1, 2, 3, 4].map(() => fetch("/?cookie=racing=1", { method: "POST" }))).then(() => {}),
+    );
+    expect((await shared.app.cookies.list()).map(({ name }) => name)).not.toContain("racing");
+  });
+
   test("load sends a body and headers, once, and handlers see them", async () => {
     const bodies = [];
     const { view, origin } = await real({

@@ -1,11 +1,8 @@
-import { isUtf8 } from "node:buffer";
 import type { CookieJar, LaunchOptions, ProxyOptions } from "../../api/context.ts";
 import { type Backlog, deferred } from "../../base/async.ts";
-import { BoundedMap } from "../../base/bounded-map.ts";
 import { ignore } from "../../base/errors.ts";
 import type { HandlerStack } from "../../base/handler-stack.ts";
 import { registration } from "../../base/scope.ts";
-import { Topic } from "../../base/topic.ts";
 import { withoutPrompt } from "../../http/challenge.ts";
 import type { Incoming } from "../../http/request.ts";
 import type { Reply } from "../../http/response.ts";
@@ -16,7 +13,7 @@ import { BulkSockets } from "../../net/gateway/bulk-sockets.ts";
 import type { GatewayCertificate } from "../../net/gateway/certificate.ts";
 import { CertificateChecks } from "../../net/gateway/certificate-checks.ts";
 import { loadClientCertificates } from "../../net/gateway/client-certificates.ts";
-import { CodingChecks } from "../../net/gateway/coding-checks.ts";
+import { withCodingCheck } from "../../net/gateway/coding-checks.ts";
 import { Dialer } from "../../net/gateway/dialer.ts";
 import { Failures } from "../../net/gateway/failures.ts";
 import { Gateway } from "../../net/gateway/gateway.ts";
@@ -24,6 +21,7 @@ import { Http1Transport } from "../../net/gateway/http1-transport.ts";
 import { LocalNetworkAccess } from "../../net/gateway/local-network.ts";
 import { PrivateSites } from "../../net/gateway/private-sites.ts";
 import { RequestGuards } from "../../net/gateway/request-guards.ts";
+import { RequestLog } from "../../net/gateway/request-log.ts";
 import { routesOf } from "../../net/gateway/routes.ts";
 import { forgetSystemProxy } from "../../net/gateway/system-proxy.ts";
 import { Upstream } from "../../net/gateway/upstream.ts";
@@ -53,16 +51,11 @@ export class ContextNetwork {
   readonly pipeline: Pipeline;
   readonly requests: RequestServices;
   readonly sockets = new BulkSockets();
-  readonly codings = new CodingChecks();
-  /** Holds the latest Content-Disposition values that are not UTF-8, by URL, because the DevTools protocol garbles them. */
-  readonly legacyDispositions = new BoundedMap<string, string>(64);
-  /** Emits each request of a page to a hosted name, with its response. */
-  readonly answered = new Topic<{ request: Incoming; response: Reply }>();
+  readonly #log = new RequestLog();
   readonly #gateway: Gateway;
   readonly #dialer: Dialer;
   readonly #privateSites: PrivateSites;
   readonly #handlers: HandlerStack;
-  readonly #cookieHandlers = new BoundedMap<string, HandlerStack>(2048);
   readonly #clientCertificates: Map<string, unknown>;
   #hostingEveryName = 0;
   #answeringChallenges = 0;
@@ -79,7 +72,7 @@ export class ContextNetwork {
   constructor(certificate: GatewayCertificate, options: LaunchOptions, handlers: HandlerStack, backlog: Backlog) {
     const dialer = new Dialer(options, handlers);
     const certificates = loadClientCertificates(options.clientCertificates);
-    const failures = new Failures();
+    const failures = new Failures(this.#log);
     this.#dialer = dialer;
     this.#privateSites = new PrivateSites(dialer.trust);
     this.#clientCertificates = certificates;
@@ -113,7 +106,7 @@ export class ContextNetwork {
       guards,
       localNetwork,
       failures,
-      codings: this.codings,
+      log: this.#log,
       report: handlers.report,
       answersChallenges: () => this.#answeringChallenges > 0,
       onRelayed: (url, response) => this.#note(url, response),
@@ -130,7 +123,7 @@ export class ContextNetwork {
       unpaused: new UnpausedRequests(handlers, guards, () => (this.#browser as BrowserSide).cookies),
       localNetwork,
       unattendedPrompts: new UnattendedPrompts(),
-      setCookieHandlers: (url, stack) => this.#cookieHandlers.set(url, stack),
+      log: this.#log,
       hostEveryName: () => this.#hostEveryName(),
       expectChallenges: () => this.#expectChallenges(),
       certificateOf: (url) => this.#upstream.certificateOf(url),
@@ -217,21 +210,17 @@ export class ContextNetwork {
     const response = await (this.sockets.answer(request) ??
       (this.requests.guards.haveMissed(request) ? this.#answerUnpaused(request) : this.pipeline.handle(request)));
     this.#note(request.url, response);
-    this.answered.emit({ request, response });
-    const handlers = this.#cookieHandlers.get(request.url) ?? this.#handlers;
-    this.#cookieHandlers.delete(request.url);
+    this.#log.noteHosted(request, response);
+    const handlers = this.#log.find(request.url)?.cookieHandlers?.pop() ?? this.#handlers;
     // Chromium never prompts for a WebSocket, and needs its challenge in order to send the password in its URL.
     const shown = this.#answeringChallenges > 0 || wantsWebSocket(request) ? response : withoutPrompt(response);
-    return this.codings.watch(request, await filterSavedCookies(shown, request.url, handlers));
+    return withCodingCheck(this.#log, request, await filterSavedCookies(shown, request.url, handlers));
   }
 
   #note(url: string, response: Pick<Reply, "status" | "headers">): void {
     if (mayBeReused(response)) this.#cached.add(authorityOf(new URL(url)));
     else if (hasForeignValidator(response.headers)) this.#validated.add(authorityOf(new URL(url)));
-    const disposition = response.headers.get("content-disposition");
-    if (disposition !== null && !isUtf8(Buffer.from(disposition, "latin1")))
-      this.legacyDispositions.set(url, disposition);
-    else this.legacyDispositions.delete(url);
+    this.#log.noteResponse(url, response);
   }
 
   #isHosted(authority: string): boolean {

@@ -10,12 +10,13 @@ import { ALWAYS_SENT } from "../../http/request.ts";
 import type { Reply } from "../../http/response.ts";
 import { authorityOf } from "../../http/urls.ts";
 import { SERVER_SENT_407 } from "./answer.ts";
-import type { CodingChecks } from "./coding-checks.ts";
+import { beginCodingCheck } from "./coding-checks.ts";
 import type { Dialer } from "./dialer.ts";
 import type { Failures } from "./failures.ts";
 import { endWith, MALFORMED_RESPONSE } from "./http1.ts";
 import type { LocalNetworkAccess } from "./local-network.ts";
 import type { Routes } from "./proxy-settings.ts";
+import type { RequestLog } from "./request-log.ts";
 import { destinationOf, ignoreFailedWrites } from "./sockets.ts";
 
 const INSTEAD_OF_407 =
@@ -25,7 +26,7 @@ const INSTEAD_OF_407 =
 export interface RelayServices {
   dialer: Dialer;
   failures: Failures;
-  codings: CodingChecks;
+  log: RequestLog;
   localNetwork: LocalNetworkAccess;
   /** Whether a handler will answer a server's password challenge. */
   answersChallenges(): boolean;
@@ -147,10 +148,10 @@ export class Relay {
   }
 
   #note(head: ResponseHead, url: string, { method, fields }: RequestHead): void {
-    const { codings, onRelayed } = this.#services;
+    const { log, onRelayed } = this.#services;
     const response = { status: head.status, headers: fromRawHeaders(head.fields) };
     onRelayed(url, response);
-    this.#copy = codings.begin({ url, headers: fromRawHeaders(fields) }, response, (copy: PassThrough) =>
+    this.#copy = beginCodingCheck(log, { url, headers: fromRawHeaders(fields) }, response, (copy: PassThrough) =>
       readBody(new Wire(copy), responseFraming(method, head)),
     );
   }

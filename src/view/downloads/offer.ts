@@ -1,5 +1,4 @@
 import type { Reply } from "../../http/response.ts";
-import type { CodingVerdict } from "../../net/gateway/coding-checks.ts";
 import type { ChromiumDownload } from "./arrival/chromium-download.ts";
 
 /** A download that has arrived: what is known of it, and where its bytes can be had. It has either `chromium` or `reply`. */
@@ -14,7 +13,7 @@ export interface Offer {
   /** Asks the server again. Only a GET has it. */
   again?: ((headers: Record<string, string>, signal: AbortSignal) => Promise<Reply>) | undefined;
   /** The gateway's verdict on the content coding of what Chromium receives, if the gateway could see those bytes. */
-  codingVerdict?: CodingVerdict | undefined;
+  codingVerdict?: Promise<unknown> | undefined;
   /** Returns what the gateway knows of a failure. */
   cause?(): string | undefined;
 }

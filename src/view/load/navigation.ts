@@ -72,18 +72,18 @@ export class Navigation {
 
   async loadHtml(html: string, url = HTML_ORIGIN): Promise<void> {
     const { href } = parseWebUrl("The URL", url);
+    const { frames } = this.#parts.page;
     this.#answerWith(answerWithHtml(this.#parts.page, href, html));
     this.#parts.loads.unrepeatable = withoutFragment(href);
-    await this.#leaveFor(href, undefined);
+    // Going to a fragment of the present document would only scroll it, and a reload would keep its old scroll position.
+    if (href.includes("#") && exactly(frames.main.url) === exactly(href))
+      await this.#navigate("about:blank", undefined);
     await this.#navigate(href, undefined);
   }
 
   async reload(options: { ignoreCache?: boolean }): Promise<void> {
     checkKinds(options, { ignoreCache: "boolean" });
-    const { session } = this.#parts.page;
-    await this.#run((watch) =>
-      session.send("Page.reload", { ignoreCache: options.ignoreCache }).then(() => watch.started()),
-    );
+    await this.#reload(options.ignoreCache);
   }
 
   readonly history: View["history"] = {
@@ -124,36 +124,37 @@ export class Navigation {
     this.#html = html;
   }
 
+  #reload(ignoreCache: boolean | undefined, signal?: AbortSignal): Promise<{ url: string; status: number }> {
+    const { session } = this.#parts.page;
+    return this.#run((watch) => session.send("Page.reload", { ignoreCache }).then(() => watch.started()), signal);
+  }
+
   async #navigate(url: string, signal: AbortSignal | undefined): Promise<{ url: string; status: number }> {
     const refused = (cause: unknown): never => {
       throw cause instanceof ProtocolError
         ? new LoadError(url, { code: "ERR_FAILED", text: cause.message, error: cause })
         : cause;
     };
-    const { session } = this.#parts.page;
-    // A page that is revived has an empty document at its old URL.
-    if (session.hasMissedSetUp) await this.#leaveFor(url, signal);
-    return await this.#run(
-      async () => ({ url, ...(await session.send("Page.navigate", { url }).catch(refused)) }),
-      signal,
-    );
-  }
-
-  /** Leaves the present document if the URL is one of its fragments, because going there would only scroll it. */
-  async #leaveFor(url: string, signal: AbortSignal | undefined): Promise<void> {
-    if (url.includes("#") && exactly(this.#parts.page.frames.main.url) === exactly(url))
-      await this.#navigate("about:blank", signal);
+    let isStillEmpty = false;
+    const loaded = await this.#run(async (_, wasRevived) => {
+      const started = await this.#parts.page.session.send("Page.navigate", { url }).catch(refused);
+      // Going to a fragment only scrolls the empty document that a revived page has.
+      isStillEmpty = wasRevived && !started.loaderId;
+      return { url, ...started };
+    }, signal);
+    return isStillEmpty ? await this.#reload(false, signal) : loaded;
   }
 
   async #run(
-    start: (watch: LoadWatch) => Promise<Started>,
+    start: (watch: LoadWatch, wasRevived: boolean) => Promise<Started>,
     signal?: AbortSignal,
   ): Promise<{ url: string; status: number }> {
     const { page, health, loads, closer, surface, network } = this.#parts;
     const { session, frames } = page;
     health.stopScriptIfHung();
     await abortable(page.settled(), signal);
-    if (session.hasMissedSetUp) await abortable(revive(page), signal);
+    const mustRevive = session.hasMissedSetUp;
+    if (mustRevive) await abortable(revive(page), signal);
     using networkHold = need(session, "Network");
     await abortable(networkIsOn(session), signal);
     await closer.expectNavigation();
@@ -166,7 +167,7 @@ export class Navigation {
       session.tell("Page.stopLoading");
     });
     try {
-      const { url, loaderId, errorText, isDownload } = await abortable(start(watch), signal);
+      const { url, loaderId, errorText, isDownload } = await abortable(start(watch, mustRevive), signal);
       if (isDownload)
         throw withReason(
           new LoadError(url, { code: "ERR_ABORTED", text: "ERR_ABORTED (it is a download, not a page)" }),

@@ -69,7 +69,7 @@ export async function beforeRequest(pause: Pause, services: RequestServices, use
     return "answered";
   }
   if (handlers.has("onSendCookie")) await filterSentCookies(pause);
-  if (handlers.has("onSaveCookie")) services.setCookieHandlers(event.request.url, handlers);
+  if (handlers.has("onSaveCookie")) services.log.addCookieHandlers(event.request.url, handlers);
   if (services.guards.isOn) services.guards.admitted.add(event.request);
   return undefined;
 }

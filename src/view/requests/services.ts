@@ -1,8 +1,8 @@
 import type { X509Certificate } from "node:crypto";
-import type { HandlerStack } from "../../base/handler-stack.ts";
 import type { Failures } from "../../net/gateway/failures.ts";
 import type { LocalNetworkAccess } from "../../net/gateway/local-network.ts";
 import type { RequestGuards } from "../../net/gateway/request-guards.ts";
+import type { RequestLog } from "../../net/gateway/request-log.ts";
 import type { Captures } from "./capture.ts";
 import type { InFlightRequests } from "./in-flight.ts";
 import type { UnattendedPrompts } from "./unattended-prompts.ts";
@@ -10,6 +10,7 @@ import type { UnpausedRequests } from "./unpaused.ts";
 
 /** What the request handlers need from their context. All the views and workers of a context share these. */
 export interface RequestServices {
+  readonly log: RequestLog;
   readonly failures: Failures;
   readonly inFlight: InFlightRequests;
   readonly captures: Captures;
@@ -17,8 +18,6 @@ export interface RequestServices {
   readonly unpaused: UnpausedRequests;
   readonly localNetwork: LocalNetworkAccess;
   readonly unattendedPrompts: UnattendedPrompts;
-  /** Tells the gateway whose `onSaveCookie` handlers to ask about the next response from this URL. */
-  readonly setCookieHandlers: (url: string, handlers: HandlerStack) => void;
   /** Makes the gateway host every name, and so see every response, until the result is disposed. */
   readonly hostEveryName: () => Disposable;
   /** Lets servers' password challenges through to Chromium until the result is disposed. The caller must answer them. */

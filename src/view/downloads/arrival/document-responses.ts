@@ -1,48 +1,44 @@
-import { BoundedMap } from "../../../base/bounded-map.ts";
 import type { HandlerStack } from "../../../base/handler-stack.ts";
 import { dispose, registration, Scope } from "../../../base/scope.ts";
-import { withoutFragment } from "../../../base/url-text.ts";
 import { requestHeaders, toHeaders } from "../../../cdp/headers.ts";
 import { intercept, type Paused } from "../../../cdp/interception.ts";
 import type { Session } from "../../../cdp/session.ts";
 import { ifFramed } from "../../../cdp/target-tree.ts";
 import { copyHeaders } from "../../../http/headers.ts";
-import { type Incoming, isNavigation } from "../../../http/request.ts";
-import type { Reply } from "../../../http/response.ts";
+import type { DocumentResponse, RequestLog } from "../../../net/gateway/request-log.ts";
 import type { Downloader } from "../downloader.ts";
 
-/** Chromium adds these after the point at which a request is paused. They must not be part of a second request. */
-const ADDED_LATE = ["cookie", "accept-encoding", "if-none-match", "if-modified-since"];
-
-/** A response that may turn out to be a download. Its headers are read only if it does. */
-export interface DocumentResponse<V extends object> {
-  method: string;
-  requestHeaders(): Headers;
-  headers(): Headers;
-  /** Who asked, which the gateway does not know. */
-  from?: { frameId: string; source: WeakRef<V>; opener: WeakRef<V> | undefined };
+/** Who asked for a document, which the gateway does not know. */
+interface Asker<V extends object> {
+  readonly frameId: string;
+  readonly source: WeakRef<V>;
+  readonly opener: WeakRef<V> | undefined;
 }
 
-/**
- * Chromium decides what is a download, but reports none of its headers. So the latest responses to documents are noted
- * as they pass.
- */
-export class DocumentResponses<V extends Downloader> {
-  readonly #byUrl = new BoundedMap<string, DocumentResponse<V>>(32);
+/** The result holds the request's headers, and not its body. */
+function documentOf(
+  { method, headers }: Paused["request"],
+  received: NonNullable<Paused["responseHeaders"]>,
+): DocumentResponse {
+  return {
+    method,
+    requestHeaders: () => copyHeaders(requestHeaders({ headers }), "cookie"),
+    headers: () => toHeaders(received),
+  };
+}
 
-  get(url: string): DocumentResponse<V> | undefined {
-    return this.#byUrl.get(withoutFragment(url));
+/** Notes the responses to views' documents in the log as they pass, since any of them may become a download. */
+export class DocumentResponses<V extends Downloader> {
+  readonly #log: RequestLog;
+  readonly #askers = new WeakMap<DocumentResponse, Asker<V>>();
+
+  constructor(log: RequestLog) {
+    this.#log = log;
   }
 
-  noteHosted(request: Incoming, { status, headers }: Reply): void {
-    // On an insecure origin, the request of a link with `download` is known only by its lack of Accept.
-    if (status !== 200 || (request.headers.has("accept") && !isNavigation(request))) return;
-    const { method, headers: sent } = request;
-    this.#byUrl.set(request.url, {
-      method,
-      requestHeaders: () => copyHeaders(sent, ...ADDED_LATE),
-      headers: () => copyHeaders(headers),
-    });
+  askerOf(url: string): Asker<V> | undefined {
+    const document = this.#log.find(url)?.document;
+    return document && this.#askers.get(document);
   }
 
   /**
@@ -52,15 +48,15 @@ export class DocumentResponses<V extends Downloader> {
    */
   watch(source: V, openerOf: (source: V) => V | undefined, isExempt?: (origin: string) => boolean): Disposable {
     const onPaused = (paused: Paused): boolean => {
-      const { request, responseHeaders, resourceType, frameId } = paused;
+      if (!paused.responseHeaders || paused.resourceType !== "Document") return false;
+      const document = documentOf(paused.request, paused.responseHeaders);
       const opener = openerOf(source);
-      if (responseHeaders && resourceType === "Document")
-        this.#byUrl.set(request.url, {
-          method: request.method,
-          requestHeaders: () => copyHeaders(requestHeaders(request), "cookie"),
-          headers: () => toHeaders(responseHeaders),
-          from: { frameId, source: new WeakRef(source), opener: opener && new WeakRef(opener) },
-        });
+      this.#log.open(paused.request.url).document = document;
+      this.#askers.set(document, {
+        frameId: paused.frameId,
+        source: new WeakRef(source),
+        opener: opener && new WeakRef(opener),
+      });
       return false;
     };
     return source.page.sessions.each(

@@ -1,20 +1,15 @@
 import type { Protocol } from "devtools-protocol";
-import type { BoundedMap } from "../../../base/bounded-map.ts";
 import type { LiveSet } from "../../../base/live-set.ts";
 import { Scope } from "../../../base/scope.ts";
-import type { Topic } from "../../../base/topic.ts";
-import { withoutFragment } from "../../../base/url-text.ts";
 import type { Session } from "../../../cdp/session.ts";
 import type { ProcessWatch } from "../../../chromium/process-watch.ts";
-import type { Incoming } from "../../../http/request.ts";
-import type { Reply } from "../../../http/response.ts";
-import type { CodingChecks } from "../../../net/gateway/coding-checks.ts";
 import type { Failures } from "../../../net/gateway/failures.ts";
+import type { DocumentResponse, RequestLog } from "../../../net/gateway/request-log.ts";
 import type { Downloader } from "../downloader.ts";
 import { safeName, suggestName } from "../file-name.ts";
 import type { Offer } from "../offer.ts";
 import { type ChromiumDownload, receiveDownloads } from "./chromium-download.ts";
-import { type DocumentResponse, DocumentResponses } from "./document-responses.ts";
+import { DocumentResponses } from "./document-responses.ts";
 
 type BeginEvent = Protocol.Browser.DownloadWillBeginEvent;
 
@@ -28,11 +23,7 @@ interface Parts<V extends Downloader> {
   /** Whether a download can be saved without an `onBeforeDownload`, through the save dialog. */
   readonly hasUser: boolean;
   readonly failures: Failures;
-  readonly codings: CodingChecks;
-  /** The exact Content-Disposition of each recent URL whose value the protocol garbles, where the gateway could see it. */
-  readonly legacyDispositions: BoundedMap<string, string>;
-  /** Emits what the gateway answers for hosted names. */
-  readonly answered: Topic<{ request: Incoming; response: Reply }>;
+  readonly log: RequestLog;
   isOwnOrigin(origin: string): boolean;
   fetchAsSent(url: string, init: RequestInit): Promise<Response>;
   onOffer(downloader: V, offer: Offer & { chromium: ChromiumDownload }): void;
@@ -41,7 +32,7 @@ interface Parts<V extends Downloader> {
 /** Turns the downloads that pages start into offers, by matching each with the response that it came from. */
 export function watchPageDownloads<V extends Downloader>(parts: Parts<V>): Disposable {
   const { views } = parts;
-  const responses = new DocumentResponses<V>();
+  const responses = new DocumentResponses<V>(parts.log);
   const openerOf = ({ view }: V): V | undefined => [...views].find((each) => each.view === view.opener);
 
   /** Pausing documents costs time, so it is done only where a download could be saved. A popup's goes to its opener. */
@@ -56,23 +47,21 @@ export function watchPageDownloads<V extends Downloader>(parts: Parts<V>): Dispo
 
   function claim(event: BeginEvent): ((chromium: ChromiumDownload) => void) | undefined {
     const { url, frameId } = event;
-    const noted = responses.get(url);
-    const own = noted?.from?.frameId === frameId || !frameId ? noted?.from : undefined;
+    const asker = responses.askerOf(url);
+    const own = asker?.frameId === frameId || !frameId ? asker : undefined;
     const source = [...views].find(({ page }) => page.frames.get(frameId)) ?? own?.source.deref();
     if (!source) return undefined;
     // A popup that was opened only for this download is closed, as a browser would close it.
     const isBlankPopup = source.view.url === "about:blank" && /^http/.test(url);
     const opener = isBlankPopup ? (own?.opener?.deref() ?? openerOf(source)) : undefined;
     return (chromium) => {
-      parts.onOffer(opener ?? source, { ...describe(event, noted, parts), chromium });
+      parts.onOffer(opener ?? source, { ...describe(event, parts), chromium });
       if (opener) void source.view.close({ force: true });
     };
   }
 
   return new Scope(
     views.each(noteResponses),
-    // The gateway stands in while a page is exempt, which it can be only where there is a user.
-    parts.hasUser ? parts.answered.on(({ request, response }) => responses.noteHosted(request, response)) : undefined,
     receiveDownloads(parts.browser, parts.processes, parts.browserContextId, parts.folder, claim),
   );
 }
@@ -80,7 +69,7 @@ export function watchPageDownloads<V extends Downloader>(parts: Parts<V>): Dispo
 /** Chooses between the name in a response and the name that Chromium suggests. */
 function nameOf(
   { url, suggestedFilename }: BeginEvent,
-  noted: DocumentResponse<object> | undefined,
+  noted: DocumentResponse | undefined,
   headers: Headers,
   isExact: boolean,
 ): string {
@@ -101,19 +90,16 @@ function nameOf(
 
 function describe(
   event: BeginEvent,
-  noted: DocumentResponse<object> | undefined,
-  {
-    failures,
-    codings,
-    legacyDispositions,
-    fetchAsSent,
-  }: Pick<Parts<Downloader>, "failures" | "codings" | "legacyDispositions" | "fetchAsSent">,
+  { failures, log, fetchAsSent }: Pick<Parts<Downloader>, "failures" | "log" | "fetchAsSent">,
 ): Offer {
   const { url } = event;
+  const record = log.find(url) ?? {};
+  const { document: noted, exactDisposition: exact, codingVerdict } = record;
+  // The next response from this URL may come through a tunnel, and must not get this one's verdict.
+  record.codingVerdict = undefined;
   const headers = noted
     ? noted.headers()
     : new Headers(url.startsWith("data:") ? { "content-type": /^data:([\w/+.-]*)/.exec(url)?.[1] ?? "" } : {});
-  const exact = legacyDispositions.get(withoutFragment(url));
   if (exact) headers.set("content-disposition", exact);
   const name = nameOf(event, noted, headers, !!exact);
   const again: Offer["again"] =
@@ -128,5 +114,5 @@ function describe(
     const { code, text } = failures.explain(url, "ERR_CONNECTION_CLOSED");
     return text === code ? undefined : text;
   };
-  return { url, name, headers, again, cause, codingVerdict: codings.take(withoutFragment(url)) };
+  return { url, name, headers, again, cause, codingVerdict };
 }
