@@ -2,6 +2,21 @@
 type Arguments = any[];
 
 const { apply, construct } = Reflect;
+const originals = new WeakMap<object, object>();
+
+function proxyOf<Original extends object>(original: Original, traps: ProxyHandler<Original>): Original {
+  const proxy = new Proxy(original, traps);
+  originals.set(proxy, original);
+  return proxy;
+}
+
+/** A proxy's text has no name, and libraries read that text to learn whether a function is the browser's own. */
+export function keepFunctionTexts(): void {
+  const originalOf = originals.get.bind(originals);
+  Function.prototype.toString = proxyOf(Function.prototype.toString, {
+    apply: (method, self) => apply(method, originalOf(self) ?? self, []),
+  });
+}
 
 /** Puts `around` in front of a built-in method, if this browser has it. The method keeps its name and length. */
 export function wrapMethod<Result, Self = unknown>(
@@ -11,7 +26,7 @@ export function wrapMethod<Result, Self = unknown>(
 ): void {
   const methods = owner as Record<string, () => Result> | undefined;
   if (!methods?.[name]) return;
-  methods[name] = new Proxy(methods[name], {
+  methods[name] = proxyOf(methods[name], {
     apply: (method, self, args) => around((...given) => apply(method, self, given), args, self),
   });
 }
@@ -24,7 +39,7 @@ export function wrapClass<Instance extends object>(
   const classes = globalThis as unknown as Record<string, new () => Instance>;
   const original = classes[name];
   if (!original) return;
-  const wrapped = new Proxy(original, {
+  const wrapped = proxyOf(original, {
     // An instance is made much faster for a class that is no proxy.
     construct: (_, args, target): Instance =>
       around((...given) => construct(original, given, target === wrapped ? original : target), args),

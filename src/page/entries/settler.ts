@@ -2,7 +2,7 @@ import { startClock, type Timer } from "../dom/clock.ts";
 import { holdNavigation } from "../dom/held-navigation.ts";
 import { watchObservers } from "../dom/page-observers.ts";
 import { watchWaits } from "../dom/page-waits.ts";
-import { wrapMethod } from "../dom/wrap.ts";
+import { keepFunctionTexts, wrapMethod } from "../dom/wrap.ts";
 import { FAR_AHEAD, type RoundRequest, type RoundResult, SETTLER_KEY, type Settler } from "../settling.ts";
 
 // All times are in milliseconds of the page's own time, unless they say otherwise.
@@ -168,5 +168,6 @@ function createSettler(): Settler {
 export default function installSettler(): void {
   if (Reflect.apply(document.releaseEvents, document, [SETTLER_KEY])) return;
   const settler = createSettler();
+  keepFunctionTexts();
   wrapMethod(Document.prototype, "releaseEvents", (call, [key]) => (key === SETTLER_KEY ? settler : call()));
 }

@@ -65,6 +65,14 @@ describe("a live view", () => {
     }
   });
 
+  test("has built-in functions that read as the browser's own", async () => {
+    const view = await open("");
+    expect(await view.evaluate("[fetch, Date, setTimeout, Date.toString, () => 1].map(String)")).toEqual([
+      ...["fetch", "Date", "setTimeout", "toString"].map((name) => `function ${name}() { [native code] }`),
+      "() => 1",
+    ]);
+  });
+
   test("has its own date, intervals, lazy elements and observers afterwards", async () => {
     const view = await open(
       `<div id=b style="height: 9000px; content-visibility: auto"></div><img id=a loading=lazy width=9 src=a.svg><script>
