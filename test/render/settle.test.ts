@@ -61,6 +61,23 @@ describe("a job", () => {
     }
   });
 
+  test("waits for slow data while the page shows a placeholder, and not for a long poll", async () => {
+    const starts = ["<p id=a>", "<h1>Sales</h1><p id=a>Loading…", "<h1>Sales</h1><p id=a aria-busy=true>"];
+    const script = `<p hidden>Loading…</p><script>fetch("/poll");
+      fetch("/data").then(() => { a.ariaBusy = false; a.textContent = "data" })</script>`;
+    const { origin } = await httpServer(({ url }, response) => {
+      if (url === "/data") setTimeout(() => response.end(), 3000);
+      else if (url !== "/poll")
+        response
+          .writeHead(200, { "content-type": "text/html; charset=utf-8" })
+          .end((starts[url.slice(1)] ?? "<p id=a>Live") + script);
+    });
+    const printed = await Promise.all(
+      [0, 1, 2, 3].map((at) => render({ source: { url: `${origin}/${at}` }, output: "pdf" })),
+    );
+    expect(printed.map(({ text }) => text)).toEqual(["data", "Sales data", "Sales data", "Live"]);
+  });
+
   test("does not let a request's own timeout come early", async () => {
     const { origin } = await httpServer((_, response) =>
       setTimeout(() => response.writeHead(200, { "access-control-allow-origin": "*" }).end("answer"), 100),

@@ -2,7 +2,7 @@ import { settlesWithin } from "../../base/async.ts";
 import { codeOf } from "../../base/errors.ts";
 import type { Realm } from "../../cdp/realms.ts";
 import { addDocumentScript } from "../../cdp/scripts.ts";
-import { documentCheck, settler } from "../../page/bundled.ts";
+import { documentCheck, placeholderCheck, settler } from "../../page/bundled.ts";
 import type { CheckRequest, CheckResult } from "../../page/document-report.ts";
 import { type RoundRequest, type RoundResult, SETTLER_KEY } from "../../page/settling.ts";
 import type { PageFrame } from "../frame.ts";
@@ -70,6 +70,11 @@ export class SettlingFrames {
       if (result.hasRestyled) this.#restyled.add(frame);
       return result;
     });
+  }
+
+  async showsPlaceholder(): Promise<boolean> {
+    const page = this.#page;
+    return !!(await callInPage(page, page.frames.main, placeholderCheck).catch(page.session.note));
   }
 
   /** Gives the documents back to real time, with their own styles. */

@@ -65,12 +65,13 @@ export class Settling implements AsyncDisposable {
     for (let checks = 1; ; ) {
       await this.#runAhead(needsFrame);
       const isLast = checks >= MOST_CHECKS || (checks > 1 && this.#isOverdue);
-      const { changes } = requests;
+      const { changes, progressAt } = requests;
       const results = await this.#check(isLast);
       needsFrame = results.some(({ hasChanged }) => hasChanged);
       const isLoading = isLive && results.some((result) => result.isLoading);
       const hasNews = needsFrame || (requests.changes !== changes && !this.#isOverdue) || this.#nextWait() > 0;
       if (isLast || !(hasNews || (isLoading && !this.#isOverdue))) {
+        if (await this.#waitsForSlowData(progressAt)) continue;
         if (this.#busyRounds > 0) this.#frames.tell("showTrueDate");
         const unanswered = isReady ? undefined : requests.awaited.find((request) => this.#isMissed(request))?.url;
         return { reports: results.flatMap(({ report }) => report ?? []), unanswered };
@@ -94,6 +95,21 @@ export class Settling implements AsyncDisposable {
     const isSlow = performance.now() - startedAt > LONGEST_DATA_WAIT / 2;
     // A page that goes through a list of parts asks for each at once, whereas one that polls has a timer.
     return !isPoll && (isNovel || isSlow || (kind === "data" && this.#busyRounds < ROUNDS_OF_POLLING));
+  }
+
+  /**
+   * Slow data and a long poll look alike on the network, so the page decides: one that shows a placeholder is waited for.
+   * Resolves to whether the page is to be settled again, as it also is if data has come since `progressAt`.
+   */
+  async #waitsForSlowData(progressAt: number): Promise<boolean> {
+    const { requests, isReady } = this.#options;
+    const left = this.#start + LONGEST_LOADING - performance.now();
+    if (isReady || left <= 0) return false;
+    const lacksData = requests.awaited.some(({ kind, isNovel }) => kind === "data" && isNovel);
+    const isWaiting = lacksData && (await this.#frames.showsPlaceholder());
+    if (requests.progressAt !== progressAt) return true;
+    if (isWaiting) await requests.nextChange(left);
+    return isWaiting;
   }
 
   /** Returns how much longer the open requests are to be waited for. */
