@@ -10,6 +10,7 @@ import {
   PDFRawStream,
   PDFString,
 } from "@cantoo/pdf-lib";
+import { asBuffer } from "./strings.ts";
 
 /** The program gets a turn after this many objects have been read or written. */
 const OBJECTS_PER_TURN = 5000;
@@ -142,7 +143,6 @@ export class PdfEditor {
 
   async save(): Promise<Uint8Array> {
     const options = { useObjectStreams: false, updateFieldAppearances: false, objectsPerTick: OBJECTS_PER_TURN };
-    const bytes = await this.#document.save(options);
-    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    return asBuffer(await this.#document.save(options));
   }
 }

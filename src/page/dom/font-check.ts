@@ -19,8 +19,13 @@ function* textsIn(roots: Node[]): Generator<Node> {
   }
 }
 
-/** Finds the text that will not look as its author meant, because this machine lacks a font. */
-export function checkFonts(roots: Node[]): Pick<DocumentReport, "absentFonts" | "absentCharacters"> {
+/** `fonts.ready` would also wait for the load event, which a document that is still being written never has. */
+export function arrivalOfFonts(): Promise<unknown> {
+  return Promise.allSettled([...document.fonts].flatMap((font) => (font.status === "loading" ? font.loaded : [])));
+}
+
+/** Finds the text that will not look as its author meant, because a font is damaged or this machine lacks it. */
+export function checkFonts(roots: Node[]): Pick<DocumentReport, "brokenFonts" | "absentFonts" | "absentCharacters"> {
   const charactersByFamily = new Map<string, Set<string>>();
   for (const { parentNode, nodeValue } of textsIn(roots)) {
     const parentElement = parentNode instanceof ShadowRoot ? parentNode.host : (parentNode as Element | null);
@@ -62,5 +67,6 @@ export function checkFonts(roots: Node[]): Pick<DocumentReport, "absentFonts" | 
     for (const character of [...characters].sort().filter((_, index) => index % step === 0))
       if (!undrawn.test(character) && picture(family, character) === box) absentCharacters.add(character);
   }
-  return { absentFonts, absentCharacters: [...absentCharacters] };
+  const brokenFonts = [...document.fonts].filter(({ status }) => status === "error").map(({ family }) => family);
+  return { brokenFonts, absentFonts, absentCharacters: [...absentCharacters] };
 }

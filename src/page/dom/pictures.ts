@@ -1,3 +1,5 @@
+import { unescaped } from "./css-string.ts";
+
 const PICTURE_PROPERTIES = ["background-image", "border-image-source", "list-style-image", "content"];
 const CSS_URL = /url\("((?:[^"\\]|\\.)*)"\)/g;
 
@@ -10,15 +12,11 @@ export function pictureUrlsOf(element: Element): string[] {
   const urls = styles
     .flatMap((style) => PICTURE_PROPERTIES.map((name) => style.getPropertyValue(name)))
     .flatMap((value) => (value.includes("url(") ? [...value.matchAll(CSS_URL)] : []))
-    .map(([, url = ""]) => url.replace(/\\([\da-f]{1,6} ?|.)/gi, (_, escaped) => unescaped(escaped)));
+    .map(([, url = ""]) => unescaped(url));
   if (element instanceof SVGImageElement) urls.push(element.href.baseVal);
   if (element instanceof HTMLVideoElement) urls.push(element.poster);
   if (element instanceof HTMLInputElement && element.type === "image") urls.push(element.src);
   return urls.flatMap((url) => (url && URL.parse(url, element.baseURI)?.href) || []);
-}
-
-function unescaped(text: string): string {
-  return /^[\da-f]/i.test(text) ? String.fromCodePoint(Number.parseInt(text, 16)) : text;
 }
 
 /** Resolves when a picture has arrived or failed. */

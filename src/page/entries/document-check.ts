@@ -1,6 +1,6 @@
 import type { CheckRequest, CheckResult, DocumentReport } from "../document-report.ts";
 import { finishAnimations } from "../dom/animations.ts";
-import { checkFonts } from "../dom/font-check.ts";
+import { arrivalOfFonts, checkFonts } from "../dom/font-check.ts";
 import { arrivalOf, isDamaged, pictureUrlsOf } from "../dom/pictures.ts";
 import { Restyling } from "../dom/restyling.ts";
 
@@ -89,7 +89,6 @@ async function reportOn(roots: (Document | ShadowRoot)[], images: HTMLImageEleme
       ':is(embed, object):is([type="application/pdf" i], [src$=".pdf" i], [data$=".pdf" i])',
     ),
     brokenImages,
-    brokenFonts: [...document.fonts].filter(({ status }) => status === "error").map(({ family }) => family),
     ...checkFonts(roots),
   };
 }
@@ -112,8 +111,7 @@ async function check(request: CheckRequest): Promise<CheckResult> {
   const standIns = standInsFor(elements, loadedPictures);
   await Promise.all(asleep.map(wake));
   await Promise.all([...images, ...standIns].map(arrivalOf));
-  // `fonts.ready` would also wait for the load event, which a document that is still being written never has.
-  await Promise.allSettled([...document.fonts].flatMap((font) => (font.status === "loading" ? font.loaded : [])));
+  await arrivalOfFonts();
   const hasChanged = hasRestyled || hasAnimated || asleep.length > 0 || hasWaited;
   const isFinal = loadedPictures && (isLast || !hasChanged);
   return {

@@ -106,7 +106,6 @@ async function layOut({ sheets, totalPages, inset }: HeaderLayout): Promise<Head
   return {
     heights: { top: Math.ceil(greatest(0)), bottom: Math.ceil(greatest(1)) },
     brokenImages,
-    brokenFonts: [...document.fonts].filter(({ status }) => status === "error").map(({ family }) => family),
     ...checkFonts([document]),
   };
 }

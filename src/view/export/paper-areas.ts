@@ -1,9 +1,8 @@
 import type { PdfOptions } from "../../api/view.ts";
-import { check } from "../../base/check.ts";
 import type { Area, Areas, PageRules } from "../../page/paper-fit.ts";
 import type { Page } from "../page.ts";
 import { readStyleSheets } from "./paged/style-sheets.ts";
-import { DEFAULT_MARGIN, marginsOf, paperSize } from "./paper.ts";
+import { DEFAULT_MARGIN, marginsOf, paperSize, scaleOf } from "./paper.ts";
 
 type Declarations = [name: string, value: string][];
 
@@ -79,7 +78,8 @@ function sidesOf(property: string, declarations: Declarations, sheet: number[], 
 }
 
 function areaOf(declarations: Declarations, options: PdfOptions): Area {
-  const { margin, scale = 1 } = options;
+  const { margin } = options;
+  const scale = scaleOf(options);
   const sheet = sheetOf(declarations.findLast(([name]) => name === "size")?.[1] ?? "", options);
   const given = marginsOf(margin ?? DEFAULT_MARGIN).map((side) => side * 96);
   const margins = margin === undefined ? sidesOf("margin", declarations, sheet, given) : given;
@@ -91,8 +91,6 @@ function areaOf(declarations: Declarations, options: PdfOptions): Area {
 
 /** Works out the areas of the pages that these options give a document with this CSS. The text may hold more than CSS. */
 export function areasOf(css: string, options: PdfOptions): Areas {
-  const { scale = 1 } = options;
-  check(scale >= 0.1 && scale <= 2, "scale", "from 0.1 to 2", scale);
   const rules = parse(css);
   const areaFor = (selector: string): Area =>
     areaOf(

@@ -10,10 +10,10 @@ import type { Page } from "../page.ts";
 import { callInPage } from "../watch-page.ts";
 import { isPrivate, linkFor, mayHavePrivateLinks } from "./paged/addresses.ts";
 import { headingFinder } from "./paged/bookmarks.ts";
-import type { Headers, NumberedSheet } from "./paged/headers.ts";
+import type { Headers, NumberedSheet, Printed } from "./paged/headers.ts";
 import { PagedMedia, unsupportedIn } from "./paged/paged-media.ts";
 import { roomForPlainHeaders, templateFor } from "./paged/plain-headers.ts";
-import { readStyleSheets, type StyleSheet } from "./paged/style-sheets.ts";
+import { readStyleSheets } from "./paged/style-sheets.ts";
 import { isAmong, marginsFor, PER_INCH, paperSize, scaleOf, sheetOf } from "./paper.ts";
 import { onlyFlows } from "./paper-layout.ts";
 import { Overrides } from "./print-overrides.ts";
@@ -38,14 +38,10 @@ class Draft {
   }
 }
 
-interface Parts {
-  page: Page;
+interface Parts extends Printed {
   browser: Session;
   options: PdfOptions;
   services: PrintServices;
-  address: string;
-  survey: PrintSurvey;
-  styleSheets: StyleSheet[];
   overrides: Overrides;
   /** A header and a footer are either laid out by `headers`, or are so plain that Chromium prints them in this room. */
   headers: Headers | undefined;

@@ -3,7 +3,6 @@ import type { Rect } from "../../api/common.ts";
 import type { ScreenshotOptions } from "../../api/view.ts";
 import { check, checkOneOf } from "../../base/check.ts";
 import { BezelError } from "../../base/errors.ts";
-import { checkScreenshotOptions } from "../../base/options.ts";
 import { saveFile } from "../../base/save-file.ts";
 import { elementArea } from "../../page/bundled.ts";
 import type { Page } from "../page.ts";
@@ -87,7 +86,6 @@ async function pictureOf(page: Page, format: Format, quality: number, area: Area
 }
 
 export async function screenshot(page: Page, options: ScreenshotOptions): Promise<Uint8Array> {
-  checkScreenshotOptions(options);
   checkOneOf("type", options.type, ["png", "jpeg", "webp"]);
   const format = options.type ?? TYPES[extname(options.path ?? "").toLowerCase() as keyof typeof TYPES] ?? "png";
   const { quality = 90 } = options;

@@ -1,4 +1,6 @@
 import type { Filling, PagedStyles, Pagination, Part, Restart } from "../../paged-media.ts";
+import { unescaped } from "../css-string.ts";
+import { arrivalOfFonts } from "../font-check.ts";
 import { indirectLinks } from "../indirect-links.ts";
 import { shownText } from "../shown-text.ts";
 import { Changes } from "./changes.ts";
@@ -12,8 +14,6 @@ import { elementNamed, fragmentOf, type Place, Places } from "./places.ts";
 const GENERATED = /"((?:[^"\\]|\\.)*)"|counters?\(([^,)]+)(?:, "((?:[^"\\]|\\.)*)")?(?:, ([^)]+))?\)/g;
 
 const attributeFor = (index: number): string => `data-bezel-${index}`;
-const unescaped = (text: string): string =>
-  text.replace(/\\(?:([\da-f]+) ?|(.))/g, (_, code, plain) => plain ?? String.fromCodePoint(Number.parseInt(code, 16)));
 
 function partsIn(content: string): Part[] {
   return [...content.replace(/url\(".*?"\)/g, "").matchAll(GENERATED)].map(([, text, name, separator, style]) =>
@@ -97,9 +97,7 @@ export class PagedDocument {
         this.#warnings.add(warning);
       // The new text may need a font, which begins to load when the page is laid out.
       if (this.#uses.length > 0) document.documentElement.getBoundingClientRect();
-      await Promise.allSettled(
-        [...document.fonts].filter(({ status }) => status === "loading").map(({ loaded }) => loaded),
-      );
+      await arrivalOfFonts();
       fillLeaders(this.#leaders);
     }
     return { hasChanged, numbers: this.#numbers, warnings: [...this.#warnings] };

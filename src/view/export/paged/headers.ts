@@ -27,7 +27,7 @@ export interface NumberedSheet extends SheetSize {
   pageNumber: number;
 }
 
-interface Printed {
+export interface Printed {
   page: Page;
   /** The page's address, which is never that of a blank document that stands for another. */
   address: string;
