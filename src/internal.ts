@@ -36,7 +36,7 @@ export function launchProduct(options: LaunchOptions, productName: string): Prom
  * override the proxy, and which neither starts other programs nor opens dialogs.
  */
 export function launchRenderOnly(options: LaunchOptions): Promise<App> {
-  return BrowserApp.launch(options, { isPlain: true });
+  return BrowserApp.launch(options, { isRenderOnly: true });
 }
 
 /** Opens a blank view. A still view draws no frames, if the browser can do without them. */

@@ -18,7 +18,7 @@ export class BrowserApp extends BrowserContext implements App {
 
   static async launch(
     options: LaunchOptions,
-    settings: Partial<Pick<AppServices, "productName" | "isPlain">> = {},
+    settings: Partial<Pick<AppServices, "productName" | "isRenderOnly">> = {},
   ): Promise<App> {
     checkOptions(options);
     // An off-screen app stays until the program closes it, even if one of its contexts has had a window.
@@ -26,7 +26,7 @@ export class BrowserApp extends BrowserContext implements App {
     const { name: appName = "bezel" } = options;
     const app: BrowserApp = new BrowserApp(options, {
       productName: appName,
-      isPlain: false,
+      isRenderOnly: false,
       ...settings,
       appName,
       keepAlive,

@@ -6,6 +6,7 @@ import { Controls } from "../chromium/extension/controls.ts";
 import { Exposures } from "../view/bridge/exposures.ts";
 import { watchPageDownloads } from "../view/downloads/arrival/page-downloads.ts";
 import { Downloads } from "../view/downloads/downloads.ts";
+import { DESKTOP_VIEW, OFFSCREEN_VIEW, RENDER_ONLY_VIEW } from "../view/features.ts";
 import type { ViewServices } from "../view/services.ts";
 import type { BrowserLease } from "./browser-lease.ts";
 import { type DesktopParts, desktopPartsOf } from "./desktop/desktop-parts.ts";
@@ -23,8 +24,8 @@ export interface AppServices extends AppDialogParts {
   /** The name by which the user knows the app. */
   readonly productName: string;
   readonly keepAlive: KeepAlive;
-  /** A plain app has plain views, and logs in to a context's gateway only once that is needed. */
-  readonly isPlain: boolean;
+  /** Whether the views only render, and a context logs in to its gateway only once that is needed. */
+  readonly isRenderOnly: boolean;
 }
 
 /** What a context has before it has a Chromium. */
@@ -57,7 +58,7 @@ export interface ContextParts extends DialogWindows {
 /** Makes a context's parts, and hands them the targets and downloads that Chromium reports. */
 export function assembleContext(basics: Basics, { browser, browserContextId, windows }: BrowserLease): ContextParts {
   const { options, shared, network, scope, closing, forViews } = basics;
-  const { keepAlive, isPlain } = shared;
+  const { keepAlive, isRenderOnly } = shared;
   const { handlers, fetchAsSent } = forViews;
   const { hasUser } = windows;
   const { mounts } = network.pipeline;
@@ -84,7 +85,7 @@ export function assembleContext(basics: Basics, { browser, browserContextId, win
     browserContextId,
     windows,
     controls,
-    isPlain,
+    kind: isRenderOnly ? RENDER_ONLY_VIEW : hasUser ? DESKTOP_VIEW : OFFSCREEN_VIEW,
     locale: options.locale,
     blocksServiceWorkers: options.serviceWorkers === "block",
     requests: network.requests,
@@ -103,7 +104,7 @@ export function assembleContext(basics: Basics, { browser, browserContextId, win
       processes: browser.processes,
       folder: join(browser.folder, "downloads"),
       views: views.all,
-      hasUser,
+      hasSaveDialog: downloads.hasSaveDialog,
       failures: network.requests.failures,
       log: network.requests.log,
       isOwnOrigin: (origin) => mounts.isOwnOrigin(origin),

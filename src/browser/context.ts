@@ -114,7 +114,7 @@ export class BrowserContext implements Context {
     if (browserContextId === undefined) await browser.attachToTargets();
     const hasUnattendedPrompt = !windows.hasUser && !browser.isHeadlessShell;
     this.#network.connect({ pages: windows, cookies: this.cookies, hasUnattendedPrompt });
-    if (!shared.isPlain) await abortable(this.#network.logInWith(windows), options.signal);
+    if (!shared.isRenderOnly) await abortable(this.#network.logInWith(windows), options.signal);
     scope.add(browser.session.ended.on(() => void this.close()));
     scope.add(onAbort(options.signal, () => void this.close()));
   }

@@ -26,18 +26,21 @@ function watchFocus({ page, handlers }: FeatureParts): Disposable {
 }
 
 /** Fires the notifications for what a browser would show around the page, such as its title, icon and tooltip. */
-export class PageEvents implements Disposable {
+export class PageEvents {
   title = "";
   readonly #page: Page;
   readonly #handlers: HandlerStack;
-  readonly #scope: Scope;
   #programIsDragging = false;
 
-  constructor(parts: FeatureParts) {
-    const { page, handlers } = parts;
+  constructor({ page, handlers }: FeatureParts) {
     this.#page = page;
     this.#handlers = handlers;
-    this.#scope = new Scope(
+  }
+
+  watch(): Disposable {
+    const parts = { page: this.#page, handlers: this.#handlers };
+    const { page, handlers } = parts;
+    return new Scope(
       page.frames.addressChanged.on((frame) => handlers.notify("onAddressChange", { frame, url: frame.url })),
       page.frames.attached.on((frame) => handlers.notify("onFrameAttached", { frame })),
       page.frames.detached.on((frame) => handlers.notify("onFrameDetached", { frame })),
@@ -78,8 +81,4 @@ export class PageEvents implements Disposable {
     this.#programIsDragging = data !== undefined;
     if (data) void this.#handlers.notify("onDragEnter", { data });
   };
-
-  [Symbol.dispose](): void {
-    this.#scope[Symbol.dispose]();
-  }
 }

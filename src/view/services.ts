@@ -9,13 +9,40 @@ import type { Controls } from "../chromium/extension/controls.ts";
 import type { BulkSockets } from "../net/gateway/bulk-sockets.ts";
 import type { PageNotification, ShownNotification } from "../platform/desktop-services.ts";
 import type { Exposures } from "./bridge/exposures.ts";
+import type { Closer } from "./close/closer.ts";
 import type { CustomSchemes } from "./custom-schemes.ts";
 import type { MenuRequest } from "./dialogs/show-menu.ts";
 import type { Downloads } from "./downloads/downloads.ts";
+import type { FeatureParts } from "./feature.ts";
+import type { Page } from "./page.ts";
+import type { PageEvents } from "./page-events.ts";
 import type { RequestServices } from "./requests/services.ts";
 import type { Surface, SurfaceParts } from "./surface/surface.ts";
 
-/** What a context provides for its views. `assemble.ts` and `view.ts` hand each feature the part that it needs. */
+/** The parts of a view that exist before its features start. */
+export interface CoreParts extends FeatureParts {
+  readonly view: View;
+  readonly surface: Surface;
+  readonly closer: Closer;
+  readonly events: PageEvents;
+}
+
+/** Starts a feature in one view. The result is disposed when the view closes. */
+export type ViewFeature = (parts: CoreParts, services: ViewServices) => Disposable | undefined;
+
+/** All that differs between a view in a window, one off-screen, and one that only renders. `features.ts` has the three. */
+export interface ViewKind {
+  /** The features start in this order, which is also that of their scripts in each document. */
+  readonly features: readonly ViewFeature[];
+  /** Whether the view gets no bridge until its context serves or exposes something. */
+  readonly hasLazyBridge: boolean;
+  /** Decides whether a page that objects is closed, when no handler has decided. */
+  confirmClose(page: Page): Promise<boolean>;
+  print(page: Page): Promise<unknown>;
+  openDevTools(page: Page, browser: Session): Promise<unknown>;
+}
+
+/** What a context provides for its views. `features.ts` and `view.ts` hand each feature the part that it needs. */
 export interface ViewServices {
   readonly context: Context;
   /** The session of the browser process. */
@@ -23,13 +50,11 @@ export interface ViewServices {
   readonly browserContextId: string | undefined;
   /** The part of the context's `WindowBackend` that a view uses. */
   readonly windows: {
-    readonly hasUser: boolean;
     createSurface(parts: SurfaceParts): Surface;
     popUpMenu?(request: MenuRequest): Promise<number | null | undefined>;
   };
   readonly controls: Controls;
-  /** Whether the views do without the scripts that serve a person, such as those that watch the title and the keys. */
-  readonly isPlain: boolean;
+  readonly kind: ViewKind;
   readonly handlers: HandlerStack;
   readonly locale: string | undefined;
   readonly blocksServiceWorkers: boolean;

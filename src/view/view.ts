@@ -12,7 +12,6 @@ import { dispose } from "../base/scope.ts";
 import { withoutFragment } from "../base/url-text.ts";
 import type { Session } from "../cdp/session.ts";
 import { assemble, type ViewParts } from "./assemble.ts";
-import { relayLastCalls } from "./bridge/last-calls.ts";
 import { createCdp } from "./cdp.ts";
 import { ask } from "./dialogs/ask.ts";
 import { showMenu } from "./dialogs/show-menu.ts";
@@ -20,7 +19,6 @@ import { download } from "./download.ts";
 import { Exporter } from "./export/prepare.ts";
 import { Finder } from "./find.ts";
 import { createInput } from "./input/input.ts";
-import { openDevTools, print } from "./print-and-devtools.ts";
 import type { ViewServices } from "./services.ts";
 import { when } from "./when.ts";
 
@@ -53,7 +51,6 @@ export class PageView implements View {
     const parts = assemble(this, services, session);
     this.#parts = { ...parts, exporter: new Exporter(parts, services) };
     const { page, handlers, surface, events, navigation, scope } = parts;
-    if (!services.isPlain) relayLastCalls(services);
     this.#finder = new Finder(page);
     this.cdp = createCdp({ page, handlers });
     this.input = createInput(page, surface, events.onDrag);
@@ -123,8 +120,9 @@ export class PageView implements View {
     return this.#parts.exporter.pdf(options);
   }
 
-  print(): Promise<void> {
-    return print(this.#parts.page, this.#services.windows.hasUser);
+  async print(): Promise<void> {
+    this.#parts.page.session.assertOpen();
+    await this.#services.kind.print(this.#parts.page);
   }
 
   find(
@@ -183,8 +181,9 @@ export class PageView implements View {
     );
   }
 
-  openDevTools(): Promise<void> {
-    return openDevTools(this.#parts.page, this.#services.browser, this.#services.windows.hasUser);
+  async openDevTools(): Promise<void> {
+    this.#parts.page.session.assertOpen();
+    await this.#services.kind.openDevTools(this.#parts.page, this.#services.browser);
   }
 
   resize(width: number, height: number, scale?: number): Promise<void> {

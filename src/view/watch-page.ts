@@ -26,8 +26,12 @@ export function watchPage<Report>(
     ifFramed((session) => {
       const scope = new Scope();
       if (onReport) {
-        session.setUp("Runtime.addBinding", { name, executionContextName: OUR_WORLD });
-        scope.defer(() => session.tearDown("Runtime.removeBinding", { name }));
+        scope.add(
+          session.keep(
+            ["Runtime.addBinding", { name, executionContextName: OUR_WORLD }],
+            ["Runtime.removeBinding", { name }],
+          ),
+        );
         scope.add(
           session.on("Runtime.bindingCalled", (call) => {
             const realm = call.name === name ? page.realms.byId(session, call.executionContextId) : undefined;

@@ -29,8 +29,8 @@ export interface BridgeServices {
   readonly frames: { get(id: string): Frame | undefined };
   readonly exposures: Exposures;
   readonly sockets: BulkSockets;
-  /** A plain view gets no bridge until its context serves or exposes something. */
-  readonly isPlain: boolean;
+  /** Whether the view gets no bridge until its context serves or exposes something. */
+  readonly isLazy: boolean;
 }
 
 /** Puts a context's exposed objects and the `bezel` global into one view's documents, and carries their calls. */
@@ -79,7 +79,7 @@ export class Bridge implements Disposable {
   }
 
   #follow(session: Session): Disposable {
-    const { realms, exposures, isPlain } = this.#services;
+    const { realms, exposures, isLazy } = this.#services;
     const blocking = new BlockingCalls(session);
     this.#blocking.set(session, blocking);
     let installed: { key: string; scope: Disposable } | undefined;
@@ -122,7 +122,7 @@ export class Bridge implements Disposable {
       });
       session.backlog.add(updated.catch(this.#services.handlers.report));
     };
-    if (!isPlain || exposures.isInUse) update();
+    if (!isLazy || exposures.isInUse) update();
     return new Scope(
       exposures.changed.on(scheduleUpdate),
       session.on("Runtime.bindingCalled", ({ name, payload, executionContextId }) => {

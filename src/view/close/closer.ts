@@ -1,22 +1,22 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { type Deferred, deferred, settlesWithin } from "../../base/async.ts";
-import { ignore } from "../../base/errors.ts";
 import { Scope } from "../../base/scope.ts";
 import { OUR_WORLD } from "../../cdp/scripts.ts";
 import type { Session } from "../../cdp/session.ts";
 import { closeGuard } from "../../page/bundled.ts";
 import type { UnloadReport } from "../../page/unload-report.ts";
-import { ask } from "../dialogs/ask.ts";
-import type { DialogParts } from "../dialogs/dialog-parts.ts";
+import type { FeatureParts } from "../feature.ts";
+import type { Page } from "../page.ts";
 import { callInPage, watchPage } from "../watch-page.ts";
 import { UnloadCause } from "./unload-cause.ts";
 
 const NO_REPORT = { isGuarded: false, pageObjects: false, isClose: false, time: -Infinity };
 
-interface Parts extends DialogParts {
+interface Parts extends FeatureParts {
   readonly browser: Session;
   /** Resolves once the view has closed. */
   readonly closed: Promise<void>;
+  confirmClose(page: Page): Promise<boolean>;
 }
 
 /**
@@ -161,13 +161,9 @@ export class Closer implements Disposable {
   }
 
   async #mayLeave(): Promise<boolean> {
-    const { page, handlers, hasUser } = this.#parts;
+    const { page, handlers, confirmClose } = this.#parts;
     const answer = await handlers.decide("onJsDialog", { type: "beforeunload", message: "", defaultText: "" });
-    if (answer !== undefined || !hasUser) return answer !== undefined && answer !== "cancel";
-    return (
-      (await ask(page, "Close this window? Changes you made may not be saved.", ["Close", "Cancel"]).catch(ignore)) ===
-      "Close"
-    );
+    return answer === undefined ? await confirmClose(page).catch(() => false) : answer !== "cancel";
   }
 
   /** Chromium shows no `beforeunload` dialog in a document that nobody has used. */

@@ -3,9 +3,9 @@ import type { ContextMenuDetails, MenuItem } from "../../api/view-handlers.ts";
 import { isGone } from "../../base/errors.ts";
 import type { Session } from "../../cdp/session.ts";
 import { contextMenuWatcher, menu } from "../../page/bundled.ts";
+import type { FeatureParts } from "../feature.ts";
 import type { PageFrame } from "../frame.ts";
 import { callInPage, watchPage } from "../watch-page.ts";
-import type { DialogParts } from "./dialog-parts.ts";
 import { type MenuAction, toEntries } from "./menu-items.ts";
 
 function editingItems(session: Session, { selection, editable }: ContextMenuDetails): MenuItem[] {
@@ -39,7 +39,7 @@ function savingItems(view: View, { linkUrl, sourceUrl }: ContextMenuDetails): Me
  * Shows the program's menu, or a default one for editing and saving, in place of Chromium's. The menu is drawn in the
  * page, so off-screen views have it too.
  */
-export function watchContextMenus({ page, handlers, hasUser }: DialogParts): Disposable {
+export function watchContextMenus({ page, handlers }: FeatureParts, hasSaveDialog: boolean): Disposable {
   const { session, frames } = page;
 
   async function show(inFrame: ContextMenuDetails, frame: PageFrame): Promise<void> {
@@ -48,7 +48,7 @@ export function watchContextMenus({ page, handlers, hasUser }: DialogParts): Dis
     const answer = (await handlers.decide("onContextMenu", details)) ?? "allow";
     if (answer === "cancel") return;
     const actions: MenuAction[] = [];
-    const canSave = hasUser || handlers.has("onBeforeDownload");
+    const canSave = hasSaveDialog || handlers.has("onBeforeDownload");
     const entries = toEntries(
       answer === "allow"
         ? [...editingItems(session, details), ...(canSave ? savingItems(frame.view, details) : [])]

@@ -4,7 +4,7 @@ import { check } from "../../base/check.ts";
 import { Scope } from "../../base/scope.ts";
 import type { Session } from "../../cdp/session.ts";
 import { ifFramed } from "../../cdp/target-tree.ts";
-import type { DialogParts } from "./dialog-parts.ts";
+import type { FeatureParts } from "../feature.ts";
 
 type Mode = "open" | "open-multiple" | "folder";
 
@@ -28,10 +28,11 @@ function checkedPaths(answer: string[], mode: Mode): string[] {
 }
 
 async function answerChooser(
-  { handlers, hasUser }: DialogParts,
+  { handlers }: FeatureParts,
   session: Session,
   backendNodeId: number,
   multiple: boolean,
+  hasPicker: boolean,
 ): Promise<void> {
   const { attributes = [] } = (await session.send("DOM.describeNode", { backendNodeId })).node;
   const attribute = (name: string): string | undefined =>
@@ -51,7 +52,7 @@ async function answerChooser(
   if (files.length > 0) return session.send("DOM.setFileInputFiles", { backendNodeId, files });
 
   const { objectId = "" } = (await session.send("DOM.resolveNode", { backendNodeId })).object;
-  const showsPicker = answer === "allow" && hasUser;
+  const showsPicker = answer === "allow" && hasPicker;
   const functionDeclaration = `function () { ${showsPicker ? "this.showPicker()" : 'this.dispatchEvent(new Event("cancel", { bubbles: true }))'} }`;
   if (showsPicker) session.tell("Page.setInterceptFileChooserDialog", { enabled: false });
   session.tell("Runtime.callFunctionOn", { objectId, functionDeclaration, userGesture: showsPicker });
@@ -59,23 +60,31 @@ async function answerChooser(
   session.tell("Runtime.releaseObject", { objectId });
 }
 
-/** Asks `onFileDialog` when a file input is clicked. With no user and no handler, the dialog is cancelled. */
-export function watchFileDialogs(parts: DialogParts): Disposable {
-  const intercept = (): Disposable =>
-    parts.page.sessions.each(
-      ifFramed((session) => {
-        // The File System Access pickers have no element, and Chromium rejects them itself.
-        const scope = new Scope(
-          session.on(
-            "Page.fileChooserOpened",
-            ({ backendNodeId, mode }) =>
-              backendNodeId && answerChooser(parts, session, backendNodeId, mode === "selectMultiple"),
-          ),
-        );
-        session.setUp("Page.setInterceptFileChooserDialog", { enabled: true });
-        scope.defer(() => session.tearDown("Page.setInterceptFileChooserDialog", { enabled: false }));
-        return scope;
-      }),
-    );
-  return parts.hasUser ? parts.handlers.while(["onFileDialog"], intercept) : intercept();
+function intercept(parts: FeatureParts, hasPicker: boolean): Disposable {
+  return parts.page.sessions.each(
+    ifFramed((session) => {
+      // The File System Access pickers have no element, and Chromium rejects them itself.
+      return new Scope(
+        session.on(
+          "Page.fileChooserOpened",
+          ({ backendNodeId, mode }) =>
+            backendNodeId && answerChooser(parts, session, backendNodeId, mode === "selectMultiple", hasPicker),
+        ),
+        session.keep(
+          ["Page.setInterceptFileChooserDialog", { enabled: true }],
+          ["Page.setInterceptFileChooserDialog", { enabled: false }],
+        ),
+      );
+    }),
+  );
+}
+
+/** Asks `onFileDialog` when a file input is clicked, and otherwise leaves the choice to the user. */
+export function watchFileDialogs(parts: FeatureParts): Disposable {
+  return parts.handlers.while(["onFileDialog"], () => intercept(parts, true));
+}
+
+/** Asks `onFileDialog` when a file input is clicked, and otherwise cancels the dialog. */
+export function watchUnattendedFileDialogs(parts: FeatureParts): Disposable {
+  return intercept(parts, false);
 }

@@ -25,6 +25,10 @@ export class Downloads {
     this.#parts = parts;
   }
 
+  get hasSaveDialog(): boolean {
+    return this.#parts.askUser !== undefined;
+  }
+
   start({ view, handlers: viewHandlers }: Pick<Downloader, "view" | "handlers">, offer: Offer): Download {
     const { askUser, keepAlive } = this.#parts;
     const scope = new Scope(keepAlive());

@@ -29,7 +29,7 @@ function watchCursor({ page, handlers }: FeatureParts): Disposable {
 }
 
 function watchDragStarts({ page: { session }, handlers }: FeatureParts): Disposable {
-  const scope = new Scope(
+  return new Scope(
     session.on("Input.dragIntercepted", ({ data: { items, files = [], dragOperationsMask } }) => {
       const operations = (Object.keys(DRAG_OPERATIONS) as DragData["operations"]).filter(
         (name) => dragOperationsMask & DRAG_OPERATIONS[name],
@@ -38,10 +38,8 @@ function watchDragStarts({ page: { session }, handlers }: FeatureParts): Disposa
         data: { items: items.map(({ mimeType: type, data }) => ({ type, data })), files, operations },
       });
     }),
+    session.keep(["Input.setInterceptDrags", { enabled: true }], ["Input.setInterceptDrags", { enabled: false }]),
   );
-  session.setUp("Input.setInterceptDrags", { enabled: true });
-  scope.defer(() => session.tearDown("Input.setInterceptDrags", { enabled: false }));
-  return scope;
 }
 
 /** Draws the list of a `<select>` in the page, and fires `onPopupWidget` with its place. */

@@ -21,7 +21,7 @@ interface Parts<V extends Downloader> {
   readonly folder: string;
   readonly views: LiveSet<V>;
   /** Whether a download can be saved without an `onBeforeDownload`, through the save dialog. */
-  readonly hasUser: boolean;
+  readonly hasSaveDialog: boolean;
   readonly failures: Failures;
   readonly log: RequestLog;
   isOwnOrigin(origin: string): boolean;
@@ -39,7 +39,7 @@ export function watchPageDownloads<V extends Downloader>(parts: Parts<V>): Dispo
   function noteResponses(source: V): Disposable {
     const always = (): Disposable => responses.watch(source, openerOf);
     if (openerOf(source)?.handlers.has("onBeforeDownload")) return always();
-    if (!parts.hasUser) return source.handlers.while(["onBeforeDownload"], always);
+    if (!parts.hasSaveDialog) return source.handlers.while(["onBeforeDownload"], always);
     const isExempt = (origin: string): boolean =>
       parts.isOwnOrigin(origin) && !source.handlers.has("onBeforeDownload", "onDownloadUpdated");
     return responses.watch(source, openerOf, isExempt);

@@ -1,0 +1,95 @@
+import { BezelError } from "../base/errors.ts";
+import { relayLastCalls } from "./bridge/last-calls.ts";
+import { applyContextSettings } from "./context-settings.ts";
+import { ask } from "./dialogs/ask.ts";
+import { watchContextMenus } from "./dialogs/context-menu.ts";
+import { watchFileDialogs, watchUnattendedFileDialogs } from "./dialogs/file-dialogs.ts";
+import { watchFileDrops } from "./dialogs/file-drops.ts";
+import { answerUnattended, watchJsDialogs } from "./dialogs/js-dialogs.ts";
+import { watchNotifications } from "./dialogs/page-notifications.ts";
+import { watchPermissions } from "./dialogs/permissions.ts";
+import { cancelPrintDialogs, watchPrints } from "./export/page-print.ts";
+import { hasOwnTime, recordPagePlans } from "./export/settle-frames.ts";
+import { watchExternalProtocols } from "./external-protocols.ts";
+import { limitFrameTexts } from "./frame-texts.ts";
+import { watchKeys } from "./input/shortcuts.ts";
+import { watchForLostLoads } from "./load/lost-loads.ts";
+import { watchRequests } from "./requests/requests.ts";
+import { watchScripts } from "./script-events.ts";
+import type { ViewFeature, ViewKind } from "./services.ts";
+import { watchRendering } from "./surface/render-events.ts";
+import { callInPage } from "./watch-page.ts";
+
+/** These features cost nothing until they have a handler, so every view has them. */
+const EVERY_VIEW: ViewFeature[] = [
+  ({ page }, services) => applyContextSettings(page, services),
+  ({ page: { sessions, frames }, handlers }, { requests }) =>
+    watchRequests({ sessions, frames, handlers, ...requests }),
+  watchScripts,
+  limitFrameTexts,
+  (parts, { browser, browserContextId }) => watchPermissions(parts, browser, browserContextId),
+  watchFileDrops,
+  watchRendering,
+  ({ surface }) => surface.replaceDropdowns(),
+  ({ events }) => events.watch(),
+];
+
+/** These features cost something in every document. */
+const INTERACTIVE: ViewFeature[] = [
+  ({ page }, { browser }) => watchForLostLoads(page, browser),
+  (parts, { schemes }) => watchExternalProtocols(parts, schemes),
+  (parts) => watchKeys(parts, parts.view),
+  (parts, { downloads }) => watchContextMenus(parts, downloads.hasSaveDialog),
+  ({ events }) => events.watchTitle(),
+  (_parts, services) => void relayLastCalls(services),
+];
+
+/** These features answer the dialogs that nobody can see. */
+const UNATTENDED: ViewFeature[] = [
+  (parts) => watchJsDialogs(parts, parts.closer, answerUnattended),
+  watchUnattendedFileDialogs,
+];
+
+const refuse = (what: string, instead: string) => (): never => {
+  throw new BezelError("unsupported", `An off-screen view cannot show ${what}. Use ${instead}.`);
+};
+
+export const DESKTOP_VIEW: ViewKind = {
+  features: [
+    ...EVERY_VIEW,
+    (parts) => watchJsDialogs(parts, parts.closer),
+    watchFileDialogs,
+    (parts, { showNotification }) => watchNotifications(parts, parts.view, showNotification),
+    ...INTERACTIVE,
+    watchPrints,
+  ],
+  hasLazyBridge: false,
+  confirmClose: async (page) =>
+    (await ask(page, "Close this window? Changes you made may not be saved.", ["Close", "Cancel"])) === "Close",
+  // The page's print() does not return until the dialog has closed, so it is called from a timer.
+  print: (page) => callInPage(page, page.frames.main, "(() => void setTimeout(() => print()))"),
+  openDevTools: ({ session }, browser) => browser.send("Target.openDevTools", { targetId: session.target.targetId }),
+};
+
+export const OFFSCREEN_VIEW: ViewKind = {
+  features: [
+    ...EVERY_VIEW,
+    ...UNATTENDED,
+    ...INTERACTIVE,
+    ({ page }) => cancelPrintDialogs(page),
+    // A page in a window lacks this, and keeps the browser's own timers until it is first captured.
+    ({ page, surface }) => void (hasOwnTime(surface) && recordPagePlans(page)),
+    // This wraps a page's print(), and so must come after the script that replaces it.
+    watchPrints,
+  ],
+  hasLazyBridge: false,
+  confirmClose: async () => false,
+  print: refuse("the print dialog", "pdf()"),
+  openDevTools: refuse("DevTools", "{ debugPort } and chrome://inspect"),
+};
+
+export const RENDER_ONLY_VIEW: ViewKind = {
+  ...OFFSCREEN_VIEW,
+  features: [...EVERY_VIEW, ...UNATTENDED, watchPrints],
+  hasLazyBridge: true,
+};
