@@ -52,7 +52,7 @@ const ONLY = {
   zip: ["http", "platform", "base", "api"],
   http: ["base", "api"],
   cdp: ["base", "api"],
-  platform: ["base", "api"],
+  platform: ["page/menu-entry.ts", "base", "api"],
   page: ["rpc", "api"],
   rpc: ["api"],
 };

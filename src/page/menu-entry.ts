@@ -1,4 +1,4 @@
-/** A menu item in the form that is sent to the page. The program finds the item's action by `id`. */
+/** A menu item as plain data, which a page or a tray draws. The program finds the item's action by `id`. */
 export type MenuEntry =
   | "separator"
   | {

@@ -1,16 +1,5 @@
+import type { MenuEntry } from "../page/menu-entry.ts";
 import type { IconImage } from "./native-windows.ts";
-
-/** An item of a tray icon's menu. `shortcut` holds the names of a chord's modifiers, and then its key. */
-export type TrayMenuEntry =
-  | "separator"
-  | {
-      id: number;
-      label: string;
-      enabled: boolean;
-      checked?: boolean | undefined;
-      shortcut?: string[] | undefined;
-      items?: TrayMenuEntry[] | undefined;
-    };
 
 /** All that a tray icon shows, and what it does. */
 export interface TrayContent {
@@ -18,7 +7,7 @@ export interface TrayContent {
   productName: string;
   icon: IconImage[];
   tooltip: string;
-  menu: TrayMenuEntry[];
+  menu: MenuEntry[];
   /** Without this, a click opens the menu. */
   onClick: (() => void) | undefined;
   onChoose(id: number): void;

@@ -2,14 +2,11 @@ import type { MenuItem } from "../../api/view-handlers.ts";
 import { check, checkKinds } from "../../base/check.ts";
 import { checkLimit } from "../../base/limits.ts";
 import type { MenuEntry } from "../../page/menu-entry.ts";
-import { platform } from "../../platform/current.ts";
-import { parseChord } from "../input/keys.ts";
+import { chordLabels, parseChord } from "../input/keys.ts";
 
 export type MenuAction = Exclude<MenuItem, "separator">;
 
 const LONGEST_LABEL = 1024;
-
-const capitalized = (name: string): string => name.replace(/^./, (first) => first.toUpperCase());
 
 function checkItem(item: MenuAction): void {
   check(typeof item?.label === "string", "A menu item", '"separator", or an object with a label', item);
@@ -38,19 +35,6 @@ export function checkMenu(menu: MenuItem[]): void {
   checkLevel(menu, 1);
 }
 
-/** Splits a chord into the names that are shown. `parseChord` would show "Shift+1" as "Shift+!". */
-function keysOf(chord: string): string[] {
-  const { shortcutModifier } = platform.keyboard;
-  const aliases = new Map([
-    ["mod", shortcutModifier],
-    ["ctrl", "control"],
-    ["cmd", "meta"],
-    ["command", "meta"],
-    ["option", "alt"],
-  ]);
-  return chord.split(/\+(?=.)/).map((name) => capitalized(aliases.get(name.toLowerCase()) ?? name));
-}
-
 /** Turns items into plain data. Each entry's id is the index at which its item is added to `actions`. */
 export function toEntries(items: MenuItem[], actions: MenuAction[]): MenuEntry[] {
   check(Array.isArray(items), "A menu", "a list of items", items);
@@ -62,7 +46,7 @@ export function toEntries(items: MenuItem[], actions: MenuAction[]): MenuEntry[]
       label: item.label.slice(0, LONGEST_LABEL),
       enabled: item.enabled !== false,
       checked: item.checked,
-      shortcut: typeof item.shortcut === "string" ? keysOf(item.shortcut) : undefined,
+      shortcut: typeof item.shortcut === "string" ? chordLabels(item.shortcut) : undefined,
       items: item.items && toEntries(item.items, actions),
     };
   });

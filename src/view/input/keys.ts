@@ -4,17 +4,19 @@ import { check } from "../../base/check.ts";
 import { platform } from "../../platform/current.ts";
 
 const BITS: Record<Modifier, number> = { alt: 1, control: 2, meta: 4, shift: 8 };
-const MODIFIER_NAMES: Record<string, Modifier> = {
-  alt: "alt",
-  option: "alt",
-  control: "control",
-  ctrl: "control",
-  meta: "meta",
-  cmd: "meta",
-  command: "meta",
-  shift: "shift",
-  mod: platform.keyboard.shortcutModifier,
-};
+const MODIFIER_NAMES = new Map<string, Modifier>(
+  Object.entries({
+    alt: "alt",
+    option: "alt",
+    control: "control",
+    ctrl: "control",
+    meta: "meta",
+    cmd: "meta",
+    command: "meta",
+    shift: "shift",
+    mod: platform.keyboard.shortcutModifier,
+  } as const),
+);
 
 /** Windows' key codes, which Chromium uses on every system. */
 const NAMED: Record<string, number> = {
@@ -78,20 +80,30 @@ export function modifierBits(modifiers: readonly Modifier[] = []): number {
   return (modifiers as Modifier[]).reduce((bits, name) => bits | BITS[name], 0);
 }
 
+const capitalized = (name: string): string => name.replace(/^./, (first) => first.toUpperCase());
+
+/** Splits a chord into its modifiers, each under its one name, and then its key. It does not validate. */
+function splitChord(chord: string): string[] {
+  return chord
+    .split(/\+(?=.)/s)
+    .map((name, index, all) => (index < all.length - 1 && MODIFIER_NAMES.get(name.toLowerCase())) || name);
+}
+
+/** Returns the names that a menu shows. `parseChord` would show "Shift+1" as "Shift+!". */
+export function chordLabels(chord: string): string[] {
+  return splitChord(chord).map(capitalized);
+}
+
 export function parseChord(chord: string): { modifiers: Modifier[]; key: string } {
-  const [, prefix = "", given = ""] = /^((?:\w+\+)*)(.+)$/s.exec(typeof chord === "string" ? chord : "") ?? [];
-  const modifiers = prefix
-    .toLowerCase()
-    .split("+")
-    .slice(0, -1)
-    .map((name) => MODIFIER_NAMES[name]);
+  const modifiers = splitChord(typeof chord === "string" ? chord : "");
+  const given = modifiers.pop() ?? "";
   const lower = given.toLowerCase();
   const named =
     lower === "space"
       ? " "
       : Object.keys(NAMED).find((name) => name.toLowerCase() === (lower === "esc" ? "escape" : lower));
   check(
-    (named || [...given].length === 1) && modifiers.every((name) => typeof name === "string"),
+    (named || [...given].length === 1) && modifiers.every((name) => Object.hasOwn(BITS, name)),
     "The chord",
     'such as "Enter" or "Control+Shift+S"',
     chord,
@@ -135,7 +147,7 @@ export function chordEvents(chord: string): Protocol.Input.DispatchKeyEventReque
   const modifierEvent = (type: "down" | "up") => (name: Modifier, index: number) =>
     keyEvent({
       type,
-      key: name.replace(/^./, (first) => first.toUpperCase()),
+      key: capitalized(name),
       modifiers: modifiers.slice(0, type === "down" ? index + 1 : index),
     });
   return [

@@ -1,5 +1,6 @@
 import type { Variant } from "@jellybrick/dbus-next";
-import type { TrayContent, TrayMenuEntry } from "../../desktop-services.ts";
+import type { MenuEntry } from "../../../page/menu-entry.ts";
+import type { TrayContent } from "../../desktop-services.ts";
 import { busText } from "./service.ts";
 import type { SessionBus } from "./session-bus.ts";
 
@@ -70,7 +71,7 @@ export class TrayMenu {
     this.#onChoose = onChoose;
     this.#ids = new Map();
     this.#nodes = new Map();
-    const add = (parent: number, entries: TrayMenuEntry[]): number[] => {
+    const add = (parent: number, entries: MenuEntry[]): number[] => {
       const counts = new Map<string | undefined, number>();
       return entries.map((entry) => {
         const item = entry === "separator" ? undefined : entry;
@@ -102,7 +103,7 @@ export class TrayMenu {
     this.#signal("LayoutUpdated", ++this.#revision, ROOT);
   }
 
-  #describe(entry: TrayMenuEntry): Record<string, Variant> {
+  #describe(entry: MenuEntry): Record<string, Variant> {
     const bus = this.#bus;
     if (entry === "separator") return { type: bus.variant("s", "separator") };
     const { label, enabled, checked, shortcut, items } = entry;

@@ -1,12 +1,12 @@
-import type { TrayMenuEntry } from "../../desktop-services.ts";
+import type { MenuEntry } from "../../../page/menu-entry.ts";
 
-type Item = Exclude<TrayMenuEntry, "separator">;
+type Item = Exclude<MenuEntry, "separator">;
 
 /**
  * Names each entry of one menu by its label. An open menu cannot change, so a choice travels as a path of these names,
  * and one that crosses a change never runs the wrong item.
  */
-export function namedEntries(entries: TrayMenuEntry[]): [name: string, entry: TrayMenuEntry][] {
+export function namedEntries(entries: MenuEntry[]): [name: string, entry: MenuEntry][] {
   const counts = new Map<string, number>();
   return entries.map((entry) => {
     if (entry === "separator") return ["", entry];
@@ -16,7 +16,7 @@ export function namedEntries(entries: TrayMenuEntry[]): [name: string, entry: Tr
 }
 
 /** Returns the item at a path, unless it has gone or can no longer be chosen. */
-export function itemAt(entries: TrayMenuEntry[], [name, ...rest]: string[]): Item | undefined {
+export function itemAt(entries: MenuEntry[], [name, ...rest]: string[]): Item | undefined {
   const entry = namedEntries(entries).find(([each]) => each === name)?.[1];
   if (!entry || entry === "separator" || !entry.enabled) return undefined;
   if (entry.items) return itemAt(entry.items, rest);

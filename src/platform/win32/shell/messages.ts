@@ -1,4 +1,5 @@
-import type { FileQuestion, TrayMenuEntry } from "../../desktop-services.ts";
+import type { MenuEntry } from "../../../page/menu-entry.ts";
+import type { FileQuestion } from "../../desktop-services.ts";
 import type { IconImage } from "../../native-windows.ts";
 
 /** This window message, WM_APP, wakes a thread that waits inside Windows, where Node's own messages cannot reach it. */
@@ -16,7 +17,7 @@ export interface IconContent {
   /** With no images, it is the icon that Windows has for any program. */
   images: IconImage[];
   tooltip: string;
-  menu: TrayMenuEntry[];
+  menu: MenuEntry[];
   /** Without this, a click opens the menu. */
   isClickable: boolean;
   /** The notification that comes out of the icon. */

@@ -1,4 +1,4 @@
-import type { TrayMenuEntry } from "../../../desktop-services.ts";
+import type { MenuEntry } from "../../../../page/menu-entry.ts";
 import { namedEntries } from "../menu-path.ts";
 import { menuText } from "../texts.ts";
 import { type Handle, user32 } from "./calls.ts";
@@ -8,7 +8,7 @@ const [TPM_RIGHTBUTTON, TPM_BOTTOMALIGN, TPM_RETURNCMD] = [0x2, 0x20, 0x100];
 const WM_NULL = 0;
 
 /** Each item's path is added to `paths`, and its command is its place there, counted from 1. */
-function createMenu(entries: TrayMenuEntry[], above: string[], paths: string[][]): Handle {
+function createMenu(entries: MenuEntry[], above: string[], paths: string[][]): Handle {
   const menu = user32.CreatePopupMenu();
   for (const [name, entry] of namedEntries(entries)) {
     if (entry === "separator") {
@@ -24,7 +24,7 @@ function createMenu(entries: TrayMenuEntry[], above: string[], paths: string[][]
 }
 
 /** Shows a menu until it closes, and returns the path of the item that was chosen. Window messages arrive meanwhile. */
-export function trackMenu(window: Handle, entries: TrayMenuEntry[], x: number, y: number): string[] | undefined {
+export function trackMenu(window: Handle, entries: MenuEntry[], x: number, y: number): string[] | undefined {
   const paths: string[][] = [];
   const menu = createMenu(entries, [], paths);
   // Unless its window is in front, a menu gets no keys, and a click elsewhere does not close it.
