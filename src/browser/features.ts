@@ -2,8 +2,8 @@ import type { Feature } from "../api/window.ts";
 import { checkRequiredOneOf } from "../base/check.ts";
 import type { Controls } from "../chromium/extension/controls.ts";
 import { platform } from "../platform/current.ts";
+import type { DesktopService } from "../platform/desktop-services.ts";
 import type { WindowBackend } from "../surfaces/backend.ts";
-import { isService } from "./desktop/desktop-parts.ts";
 
 const FEATURES: Feature[] = [
   "frameless",
@@ -24,6 +24,8 @@ export function checkFeature(feature: Feature): void {
 /** Asks whichever part would provide a feature whether it can. */
 export async function supportsFeature(feature: Feature, windows: WindowBackend, controls: Controls): Promise<boolean> {
   if (feature === "audio" || feature === "preferences") return await controls.isAvailable();
-  if (!isService(feature)) return (await windows.supports?.(feature)) ?? false;
-  return windows.hasUser && ((await platform.desktop.services?.[feature].isAvailable()) ?? false);
+  const services: Partial<Record<Feature, () => Promise<DesktopService>>> = platform.desktop.services ?? {};
+  const load = services[feature];
+  if (load) return windows.hasUser && (await (await load()).isAvailable());
+  return (await windows.supports?.(feature)) ?? false;
 }

@@ -77,3 +77,6 @@ export interface DesktopServices {
   readonly notifications: NotificationService;
   readonly "native-dialogs": FileDialogService;
 }
+
+/** A system's list of the services that it has. Each loads its code at first use, so none delays a launch. */
+export type ServiceRegistry = { readonly [K in keyof DesktopServices]?: () => Promise<DesktopServices[K]> };

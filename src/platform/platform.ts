@@ -1,5 +1,5 @@
 import type { ChildProcess } from "node:child_process";
-import type { DesktopServices } from "./desktop-services.ts";
+import type { ServiceRegistry } from "./desktop-services.ts";
 import type { MessageBoxes } from "./message-boxes.ts";
 import type { NativeWindowSystem } from "./native-windows.ts";
 import type { NetworkSettings } from "./network-settings.ts";
@@ -95,8 +95,8 @@ export interface Desktop {
   browserSettings?(switches: readonly string[], appName: string): BrowserSettings | undefined;
   /** The window system on which bezel can own its windows, if there is one for a Chromium with these switches. */
   nativeWindowSystem?(switches: readonly string[], ownWindows?: boolean): NativeWindowSystem | undefined;
-  /** The tray, the notifications and the file dialogs, on a system where bezel can use them. */
-  readonly services?: DesktopServices;
+  /** The tray, the notifications and the file dialogs, as far as bezel can use them on this system. */
+  readonly services?: ServiceRegistry;
 }
 
 export interface BrowserSettings {

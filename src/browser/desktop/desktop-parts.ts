@@ -1,5 +1,4 @@
 import type { LaunchOptions } from "../../api/context.ts";
-import type { Feature } from "../../api/window.ts";
 import { promised } from "../../base/async.ts";
 import { BezelError } from "../../base/errors.ts";
 import { platform } from "../../platform/current.ts";
@@ -40,14 +39,13 @@ export function desktopPartsOf(
   };
 }
 
-export function isService(feature: Feature): feature is keyof DesktopServices {
-  return feature === "tray" || feature === "notifications" || feature === "native-dialogs";
-}
-
-/** Returns the desktop's service for a feature, and refuses if this app cannot have it. */
-export function serviceFor<K extends keyof DesktopServices>({ hasUser }: DesktopParts, feature: K): DesktopServices[K] {
-  const { services } = platform.desktop;
-  if (services && hasUser) return services[feature];
+/** Returns what loads the desktop's service for a feature, and refuses if this app cannot have it. */
+export function serviceLoader<K extends keyof DesktopServices>(
+  { hasUser }: DesktopParts,
+  feature: K,
+): () => Promise<DesktopServices[K]> {
+  const load = platform.desktop.services?.[feature];
+  if (load && hasUser) return load as () => Promise<DesktopServices[K]>;
   const who = hasUser ? "This system" : "An off-screen app";
   throw new BezelError("unsupported", `${who} lacks the feature "${feature}". Ask app.supports("${feature}") first.`);
 }

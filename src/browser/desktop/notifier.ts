@@ -6,7 +6,7 @@ import { checkNotifyOptions } from "../../base/options.ts";
 import { dispose, onAbort, registration } from "../../base/scope.ts";
 import type { PageNotification, ShownNotification } from "../../platform/desktop-services.ts";
 import type { IconImage } from "../../platform/native-windows.ts";
-import { callBack, type DesktopParts, serviceFor } from "./desktop-parts.ts";
+import { callBack, type DesktopParts, serviceLoader } from "./desktop-parts.ts";
 
 const ICON_SIDE = 64;
 const [LONGEST_TITLE, LONGEST_BODY] = [1024, 8192];
@@ -44,7 +44,7 @@ export class Notifier {
     const texts = { title: content.title.slice(0, LONGEST_TITLE), body: content.body.slice(0, LONGEST_BODY) };
     return this.#inOrder.run(async () => {
       closing.throwIfAborted();
-      const service = serviceFor(this.#parts, "notifications");
+      const service = await serviceLoader(this.#parts, "notifications")();
       if (appIcon !== undefined) this.#icon ??= (await decodeIcon(appIcon, [ICON_SIDE]))[0];
       const shown = await service.show({ ...content, ...texts, appName, productName, icon: this.#icon });
       if (closing.aborted) dispose(shown);

@@ -7,7 +7,7 @@ import { dispose, onAbort, registration, Scope } from "../../base/scope.ts";
 import type { TrayContent } from "../../platform/desktop-services.ts";
 import { checkMenu, type MenuAction, toEntries } from "../../view/dialogs/menu-items.ts";
 import type { KeepAlive } from "../keep-alive.ts";
-import { callBack, type DesktopParts, serviceFor } from "./desktop-parts.ts";
+import { callBack, type DesktopParts, serviceLoader } from "./desktop-parts.ts";
 
 /** A panel takes the size that is nearest to its own. */
 const ICON_SIDES = [16, 22, 32, 48, 64];
@@ -34,12 +34,13 @@ export async function showTray(parts: DesktopParts, keepAlive: KeepAlive, option
   checkTrayOptions(options);
   const { icon, tooltip, menu } = options;
   const given = contentOf(parts, { icon, tooltip, menu, onClick: options.onClick?.bind(options) });
-  const service = serviceFor(parts, "tray");
+  const loadService = serviceLoader(parts, "tray");
   const scope = new Scope(keepAlive.hold());
   try {
     scope.add(onAbort(parts.closing, () => dispose(scope)));
     const { appName, productName } = parts;
     let content = { ...given, appName, productName, icon: await parts.decodeIcon(icon, ICON_SIDES) } as TrayContent;
+    const service = await loadService();
     const shown = scope.add(await service.show(content, parts.log));
     parts.closing.throwIfAborted();
     const changing = new Queue();

@@ -10,7 +10,7 @@ export async function askSystem(
   question: Omit<FileQuestion, "owner">,
   obsolete: Promise<unknown>,
 ): Promise<string[] | undefined | "missing"> {
-  const service = platform.desktop.services?.["native-dialogs"];
+  const service = await platform.desktop.services?.["native-dialogs"]?.();
   if (!service) return "missing";
   // A popup that only starts a download has closed by now.
   const owner = (await topLevelHandle(view)) ?? (view.opener && (await topLevelHandle(view.opener)));

@@ -132,7 +132,7 @@ export async function desktopMode(options: LaunchOptions, log: (line: string) =>
         ...MODES.desktop.switches,
         ...switches,
         ...(settings?.switches ?? []),
-        ...(platform.desktop.services ? [OWN_NOTIFICATIONS] : []),
+        ...(platform.desktop.services?.notifications ? [OWN_NOTIFICATIONS] : []),
       ],
       // On some desktops Chromium would draw a title bar of its own inside its window.
       preferences: system && { "browser.custom_chrome_frame": false },

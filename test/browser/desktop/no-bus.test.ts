@@ -17,8 +17,8 @@ describe.runIf(has.dbus)("every service is missing", () => {
     onTestFinished(vi.unstubAllEnvs);
     const { services } = platform.desktop;
     const outcomes = await Promise.all([
-      ...FEATURES.map((feature) => services[feature].isAvailable()),
-      services.tray.show({}).catch((error) => error),
+      ...FEATURES.map(async (feature) => (await services[feature]()).isAvailable()),
+      (await services.tray()).show({}).catch((error) => error),
     ]);
     expect(outcomes).toEqual([false, false, false, failure("unsupported", reason)]);
   }

@@ -1,7 +1,8 @@
-import type { DesktopServices } from "../../desktop-services.ts";
-import { fileChooser } from "./file-chooser.ts";
-import { notifications } from "./notifications.ts";
-import { tray } from "./tray.ts";
+import type { ServiceRegistry } from "../../desktop-services.ts";
 
 /** The services that a free desktop offers on the session bus. */
-export const busServices: DesktopServices = { tray, notifications, "native-dialogs": fileChooser };
+export const busServices: ServiceRegistry = {
+  tray: async () => (await import("./tray.ts")).tray,
+  notifications: async () => (await import("./notifications.ts")).notifications,
+  "native-dialogs": async () => (await import("./file-chooser.ts")).fileChooser,
+};

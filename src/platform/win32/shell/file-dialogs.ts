@@ -1,11 +1,13 @@
 import { deferred } from "../../../base/async.ts";
 import { ignore } from "../../../base/errors.ts";
-import type { FileQuestion } from "../../desktop-services.ts";
+import type { FileDialogService, FileQuestion } from "../../desktop-services.ts";
+import { loadKoffi } from "../win32.ts";
 import { dialogQuestion } from "./dialog-question.ts";
+import { passes, useService } from "./service.ts";
 import { ShellThread } from "./shell-thread.ts";
 
 /** Shows the system's file dialog on a thread of its own, so that several can be open and end in any order. */
-export async function askForFiles(question: FileQuestion, obsolete: Promise<unknown>): Promise<string[] | undefined> {
+async function askForFiles(question: FileQuestion, obsolete: Promise<unknown>): Promise<string[] | undefined> {
   const answer = deferred<string[] | undefined>();
   using thread = new ShellThread();
   const { key } = thread.listen((report) => {
@@ -15,3 +17,8 @@ export async function askForFiles(question: FileQuestion, obsolete: Promise<unkn
   thread.send({ kind: "ask", key, question: dialogQuestion(question) });
   return await Promise.race([answer.promise, obsolete.then(ignore, ignore)]);
 }
+
+export const fileDialogs: FileDialogService = {
+  isAvailable: () => passes(loadKoffi),
+  ask: (question, obsolete) => useService("native-dialogs", loadKoffi, () => askForFiles(question, obsolete)),
+};

@@ -1,7 +1,8 @@
 import { deferred } from "../../../base/async.ts";
 import { dispose } from "../../../base/scope.ts";
-import type { NotificationContent, ShownNotification } from "../../desktop-services.ts";
+import type { NotificationContent, NotificationService, ShownNotification } from "../../desktop-services.ts";
 import { addIcon } from "./notification-area.ts";
+import { assertTaskbar, passes, useService } from "./service.ts";
 
 /** Windows can be set to show a notification for five minutes, and may never report the end of one that it holds back. */
 const LONGEST_STAY = 5 * 60_000;
@@ -10,7 +11,7 @@ const LONGEST_STAY = 5 * 60_000;
  * Shows a notification as the balloon of an icon, which Windows draws as a toast. Unlike other toasts, that needs no
  * installed app. An icon has only one balloon at a time, so each notification gets an icon of its own.
  */
-export async function showNotification(content: NotificationContent): Promise<ShownNotification> {
+async function showNotification(content: NotificationContent): Promise<ShownNotification> {
   const { productName, icon: image, title, body, isSilent, onClick } = content;
   const closed = deferred();
   const ended = deferred();
@@ -47,3 +48,8 @@ export async function showNotification(content: NotificationContent): Promise<Sh
 
   return { closed: closed.promise, withdraw, [Symbol.dispose]: stopListening };
 }
+
+export const notifications: NotificationService = {
+  isAvailable: () => passes(assertTaskbar),
+  show: (content) => useService("notifications", assertTaskbar, () => showNotification(content)),
+};

@@ -1,14 +1,15 @@
 import { dispose } from "../../../base/scope.ts";
-import type { TrayContent, TrayIcon } from "../../desktop-services.ts";
+import type { TrayContent, TrayIcon, TrayService } from "../../desktop-services.ts";
 import { itemAt } from "./menu-path.ts";
 import type { IconContent } from "./messages.ts";
 import { addIcon } from "./notification-area.ts";
+import { assertTaskbar, passes, useService } from "./service.ts";
 
 function iconContentOf({ icon, tooltip, menu, onClick }: TrayContent): IconContent {
   return { images: icon, tooltip, menu, isClickable: !!onClick };
 }
 
-export async function showTray(content: TrayContent, log: (line: string) => void): Promise<TrayIcon> {
+async function showTray(content: TrayContent, log: (line: string) => void): Promise<TrayIcon> {
   const icon = await addIcon(iconContentOf(content), (report) => {
     if (report.kind === "clicked") content.onClick?.();
     else if (report.kind === "failed") log(`The tray icon has failed: ${report.reason}.`);
@@ -25,3 +26,8 @@ export async function showTray(content: TrayContent, log: (line: string) => void
     [Symbol.dispose]: () => dispose(icon),
   };
 }
+
+export const tray: TrayService = {
+  isAvailable: () => passes(assertTaskbar),
+  show: (content, log) => useService("tray", assertTaskbar, () => showTray(content, log)),
+};

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { shellServices } from "../../../../src/platform/win32/shell/services.ts";
+import { fileDialogs } from "../../../../src/platform/win32/shell/file-dialogs.ts";
 import { failure, signal, startApp } from "../../../support/app.js";
 import { activate, xdotool } from "../../../support/desktop.js";
 import { folderWith } from "../../../support/files.js";
@@ -18,7 +18,7 @@ async function enter(title, text) {
 
 describe.runIf(has.wine)("the file dialogs of Windows", () => {
   const ask = (question, obsolete = signal()) =>
-    shellServices["native-dialogs"].ask({ title: "Ask", folder: "C:\\", name: "", accept: [], ...question }, obsolete);
+    fileDialogs.ask({ title: "Ask", folder: "C:\\", name: "", accept: [], ...question }, obsolete);
 
   test("chooseFiles opens one file or several, chooses a folder, saves, and can be cancelled", async () => {
     const folder = folderWith({ "a b.md": "", "c.md": "", "d.png": "", "R&D/e.txt": "" });

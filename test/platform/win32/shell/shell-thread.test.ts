@@ -9,7 +9,9 @@ import { click, iconIn, shown, trayIcons, until, user32 } from "../../../support
 const SWP_NOSIZE = 1;
 const PRELUDE = `
   import { once } from "node:events";
-  import { shellServices as services } from "./src/platform/windows/shell/services.ts";
+  import { shellServices } from "./src/platform/win32/shell/services.ts";
+  const services = {};
+  for (const [name, load] of Object.entries(shellServices)) services[name] = await load();
   const icon = [{ side: 16, pixels: new Uint32Array(256).fill(0xffff8000) }];
   const tray = { icon, tooltip: "", menu: [{ id: 0, label: "Item", enabled: true }] };
   const question = { mode: "open", title: "Ask", folder: "C:\\\\", name: "", accept: [] };
