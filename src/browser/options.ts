@@ -1,8 +1,39 @@
-import type { LaunchOptions } from "../api/context.ts";
+import type { ContextOptions, LaunchOptions } from "../api/context.ts";
 import { promised } from "../base/async.ts";
 import { check, checkOneOf } from "../base/check.ts";
 import { readIcon } from "../base/icon-file.ts";
-import { checkContextOptions, checkLaunchOptions } from "../base/options.ts";
+import { type OptionTable, optionCheck } from "../base/options.ts";
+
+const CONTEXT: OptionTable<ContextOptions> = {
+  offscreen: "custom",
+  signal: "signal",
+  profile: "custom",
+  proxy: "custom",
+  localNetwork: "custom",
+  serviceWorkers: "custom",
+  userAgent: "custom",
+  locale: "custom",
+  preferences: "custom",
+  certificateAuthorities: "custom",
+  clientCertificates: "custom",
+};
+
+const LAUNCH_ONLY: OptionTable<Omit<LaunchOptions, keyof ContextOptions>> = {
+  executable: "custom",
+  args: "custom",
+  sandbox: "boolean",
+  name: "custom",
+  icon: "custom",
+  ownWindows: "boolean",
+  log: "function",
+  debugPort: "custom",
+  onSecondInstance: "function",
+};
+
+const checkLaunchOptions = optionCheck<LaunchOptions>("launch", { ...CONTEXT, ...LAUNCH_ONLY });
+
+/** A program may pass the same object to `launch` and `createContext`, so the options of `launch` get no warning. */
+const checkContextOptions = optionCheck<ContextOptions>("createContext", CONTEXT, LAUNCH_ONLY);
 
 function isLocale(locale: string): boolean {
   try {

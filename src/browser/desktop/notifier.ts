@@ -2,11 +2,17 @@ import type { Registration } from "../../api/common.ts";
 import type { NotifyOptions } from "../../api/desktop.ts";
 import { Queue } from "../../base/async.ts";
 import { check } from "../../base/check.ts";
-import { checkNotifyOptions } from "../../base/options.ts";
+import { optionCheck } from "../../base/options.ts";
 import { dispose, onAbort, registration } from "../../base/scope.ts";
 import type { PageNotification, ShownNotification } from "../../platform/desktop-services.ts";
 import type { IconImage } from "../../platform/native-windows.ts";
 import { callBack, type DesktopParts, serviceLoader } from "./desktop-parts.ts";
+
+const checkNotifyOptions = optionCheck<NotifyOptions>("notify", {
+  title: "string",
+  body: "string",
+  onClick: "function",
+});
 
 const ICON_SIDE = 64;
 const [LONGEST_TITLE, LONGEST_BODY] = [1024, 8192];

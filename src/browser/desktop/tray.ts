@@ -2,12 +2,19 @@ import type { Tray, TrayOptions } from "../../api/desktop.ts";
 import { Queue } from "../../base/async.ts";
 import { BezelError } from "../../base/errors.ts";
 import { readIcon } from "../../base/icon-file.ts";
-import { checkTrayOptions } from "../../base/options.ts";
+import { optionCheck } from "../../base/options.ts";
 import { dispose, onAbort, registration, Scope } from "../../base/scope.ts";
 import type { TrayContent } from "../../platform/desktop-services.ts";
 import { checkMenu, type MenuAction, toEntries } from "../../view/dialogs/menu-items.ts";
 import type { KeepAlive } from "../keep-alive.ts";
 import { callBack, type DesktopParts, serviceLoader } from "./desktop-parts.ts";
+
+const checkTrayOptions = optionCheck<Partial<TrayOptions>>("tray", {
+  icon: "custom",
+  tooltip: "string",
+  menu: "custom",
+  onClick: "function",
+});
 
 /** A panel takes the size that is nearest to its own. */
 const ICON_SIDES = [16, 22, 32, 48, 64];

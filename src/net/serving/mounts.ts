@@ -1,10 +1,10 @@
 import type { Registration } from "../../api/common.ts";
 import type { Provider, ServeOptions } from "../../api/resources.ts";
 import { check, checkFunction } from "../../base/check.ts";
-import { checkServeOptions } from "../../base/options.ts";
 import { registration } from "../../base/scope.ts";
 import { Topic } from "../../base/topic.ts";
 import { authorityOf, parseWebUrl, segmentsOf } from "../../http/urls.ts";
+import { checkServeOptions } from "./serve-options.ts";
 
 export interface Mounted {
   readonly origin: string;

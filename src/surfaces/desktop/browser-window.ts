@@ -1,10 +1,10 @@
 import type { Rect } from "../../api/common.ts";
 import type { ViewOptions, WindowState } from "../../api/view.ts";
 import { BezelError, ignore } from "../../base/errors.ts";
-import type { WindowChanges } from "../../base/options.ts";
 import { pollBriefly } from "../../base/poll.ts";
 import { registration } from "../../base/scope.ts";
 import type { Session } from "../../cdp/session.ts";
+import type { WindowChanges } from "../../view/surface/window-options.ts";
 import type { ExtensionWindows } from "../extension-windows.ts";
 import { setWindowBounds } from "../window-bounds.ts";
 import type { DesktopWindow, WindowChange } from "./desktop-window.ts";

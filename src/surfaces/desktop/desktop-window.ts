@@ -1,6 +1,6 @@
 import type { Rect } from "../../api/common.ts";
 import type { ViewOptions, WindowState } from "../../api/view.ts";
-import type { WindowChanges } from "../../base/options.ts";
+import type { WindowChanges } from "../../view/surface/window-options.ts";
 
 /** A window's bounds, in CSS pixels, and its state. */
 export interface WindowChange {

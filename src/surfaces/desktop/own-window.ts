@@ -3,7 +3,6 @@ import type { ViewOptions, WindowState } from "../../api/view.ts";
 import type { Screen } from "../../api/window.ts";
 import { settlesWithin } from "../../base/async.ts";
 import { BezelError, ignore } from "../../base/errors.ts";
-import type { WindowChanges } from "../../base/options.ts";
 import { dispose, Scope } from "../../base/scope.ts";
 import type {
   Icon,
@@ -16,6 +15,7 @@ import type {
   WindowStyle,
 } from "../../platform/native-windows.ts";
 import type { SurfaceParts } from "../../view/surface/surface.ts";
+import type { WindowChanges } from "../../view/surface/window-options.ts";
 import { isHandle } from "../../view/surface/window-options.ts";
 import { callInPage } from "../../view/watch-page.ts";
 import type { ExtensionWindows } from "../extension-windows.ts";

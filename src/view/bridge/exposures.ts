@@ -4,7 +4,7 @@ import type { Frame } from "../../api/view.ts";
 import { check } from "../../base/check.ts";
 import type { HandlerStack } from "../../base/handler-stack.ts";
 import { LiveSet } from "../../base/live-set.ts";
-import { checkExposeOptions } from "../../base/options.ts";
+import { optionCheck } from "../../base/options.ts";
 import { prototypeChain } from "../../base/prototypes.ts";
 import { registration } from "../../base/scope.ts";
 import { Topic } from "../../base/topic.ts";
@@ -13,6 +13,12 @@ import { type Mounts, parseOrigins } from "../../net/serving/mounts.ts";
 import { allows, type BridgeSettings, type ExposedName } from "../../rpc/bridge-settings.ts";
 import type { Callback } from "../../rpc/values.ts";
 import { propertiesOf } from "./properties.ts";
+
+const checkExposeOptions = optionCheck<ExposeOptions>("expose", {
+  origins: "custom",
+  sync: "boolean",
+  properties: "custom",
+});
 
 export interface Exposure {
   readonly name: string;

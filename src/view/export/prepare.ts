@@ -1,9 +1,9 @@
 import type { PdfOptions, ScreenshotOptions } from "../../api/view.ts";
-import { checkPdfOptions, checkScreenshotOptions } from "../../base/options.ts";
 import { Scope } from "../../base/scope.ts";
 import type { ViewParts } from "../assemble.ts";
 import type { ViewServices } from "../services.ts";
 import { fitToPaper } from "./fit.ts";
+import { checkPdfOptions, checkScreenshotOptions } from "./options.ts";
 import { layOutForPaper } from "./paper-layout.ts";
 import { pdf } from "./pdf.ts";
 import { screenshot } from "./screenshot.ts";

@@ -1,8 +1,7 @@
 import type { ViewOptions, WindowState } from "../../api/view.ts";
 import { check, checkOneOf } from "../../base/check.ts";
 import { checkLimit } from "../../base/limits.ts";
-import { checkViewOptions } from "../../base/options.ts";
-import { checkWindowOptions } from "./window-options.ts";
+import { checkViewOptions, checkWindowOptions } from "./window-options.ts";
 
 /** A window's size, position and state. */
 export interface Placement {

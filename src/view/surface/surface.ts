@@ -6,12 +6,11 @@ import { Queue } from "../../base/async.ts";
 import { check, checkKinds, checkRequiredOneOf } from "../../base/check.ts";
 import { BezelError } from "../../base/errors.ts";
 import type { HandlerStack } from "../../base/handler-stack.ts";
-import { CHANGEABLE_OPTIONS, checkWindowChanges, type WindowChanges } from "../../base/options.ts";
 import { Scope } from "../../base/scope.ts";
 import type { FeatureParts } from "../feature.ts";
 import type { Page } from "../page.ts";
 import { checkSize, placementOf, STATES } from "./placement.ts";
-import { checkWindowOptions } from "./window-options.ts";
+import { CHANGEABLE_OPTIONS, checkWindowChanges, checkWindowOptions, type WindowChanges } from "./window-options.ts";
 
 export interface SurfaceParts extends FeatureParts {
   readonly view: View;

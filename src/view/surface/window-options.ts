@@ -1,9 +1,50 @@
 import type { View, ViewOptions } from "../../api/view.ts";
-import type { Feature } from "../../api/window.ts";
+import type { Feature, ViewWindow } from "../../api/window.ts";
 import { check } from "../../base/check.ts";
 import { BezelError } from "../../base/errors.ts";
 import { readIcon } from "../../base/icon-file.ts";
 import { checkLimit } from "../../base/limits.ts";
+import { type OptionTable, optionCheck } from "../../base/options.ts";
+
+const CHANGEABLE: OptionTable<WindowChanges> = {
+  title: "string",
+  icon: "custom",
+  background: "string",
+  frame: "boolean",
+  resizable: "boolean",
+  minWidth: "custom",
+  minHeight: "custom",
+  maxWidth: "custom",
+  maxHeight: "custom",
+  alwaysOnTop: "boolean",
+  skipTaskbar: "boolean",
+  parent: "custom",
+  over: "string",
+};
+
+/** The options that `view.window.set` can change. */
+export type WindowChanges = Parameters<ViewWindow["set"]>[0];
+export const CHANGEABLE_OPTIONS = Object.keys(CHANGEABLE) as (keyof WindowChanges)[];
+export const checkWindowChanges = optionCheck<WindowChanges>("window.set", CHANGEABLE);
+
+export const checkViewOptions = optionCheck<ViewOptions>("open", {
+  width: "custom",
+  height: "custom",
+  x: "custom",
+  y: "custom",
+  state: "custom",
+  signal: "signal",
+  handlers: "custom",
+  scale: "custom",
+  transparent: "boolean",
+  frameRate: "custom",
+  pixelFormat: "custom",
+  ...CHANGEABLE,
+  visible: "boolean",
+  owner: "custom",
+  modal: "boolean",
+  remember: "string",
+});
 
 const LIMITS = [
   ["minWidth", "maxWidth"],

@@ -1,0 +1,34 @@
+import type { PdfOptions, ScreenshotOptions } from "../../api/view.ts";
+import { type OptionTable, optionCheck } from "../../base/options.ts";
+import { PDF_TRANSLATIONS, SCREENSHOT_TRANSLATIONS } from "../../base/puppeteer-names.ts";
+
+const SCREENSHOT: OptionTable<ScreenshotOptions> = {
+  path: "string",
+  type: "custom",
+  fullPage: "boolean",
+  clip: "custom",
+  selector: "string",
+  quality: "number",
+};
+
+export const checkScreenshotOptions = optionCheck<ScreenshotOptions>(
+  "screenshot",
+  SCREENSHOT,
+  {},
+  SCREENSHOT_TRANSLATIONS,
+);
+
+const PDF: OptionTable<PdfOptions> = {
+  path: "string",
+  paper: "custom",
+  landscape: "boolean",
+  background: "boolean",
+  margin: "custom",
+  pages: "string",
+  header: "string",
+  footer: "string",
+  outline: "boolean",
+  scale: "number",
+};
+
+export const checkPdfOptions = optionCheck<PdfOptions>("pdf", PDF, {}, PDF_TRANSLATIONS);
