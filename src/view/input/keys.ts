@@ -82,21 +82,21 @@ export function modifierBits(modifiers: readonly Modifier[] = []): number {
 
 const capitalized = (name: string): string => name.replace(/^./, (first) => first.toUpperCase());
 
-/** Splits a chord into its modifiers, each under its one name, and then its key. It does not validate. */
-function splitChord(chord: string): string[] {
-  return chord
-    .split(/\+(?=.)/s)
-    .map((name, index, all) => (index < all.length - 1 && MODIFIER_NAMES.get(name.toLowerCase())) || name);
+/** Splits a chord, and gives each modifier its one name. It does not validate. */
+function splitChord(chord: string): { modifiers: string[]; given: string } {
+  const names = chord.split(/\+(?=.)/s);
+  const given = names.pop() ?? "";
+  return { modifiers: names.map((name) => MODIFIER_NAMES.get(name.toLowerCase()) ?? name), given };
 }
 
 /** Returns the names that a menu shows. `parseChord` would show "Shift+1" as "Shift+!". */
 export function chordLabels(chord: string): string[] {
-  return splitChord(chord).map(capitalized);
+  const { modifiers, given } = splitChord(chord);
+  return [...modifiers, given].map(capitalized);
 }
 
 export function parseChord(chord: string): { modifiers: Modifier[]; key: string } {
-  const modifiers = splitChord(typeof chord === "string" ? chord : "");
-  const given = modifiers.pop() ?? "";
+  const { modifiers, given } = splitChord(typeof chord === "string" ? chord : "");
   const lower = given.toLowerCase();
   const named =
     lower === "space"
