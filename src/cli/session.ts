@@ -5,7 +5,7 @@ import { fail, warn } from "./messages.ts";
 import { openReplay, type ReplayFlags } from "./replay.ts";
 import { checkTargetFlags } from "./target-flags.ts";
 
-export function launchWith({ executable, profile, verbose }: CommonFlags, options: LaunchOptions): Promise<App> {
+function launchWith({ executable, profile, verbose }: CommonFlags, options: LaunchOptions): Promise<App> {
   return launch({ executable, profile, log: verbose ? warn : undefined, ...options });
 }
 

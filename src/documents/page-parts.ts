@@ -1,6 +1,6 @@
 import { isHidden } from "../base/hidden-path.ts";
+import { typeByExtension } from "../http/media-type.ts";
 import type { FileOptions, Provider } from "../index.ts";
-import { typeByName } from "./served.ts";
 
 /** The media types that suit each Sec-Fetch-Dest. A page cannot set that header. */
 const PAGE_PARTS = {
@@ -16,12 +16,13 @@ export const UNCACHED: FileOptions = { headers: { "cache-control": "no-store" } 
 
 /** An asset is a picture, font, style sheet, script, sound or video that is loaded as such, and not as data. */
 export function isAsset(request: Request, path: string): boolean {
-  return ASSETS.get(request.headers.get("sec-fetch-dest") ?? "")?.test(typeByName(path)) === true;
+  return ASSETS.get(request.headers.get("sec-fetch-dest") ?? "")?.test(typeByExtension(path)) === true;
 }
 
 /** Returns what makes a request load a picture, font, style sheet or script as such, and any other file as data. */
 export function asAsset(path: string): { headers: Record<string, string> } {
-  const [destination = "empty"] = Object.entries(PAGE_PARTS).find(([, types]) => types.test(typeByName(path))) ?? [];
+  const [destination = "empty"] =
+    Object.entries(PAGE_PARTS).find(([, types]) => types.test(typeByExtension(path))) ?? [];
   return { headers: { "sec-fetch-dest": destination } };
 }
 

@@ -1,9 +1,8 @@
 import { readFile } from "node:fs/promises";
 import { unescape as percentDecode } from "node:querystring";
 import { MiB } from "../base/limits.ts";
-import { typeOfExtension } from "../base/media-types.ts";
 import { decodeText } from "../http/decode-text.ts";
-import { charsetOf } from "../http/media-type.ts";
+import { charsetOf, typeByExtension } from "../http/media-type.ts";
 import type { Provider } from "../index.ts";
 import type { Language, Reference } from "./references/references.ts";
 
@@ -21,13 +20,9 @@ export function pathOf(url: URL | string): string {
   return percentDecode(new URL(url).pathname.slice(1));
 }
 
-export function typeByName(name: string): string {
-  return (name.includes(".") && typeOfExtension(name.slice(name.lastIndexOf(".") + 1))) || "application/octet-stream";
-}
-
 /** Asks a provider for a path, as a page at ORIGIN would. */
 export async function ask(provider: Provider, path: string, init?: RequestInit): Promise<Response | undefined> {
-  const answer = await provider(new Request(urlOf(path), init), { path, mimeType: typeByName, network: fetch });
+  const answer = await provider(new Request(urlOf(path), init), { path, mimeType: typeByExtension, network: fetch });
   return answer instanceof Response ? answer : undefined;
 }
 

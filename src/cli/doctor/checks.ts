@@ -10,7 +10,7 @@ const PAGE = `<title>bezel doctor</title><h1>bezel is testing itself.</h1><p>Thi
 const ICON =
   "iVBORw0KGgoAAAANSUhEUgAAABAAAAAQCAMAAAAoLQ9TAAAAA1BMVEUdh+f5KHSuAAAACXBIWXMAAAPoAAAD6AG1e1JrAAAADklEQVQYlWNgGAUMSAAAARAAAVGhZwQAAAAASUVORK5CYII=";
 
-export interface Subject {
+interface Subject {
   app: App;
   /** A view that shows the test page. */
   view: View;

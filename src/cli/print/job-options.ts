@@ -21,7 +21,7 @@ export interface PrintFlags
 }
 
 /** What all the jobs of one command have in common. The times are in milliseconds, and `timeout` includes `wait`. */
-export interface JobOptions extends Omit<RenderJob, "source"> {
+interface JobOptions extends Omit<RenderJob, "source"> {
   timeout: number;
 }
 

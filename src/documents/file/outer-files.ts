@@ -1,19 +1,10 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join, parse, sep } from "node:path";
 import { ignore } from "../../base/errors.ts";
+import { typeByExtension } from "../../http/media-type.ts";
 import { directory, type Provider } from "../../index.ts";
 import { asAsset, UNCACHED, withHiddenAssets } from "../page-parts.ts";
-import {
-  ask,
-  isFrame,
-  LONGEST_TEXT,
-  languageOf,
-  localReferences,
-  pathOf,
-  serves,
-  textOf,
-  typeByName,
-} from "../served.ts";
+import { ask, isFrame, LONGEST_TEXT, languageOf, localReferences, pathOf, serves, textOf } from "../served.ts";
 
 /** These are the only kinds that it gets from outside its folder. */
 const SHARED_TYPES = /^(text\/css$|image\/|font\/|application\/vnd\.ms-fontobject$)/;
@@ -60,7 +51,7 @@ async function mayShare(folder: string, { up, path }: Place): Promise<boolean> {
   if (!(await serves(filesAbove(folder, up), path, asAsset(path)))) return false;
   // The real name is checked as well, because a link that is named like a picture may lead to any file.
   const real = realpathSync(join(above(folder, up), path));
-  return real.startsWith(folder + sep) || [path, real].every((name) => SHARED_TYPES.test(typeByName(name)));
+  return real.startsWith(folder + sep) || [path, real].every((name) => SHARED_TYPES.test(typeByExtension(name)));
 }
 
 /** Follows a page's style sheets and frames, and lists the files that they and the page name through "../". */
@@ -86,7 +77,7 @@ async function findOuterFiles(own: Provider, folder: string, name: string): Prom
         if (!(await mayShare(folder, target).catch(() => false))) continue;
         found.set(keyOf(target), target);
       }
-      if (isFrame(reference) || typeByName(next) === "text/css") texts.add(next);
+      if (isFrame(reference) || typeByExtension(next) === "text/css") texts.add(next);
     }
   }
   return [...found.values()];

@@ -1,8 +1,9 @@
 import { basename, dirname, join, parse, relative, sep } from "node:path";
+import { typeByExtension } from "../../http/media-type.ts";
 import { directory, type Provider } from "../../index.ts";
 import { type MarkdownOptions, withMarkdown } from "../markdown/provider.ts";
 import { isAsset, UNCACHED, withHiddenAssets } from "../page-parts.ts";
-import { isMarkdown, typeByName } from "../served.ts";
+import { isMarkdown } from "../served.ts";
 import { onlyNamedFiles } from "./named-files.ts";
 import { withOuterFiles } from "./outer-files.ts";
 
@@ -49,7 +50,7 @@ async function pageSite(file: string, type: string | undefined, options: Markdow
     mount.path === name
       ? itself(request, { ...mount, mimeType: (path) => type ?? mount.mimeType(path) })
       : neighbours(request, mount);
-  const { provider, path } = /html/.test(type ?? typeByName(file))
+  const { provider, path } = /html/.test(type ?? typeByExtension(file))
     ? await withOuterFiles(own, folder, name)
     : { provider: own, path: name };
   return { provider: onlyNamedFiles(provider, path, warn), path };

@@ -4,10 +4,10 @@ import { messageOf } from "../../base/errors.ts";
 import { MiB } from "../../base/limits.ts";
 import { usualExtension } from "../../base/media-types.ts";
 import { decodeText } from "../../http/decode-text.ts";
-import { declaredCharset } from "../../http/media-type.ts";
+import { declaredCharset, typeByExtension } from "../../http/media-type.ts";
 import { embedded, type Provider } from "../../index.ts";
 import { mapCssUrls } from "../references/css.ts";
-import { textOf, typeByName } from "../served.ts";
+import { textOf } from "../served.ts";
 import { NOWHERE, type Part, readParts } from "./parts.ts";
 import { type Localize, rewritePage, rewriteXml } from "./rewrite-page.ts";
 
@@ -20,7 +20,7 @@ function keyOf(url: URL): string {
 }
 
 function nameOf({ type, addresses: [location = ""] }: Part, stem: string): string {
-  const byName = typeByName(location.replace(/[?#].*/s, ""));
+  const byName = typeByExtension(location.replace(/[?#].*/s, ""));
   // A part that has no real type gets that of its name, and servers often send style sheets as plain text.
   const isVague = type === "application/octet-stream" || (type === "text/plain" && byName === "text/css");
   return `${stem}.${usualExtension(isVague ? byName : type) ?? "bin"}`;
@@ -53,7 +53,7 @@ function localizer(names: Map<Part, string>, home: string): Localize {
 async function contentOf(part: Part, name: string, base: string, localize: Localize): Promise<string | Uint8Array> {
   const extension = name.slice(name.lastIndexOf(".") + 1);
   if (!/^(html|xhtml|svg|css)$/.test(extension) && !(extension === "txt" && part.charset)) return part.bytes;
-  const { bytes, type, charset = declaredCharset(typeByName(name), bytes), addresses } = part;
+  const { bytes, type, charset = declaredCharset(typeByExtension(name), bytes), addresses } = part;
   const text = await (charset ? textOf(bytes, `${type}; charset=${charset}`) : decodeText(bytes, addresses[0] ?? name));
   // The byte order mark overrules the charset that the text declares, also where it is sent on as bytes.
   if (extension === "txt") return `\ufeff${text}`;

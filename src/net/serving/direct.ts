@@ -4,7 +4,7 @@ import type { Incoming } from "../../http/request.ts";
 import { type Reply, toResponse } from "../../http/response.ts";
 
 /** A built-in provider that reads no body, needs no signal, and handles Range and validators itself. */
-export type DirectProvider = (
+type DirectProvider = (
   request: Pick<Incoming, "url" | "method" | "headers">,
   mount: Mount,
 ) => Awaitable<Reply | undefined>;

@@ -3,14 +3,15 @@ import { dirname, join } from "node:path";
 import { withReason } from "../../base/error-reasons.ts";
 import { isHidden } from "../../base/hidden-path.ts";
 import { asAsset } from "../../documents/page-parts.ts";
-import { ask, isMarkdown, pathOf, serves, typeByName, urlOf } from "../../documents/served.ts";
+import { ask, isMarkdown, pathOf, serves, urlOf } from "../../documents/served.ts";
 import type { Target } from "../../documents/target.ts";
+import { typeByExtension } from "../../http/media-type.ts";
 import type { Provider } from "../../index.ts";
 import type { CheckedJob } from "../job.ts";
 import { FileCollector, nameInJob, type Outcome, START } from "./file-collector.ts";
 import { isPrivate, listFolder } from "./folder.ts";
 
-export interface PackedTarget {
+interface PackedTarget {
   /** The job's source, with all that has been supplied so far. */
   source(): CheckedJob["source"];
   /**
@@ -26,7 +27,7 @@ export interface PackedTarget {
  */
 async function nameOfPage(provider: Provider, path: string, page: Response): Promise<string> {
   let name = nameInJob(path).replace(/\\(?=[^/]*$)/g, "_");
-  const isTyped = !page.headers.get("content-type")?.startsWith("text/html") || typeByName(name) === "text/html";
+  const isTyped = !page.headers.get("content-type")?.startsWith("text/html") || typeByExtension(name) === "text/html";
   if (!isTyped) name += ".html";
   while (name !== nameInJob(path) && (await serves(provider, name))) name = name.replace(/[^/]*$/, "_$&");
   return name;

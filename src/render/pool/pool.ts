@@ -27,7 +27,7 @@ const MAX_TRIES = 3;
 /** A job that has failed keeps its place until its tab has closed, but only for this many milliseconds, as the browser may be frozen. */
 const LONGEST_CLOSING = 2000;
 
-export interface PoolOptions extends RendererOptions, Partial<Pick<TabSupplyOptions, "jobCount" | "usesProfile">> {
+interface PoolOptions extends RendererOptions, Partial<Pick<TabSupplyOptions, "jobCount" | "usesProfile">> {
   /** Changes a job's context until the result is disposed of, as answering from a HAR file does. */
   prepareContext?(context: Context): Disposable;
 }

@@ -6,7 +6,7 @@ import { LIVE } from "./live.ts";
 import { STEPPED } from "./stepped.ts";
 import { type Limits, TimeLimits } from "./time-limits.ts";
 
-export interface Recording extends Limits, Pick<Scene, "fps" | "onProgress"> {
+interface Recording extends Limits, Pick<Scene, "fps" | "onProgress"> {
   url: string;
   /** What messages call the page. */
   name: string;

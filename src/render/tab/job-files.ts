@@ -1,13 +1,11 @@
-import { unescape as percentDecode } from "node:querystring";
 import { MiB } from "../../base/limits.ts";
+import { pathOf } from "../../documents/served.ts";
 import { typeByExtension } from "../../http/media-type.ts";
 import { embedded, type Provider } from "../../index.ts";
-import { SITE } from "../job.ts";
+import { type Files, SITE } from "../job.ts";
 
 /** Above this size the gateway is the faster way, although Chromium must first connect to it. */
 const LARGEST_FOR_PIPE = MiB;
-
-type Files = Record<string, string | Uint8Array>;
 
 /** A job's files, and the cheapest way to bring them to the page. */
 export class JobFiles {
@@ -48,8 +46,7 @@ export class JobFiles {
     // Chromium adds these headers only after it has paused a request, and a provider checks a file's text by them.
     request.headers.set("sec-fetch-dest", resourceType);
     request.headers.set("sec-fetch-mode", "no-cors");
-    const path = percentDecode(new URL(url).pathname.slice(1));
-    const response = await this.provider(request, { path, mimeType: typeByExtension, network: fetch });
+    const response = await this.provider(request, { path: pathOf(url), mimeType: typeByExtension, network: fetch });
     return response instanceof Response ? response : new Response("Not found", { status: 404 });
   }
 }

@@ -6,7 +6,7 @@ const MORE_THAN_FLOW = /@page|media|beforeprint|overflow|textarea|frame\b|dialog
 /** These bring in text that is not among the files, or hide it from a search. */
 const HAS_MORE_TEXT = /[:="'`(\s]\/\/|data:(?!image|font)|\\/i;
 
-export interface StyleHints {
+interface StyleHints {
   /** The text of the start page and of the style sheets that it seems to use, where those have an `@page` rule. */
   css: string;
   /** The page can have no `@page` rule, no media query, and nothing that scrolls. */

@@ -22,7 +22,7 @@ const CLOSING_TIME = 5000;
 
 type Side = SocketDetails["from"];
 
-export interface FilteredSocketOptions {
+interface FilteredSocketOptions {
   url: string;
   filters: readonly SocketFilter[];
   report(error: unknown): void;

@@ -11,7 +11,7 @@ const DEFLATE_TRAILER = 4;
 const SMALLEST_COMPRESSED = KiB;
 const BATCH_SIZE = 64 * KiB;
 
-export interface Compression {
+interface Compression {
   /** The size of the largest window with which the server can inflate, as a power of two. */
   windowBits: number;
 }
