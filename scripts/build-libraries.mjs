@@ -4,10 +4,12 @@ import { isBuiltin } from "node:module";
 
 /** For each package, the imports in it that serve only features which bezel never uses. They are most of its size. */
 const UNUSED = {
-  x11: /^\.\/(keysyms|xserver|ext\/(glx|render|xkb|xv|dri3|present|randr|xinput|sync|shm|fixes|record|apple-wm))$/,
-  // Drawing SVG, reading forms and writing text in the standard fonts.
+  x11: /^\.\/(keysyms|xserver|ext\/(apple-wm|composite|dbe|dpms|dri3|fixes|ge|glx|present|r.*|screen-saver|shm|sync|x[^c].*))$/,
+  // Drawing SVG and PNG, reading forms and writing text in the standard fonts.
   "@cantoo/pdf-lib":
-    /^(html-entities|node-html-better-parser)|\/(Courier|Helvetica|Times|Symbol|Zapf)[\w-]*\.compressed/,
+    /^(html-entities|node-html-better-parser)|\/upng\/|\/(Courier|Helvetica|Times|Symbol|Zapf)[\w-]*\.compressed/,
+  "@jellybrick/dbus-next": /^fast-xml-parser$/,
+  "@zip.js/zip.js": /\/zip-writer\.js$/,
   "pac-resolver": /^degenerator$/,
   "proxy-agent": /^pac-proxy-agent$/,
 };

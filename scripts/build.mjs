@@ -107,6 +107,8 @@ await build({
   platform: "node",
   target: "node20.19",
   external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies, ...manifest.optionalDependencies }),
+  // The PDF library then lacks the colour spaces of CSS, which it needs only to draw SVG.
+  alias: { culori: "culori/fn" },
   plugins: [withoutUnusedParts, commonJsInModules, fewChunks, lazyBuiltins],
   chunkNames: "chunks/[name]-[hash]",
 });

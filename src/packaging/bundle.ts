@@ -40,7 +40,7 @@ const requireBuiltins: Plugin = {
 };
 
 /**
- * Shortens the local names in bezel's own code, which is most of a program. The app's code keeps its names, because it
+ * Shortens the names in bezel's own code, which is most of a program. The app's code keeps its names, because it
  * may read them, and esbuild's way to keep them would break each function that is sent to a page as text.
  */
 const shortenOwnNames: Plugin = {
@@ -107,12 +107,12 @@ export async function bundleProgram(
     const ${OWN_FILE} = __filename;
     const ${OWN_URL} = require("node:url").pathToFileURL(__filename).href;
     (async () => {\n${code}\n})();`;
-  // Errors and classes keep their names, since programs read them and users report them.
+  // The app's errors and classes keep their names, since programs read them and users report them.
   const { code: script } = await transform(wrapped, {
     minifyWhitespace: true,
     minifySyntax: true,
-    // Node prints the whole line that an uncaught error came from.
-    lineLimit: 160,
+    // Node prints the whole line that an uncaught error came from. Shorter lines would compress less well.
+    lineLimit: 600,
     target: "node20.19",
   });
   return { script, files };
