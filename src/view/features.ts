@@ -11,7 +11,7 @@ import { watchPermissions } from "./dialogs/permissions.ts";
 import { cancelPrintDialogs, watchPrints } from "./export/page-print.ts";
 import { hasOwnTime, recordPagePlans } from "./export/settle-frames.ts";
 import { watchExternalProtocols } from "./external-protocols.ts";
-import { limitFrameTexts } from "./frame-texts.ts";
+import { limitFrameTexts } from "./frames/frame-texts.ts";
 import { watchKeys } from "./input/shortcuts.ts";
 import { watchForLostLoads } from "./load/lost-loads.ts";
 import { watchRequests } from "./requests/requests.ts";

@@ -1,7 +1,7 @@
 import { Queue } from "../base/async.ts";
 import { check, checkKinds } from "../base/check.ts";
 import { finder } from "../page/bundled.ts";
-import type { PageFrame } from "./frame.ts";
+import type { PageFrame } from "./frames/frame.ts";
 import type { Page } from "./page.ts";
 import { callInPage } from "./watch-page.ts";
 

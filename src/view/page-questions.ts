@@ -3,7 +3,7 @@ import { Scope } from "../base/scope.ts";
 import type { Realm } from "../cdp/realms.ts";
 import { addDocumentScript } from "../cdp/scripts.ts";
 import { questionWatcher } from "../page/bundled.ts";
-import type { PageFrame } from "./frame.ts";
+import type { PageFrame } from "./frames/frame.ts";
 import type { Page } from "./page.ts";
 import { watchPage } from "./watch-page.ts";
 

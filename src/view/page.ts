@@ -4,8 +4,8 @@ import { LiveSet } from "../base/live-set.ts";
 import { Scope } from "../base/scope.ts";
 import { type Realm, Realms } from "../cdp/realms.ts";
 import type { Session } from "../cdp/session.ts";
-import type { FrameScripting, PageFrame } from "./frame.ts";
-import { FrameTree } from "./frame-tree.ts";
+import type { FrameScripting, PageFrame } from "./frames/frame.ts";
+import { FrameTree } from "./frames/frame-tree.ts";
 
 /** A view's page as the DevTools protocol shows it: its sessions, its frames and their JavaScript realms. */
 export class Page {

@@ -5,7 +5,7 @@ import type { Realm } from "../cdp/realms.ts";
 import { addDocumentScript, OUR_WORLD } from "../cdp/scripts.ts";
 import { ifFramed } from "../cdp/target-tree.ts";
 import { runWatcher } from "../page/bundled.ts";
-import type { PageFrame } from "./frame.ts";
+import type { PageFrame } from "./frames/frame.ts";
 import type { Page } from "./page.ts";
 
 let watchers = 0;

@@ -4,7 +4,7 @@ import { isGone } from "../../base/errors.ts";
 import type { Session } from "../../cdp/session.ts";
 import { contextMenuWatcher, menu } from "../../page/bundled.ts";
 import type { FeatureParts } from "../feature.ts";
-import type { PageFrame } from "../frame.ts";
+import type { PageFrame } from "../frames/frame.ts";
 import { callInPage, watchPage } from "../watch-page.ts";
 import { type MenuAction, toEntries } from "./menu-items.ts";
 

@@ -5,7 +5,7 @@ import { addDocumentScript } from "../../cdp/scripts.ts";
 import { documentCheck, placeholderCheck, settler } from "../../page/bundled.ts";
 import type { CheckRequest, CheckResult } from "../../page/document-report.ts";
 import { type RoundRequest, type RoundResult, SETTLER_KEY } from "../../page/settling.ts";
-import type { PageFrame } from "../frame.ts";
+import type { PageFrame } from "../frames/frame.ts";
 import type { Page } from "../page.ts";
 import type { Surface } from "../surface/surface.ts";
 import { callInPage } from "../watch-page.ts";

@@ -8,7 +8,7 @@ import type { Session } from "../../cdp/session.ts";
 import { ifFramed } from "../../cdp/target-tree.ts";
 import type { Failures } from "../../net/gateway/failures.ts";
 import type { FeatureParts } from "../feature.ts";
-import type { PageFrame } from "../frame.ts";
+import type { PageFrame } from "../frames/frame.ts";
 import type { Page } from "../page.ts";
 import { DocumentBodies } from "./document-bodies.ts";
 import { historyOf } from "./history.ts";

@@ -1,11 +1,11 @@
 import type { Protocol } from "devtools-protocol";
-import { Backlog, settlesWithin } from "../base/async.ts";
-import type { LiveSet } from "../base/live-set.ts";
-import { Scope } from "../base/scope.ts";
-import { Topic } from "../base/topic.ts";
-import { need } from "../cdp/domains.ts";
-import type { Session } from "../cdp/session.ts";
-import { ifFramed } from "../cdp/target-tree.ts";
+import { Backlog, settlesWithin } from "../../base/async.ts";
+import type { LiveSet } from "../../base/live-set.ts";
+import { Scope } from "../../base/scope.ts";
+import { Topic } from "../../base/topic.ts";
+import { need } from "../../cdp/domains.ts";
+import type { Session } from "../../cdp/session.ts";
+import { ifFramed } from "../../cdp/target-tree.ts";
 import { type FrameScripting, PageFrame } from "./frame.ts";
 
 /** A frame that is stuck in a loop never answers, so it is waited for this many milliseconds at most. */

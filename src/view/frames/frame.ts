@@ -1,5 +1,5 @@
-import type { Frame, View } from "../api/view.ts";
-import { Topic } from "../base/topic.ts";
+import type { Frame, View } from "../../api/view.ts";
+import { Topic } from "../../base/topic.ts";
 
 /** How the program's scripts and messages reach a frame. The frame's view provides it. */
 export interface FrameScripting {

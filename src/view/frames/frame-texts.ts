@@ -1,7 +1,7 @@
-import { BezelError } from "../base/errors.ts";
-import { recordHolding } from "../base/holdings.ts";
-import { Scope } from "../base/scope.ts";
-import type { FeatureParts } from "./feature.ts";
+import { BezelError } from "../../base/errors.ts";
+import { recordHolding } from "../../base/holdings.ts";
+import { Scope } from "../../base/scope.ts";
+import type { FeatureParts } from "../feature.ts";
 import type { PageFrame } from "./frame.ts";
 
 /** Ends a page whose frames' names and URLs would fill the heap. Each can be megabytes long, and is kept with its frame. */
