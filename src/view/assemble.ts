@@ -6,11 +6,11 @@ import { ViewAudio } from "./audio.ts";
 import { Bridge } from "./bridge/bridge.ts";
 import { evaluate } from "./bridge/evaluate.ts";
 import { Closer } from "./close/closer.ts";
+import { PageEvents } from "./events/page-events.ts";
 import { Health } from "./load/health.ts";
 import { LoadEvents } from "./load/load-events.ts";
 import { Navigation } from "./load/navigation.ts";
 import { Page } from "./page.ts";
-import { PageEvents } from "./page-events.ts";
 import type { CoreParts, ViewServices } from "./services.ts";
 
 /** The parts of one view. Only the view's front and its context hold them all: a feature gets the few that it needs. */

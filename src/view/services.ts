@@ -13,9 +13,9 @@ import type { Closer } from "./close/closer.ts";
 import type { CustomSchemes } from "./custom-schemes.ts";
 import type { MenuRequest } from "./dialogs/show-menu.ts";
 import type { Downloads } from "./downloads/downloads.ts";
+import type { PageEvents } from "./events/page-events.ts";
 import type { FeatureParts } from "./feature.ts";
 import type { Page } from "./page.ts";
-import type { PageEvents } from "./page-events.ts";
 import type { RequestServices } from "./requests/services.ts";
 import type { Surface, SurfaceParts } from "./surface/surface.ts";
 

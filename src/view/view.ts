@@ -16,11 +16,11 @@ import { createCdp } from "./cdp.ts";
 import { ask } from "./dialogs/ask.ts";
 import { showMenu } from "./dialogs/show-menu.ts";
 import { download } from "./download.ts";
+import { when } from "./events/when.ts";
 import { Exporter } from "./export/prepare.ts";
 import { Finder } from "./find.ts";
 import { createInput } from "./input/input.ts";
 import type { ViewServices } from "./services.ts";
-import { when } from "./when.ts";
 
 export type OpenedView = ViewParts & { readonly exporter: Exporter };
 

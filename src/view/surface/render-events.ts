@@ -3,10 +3,10 @@ import type { DragData } from "../../api/input.ts";
 import { Queue } from "../../base/async.ts";
 import { Scope } from "../../base/scope.ts";
 import * as scripts from "../../page/bundled.ts";
+import { relay } from "../events/relay.ts";
 import type { FeatureParts } from "../feature.ts";
 import { DRAG_OPERATIONS } from "../input/input.ts";
 import type { Page } from "../page.ts";
-import { relay } from "../relay.ts";
 import { watchPage } from "../watch-page.ts";
 
 /** Runs a watcher that reports rectangles of its own frame, and moves them into the view's coordinates. */

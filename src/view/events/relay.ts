@@ -1,9 +1,9 @@
-import type { Notifications } from "../api/handlers.ts";
-import type { EventOf } from "../base/handler-stack.ts";
-import { dispose, registration, Scope } from "../base/scope.ts";
-import type { Realm } from "../cdp/realms.ts";
-import type { FeatureParts } from "./feature.ts";
-import { watchPage } from "./watch-page.ts";
+import type { Notifications } from "../../api/handlers.ts";
+import type { EventOf } from "../../base/handler-stack.ts";
+import { dispose, registration, Scope } from "../../base/scope.ts";
+import type { Realm } from "../../cdp/realms.ts";
+import type { FeatureParts } from "../feature.ts";
+import { watchPage } from "../watch-page.ts";
 
 /** Passes a watcher's reports on as the events of one notification, for as long as that has a handler. */
 export function relay<K extends keyof Notifications>(

@@ -1,6 +1,6 @@
 import type { Protocol } from "devtools-protocol";
-import { Scope } from "../base/scope.ts";
-import type { FeatureParts } from "./feature.ts";
+import { Scope } from "../../base/scope.ts";
+import type { FeatureParts } from "../feature.ts";
 
 /** Rebuilds a page's error from what the protocol says of it. Asking the page would come too late if it then navigates. */
 function toError({ exception, text, url, lineNumber, columnNumber }: Protocol.Runtime.ExceptionDetails): Error {

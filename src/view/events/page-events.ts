@@ -1,16 +1,16 @@
-import type { DragData } from "../api/input.ts";
-import { Queue } from "../base/async.ts";
-import { ignore } from "../base/errors.ts";
-import type { HandlerStack } from "../base/handler-stack.ts";
-import { cutToKeep } from "../base/limits.ts";
-import { Scope } from "../base/scope.ts";
-import * as scripts from "../page/bundled.ts";
+import type { DragData } from "../../api/input.ts";
+import { Queue } from "../../base/async.ts";
+import { ignore } from "../../base/errors.ts";
+import type { HandlerStack } from "../../base/handler-stack.ts";
+import { cutToKeep } from "../../base/limits.ts";
+import { Scope } from "../../base/scope.ts";
+import * as scripts from "../../page/bundled.ts";
+import type { FeatureParts } from "../feature.ts";
+import { watchProgress } from "../load/progress.ts";
+import type { Page } from "../page.ts";
+import { callInPage, watchPage } from "../watch-page.ts";
 import { watchConsole } from "./console.ts";
-import type { FeatureParts } from "./feature.ts";
-import { watchProgress } from "./load/progress.ts";
-import type { Page } from "./page.ts";
 import { relay, relayState } from "./relay.ts";
-import { callInPage, watchPage } from "./watch-page.ts";
 
 function watchFocus({ page, handlers }: FeatureParts): Disposable {
   const checks = new Queue();

@@ -1,7 +1,7 @@
 import type { Protocol } from "devtools-protocol";
-import { Scope } from "../base/scope.ts";
-import { need } from "../cdp/domains.ts";
-import type { FeatureParts } from "./feature.ts";
+import { Scope } from "../../base/scope.ts";
+import { need } from "../../cdp/domains.ts";
+import type { FeatureParts } from "../feature.ts";
 
 function describe({
   value,

@@ -1,10 +1,10 @@
-import type { Notifications } from "../api/handlers.ts";
-import type { Paint } from "../api/paint.ts";
-import { abortable, deferred } from "../base/async.ts";
-import { check, checkKinds } from "../base/check.ts";
-import { Scope } from "../base/scope.ts";
-import type { FeatureParts } from "./feature.ts";
-import { copyOf } from "./paint/picture.ts";
+import type { Notifications } from "../../api/handlers.ts";
+import type { Paint } from "../../api/paint.ts";
+import { abortable, deferred } from "../../base/async.ts";
+import { check, checkKinds } from "../../base/check.ts";
+import { Scope } from "../../base/scope.ts";
+import type { FeatureParts } from "../feature.ts";
+import { copyOf } from "../paint/picture.ts";
 
 /** Resolves to the next notification of one kind. It rejects with `closed` if the view closes first. */
 export async function when(
