@@ -17,7 +17,7 @@ import { getPreference, setPreference } from "../chromium/extension/preferences.
 import { createGatewayCertificate, type GatewayCertificate } from "../net/gateway/certificate.ts";
 import { Exposures } from "../view/bridge/exposures.ts";
 import { functionSource } from "../view/bridge/function-source.ts";
-import { CustomSchemes } from "../view/custom-schemes.ts";
+import { CustomSchemes } from "../view/schemes/custom-schemes.ts";
 import { type AppServices, assembleContext, type ContextParts } from "./assemble.ts";
 import type { BrowserLease } from "./browser-lease.ts";
 import { checkFeature, supportsFeature } from "./features.ts";

@@ -10,13 +10,13 @@ import type { BulkSockets } from "../net/gateway/bulk-sockets.ts";
 import type { PageNotification, ShownNotification } from "../platform/desktop-services.ts";
 import type { Exposures } from "./bridge/exposures.ts";
 import type { Closer } from "./close/closer.ts";
-import type { CustomSchemes } from "./custom-schemes.ts";
 import type { MenuRequest } from "./dialogs/show-menu.ts";
 import type { Downloads } from "./downloads/downloads.ts";
 import type { PageEvents } from "./events/page-events.ts";
 import type { FeatureParts } from "./feature.ts";
 import type { Page } from "./page.ts";
 import type { RequestServices } from "./requests/services.ts";
+import type { CustomSchemes } from "./schemes/custom-schemes.ts";
 import type { Surface, SurfaceParts } from "./surface/surface.ts";
 
 /** The parts of a view that exist before its features start. */

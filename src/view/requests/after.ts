@@ -2,7 +2,7 @@ import { check } from "../../base/check.ts";
 import { toBinaryHeaders, toHeaders } from "../../cdp/headers.ts";
 import { phraseOf, redirectTarget } from "../../http/response.ts";
 import { isExternal, parseUrl } from "../../http/urls.ts";
-import { askAboutExternal } from "../ask-external.ts";
+import { askAboutExternal } from "../schemes/ask-external.ts";
 import type { Pause, Verdict } from "./pause.ts";
 import type { RequestServices } from "./services.ts";
 

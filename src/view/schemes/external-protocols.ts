@@ -1,10 +1,10 @@
-import { Scope } from "../base/scope.ts";
-import { aliasOf, BROWSER_SCHEMES, isExternal } from "../http/urls.ts";
-import { externalLinks } from "../page/bundled.ts";
+import { Scope } from "../../base/scope.ts";
+import { aliasOf, BROWSER_SCHEMES, isExternal } from "../../http/urls.ts";
+import { externalLinks } from "../../page/bundled.ts";
+import type { FeatureParts } from "../feature.ts";
+import { watchPage } from "../watch-page.ts";
 import { askAboutExternal } from "./ask-external.ts";
 import type { CustomSchemes } from "./custom-schemes.ts";
-import type { FeatureParts } from "./feature.ts";
-import { watchPage } from "./watch-page.ts";
 
 /**
  * Routes links such as `mailto:` to `onExternalProtocol`. Chromium must not start a program by itself, so a preference

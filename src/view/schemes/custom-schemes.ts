@@ -1,11 +1,11 @@
-import { LiveSet } from "../base/live-set.ts";
-import { Scope } from "../base/scope.ts";
-import { intercept } from "../cdp/interception.ts";
-import { addDocumentScript } from "../cdp/scripts.ts";
-import type { Session } from "../cdp/session.ts";
-import { ifFramed } from "../cdp/target-tree.ts";
-import { aliasOf } from "../http/urls.ts";
-import { schemeAlias } from "../page/bundled.ts";
+import { LiveSet } from "../../base/live-set.ts";
+import { Scope } from "../../base/scope.ts";
+import { intercept } from "../../cdp/interception.ts";
+import { addDocumentScript } from "../../cdp/scripts.ts";
+import type { Session } from "../../cdp/session.ts";
+import { ifFramed } from "../../cdp/target-tree.ts";
+import { aliasOf } from "../../http/urls.ts";
+import { schemeAlias } from "../../page/bundled.ts";
 
 function redirectToAlias(session: Session, scheme: string): Disposable {
   return new Scope(

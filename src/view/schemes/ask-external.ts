@@ -1,5 +1,5 @@
-import type { HandlerStack } from "../base/handler-stack.ts";
-import { openExternal } from "../platform/open-external.ts";
+import type { HandlerStack } from "../../base/handler-stack.ts";
+import { openExternal } from "../../platform/open-external.ts";
 
 /** Asks `onExternalProtocol` about a URL, and hands it to the system if that allows it. */
 export async function askAboutExternal(handlers: HandlerStack, url: string, userGesture: boolean): Promise<void> {
