@@ -1,6 +1,6 @@
 import type { View, ViewOptions } from "../../api/view.ts";
 import { isGone } from "../../base/errors.ts";
-import { runPrivatePage } from "../../view/private-page.ts";
+import { runPrivatePage } from "../../view/dialogs/private-page.ts";
 
 /** What dialogs need of a context. */
 export interface DialogWindows {

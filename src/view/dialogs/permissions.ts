@@ -1,7 +1,7 @@
 import type { Session } from "../../cdp/session.ts";
 import { permissionAsker } from "../../page/bundled.ts";
 import type { FeatureParts } from "../feature.ts";
-import { answerQuestions, type PageQuestion } from "../page-questions.ts";
+import { answerQuestions, type PageQuestion } from "./page-questions.ts";
 
 const REQUEST = /^(\d{1,9}) (geolocation|notifications|camera|microphone|clipboard-read)$/;
 

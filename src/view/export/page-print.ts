@@ -1,8 +1,8 @@
 import { addDocumentScript } from "../../cdp/scripts.ts";
 import { printAsker } from "../../page/bundled.ts";
+import { answerQuestions } from "../dialogs/page-questions.ts";
 import type { FeatureParts } from "../feature.ts";
 import type { Page } from "../page.ts";
-import { answerQuestions } from "../page-questions.ts";
 
 const CANCELLED_PRINT = `{
   const cancel = () => void ["beforeprint", "afterprint"].forEach((type) => dispatchEvent(new Event(type)));

@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
-import { Scope } from "../base/scope.ts";
-import type { Realm } from "../cdp/realms.ts";
-import { addDocumentScript } from "../cdp/scripts.ts";
-import { questionWatcher } from "../page/bundled.ts";
-import type { PageFrame } from "./frames/frame.ts";
-import type { Page } from "./page.ts";
-import { watchPage } from "./watch-page.ts";
+import { Scope } from "../../base/scope.ts";
+import type { Realm } from "../../cdp/realms.ts";
+import { addDocumentScript } from "../../cdp/scripts.ts";
+import { questionWatcher } from "../../page/bundled.ts";
+import type { PageFrame } from "../frames/frame.ts";
+import type { Page } from "../page.ts";
+import { watchPage } from "../watch-page.ts";
 
 /** What a script of bezel's in the page's own world has asked. */
 export interface PageQuestion {

@@ -1,4 +1,4 @@
-import type { View } from "../api/view.ts";
+import type { View } from "../../api/view.ts";
 
 /** The blank page of a new window is in quirks mode, which only a doctype ends. */
 const EMPTY_DOCUMENT = '<!doctype html><html lang="en"><meta name="color-scheme" content="light dark"><body>';
