@@ -12,14 +12,14 @@ import { dispose } from "../base/scope.ts";
 import { withoutFragment } from "../base/url-text.ts";
 import type { Session } from "../cdp/session.ts";
 import { assemble, type ViewParts } from "./assemble.ts";
-import { createCdp } from "./cdp.ts";
 import { ask } from "./dialogs/ask.ts";
 import { showMenu } from "./dialogs/show-menu.ts";
-import { download } from "./download.ts";
 import { when } from "./events/when.ts";
 import { Exporter } from "./export/prepare.ts";
-import { Finder } from "./find.ts";
 import { createInput } from "./input/input.ts";
+import { createCdp } from "./methods/cdp.ts";
+import { download } from "./methods/download.ts";
+import { Finder } from "./methods/find.ts";
 import type { ViewServices } from "./services.ts";
 
 export type OpenedView = ViewParts & { readonly exporter: Exporter };

@@ -1,18 +1,18 @@
-import type { Download } from "../api/downloads.ts";
-import { deferred } from "../base/async.ts";
-import { check } from "../base/check.ts";
-import { BezelError, ignore } from "../base/errors.ts";
-import { Scope } from "../base/scope.ts";
-import type { Topic } from "../base/topic.ts";
-import { shortenUrl, withoutFragment } from "../base/url-text.ts";
-import { copyHeaders } from "../http/headers.ts";
-import type { Reply } from "../http/response.ts";
-import { discard } from "../http/streams.ts";
-import { isWeb, parseUrl } from "../http/urls.ts";
-import { suggestName } from "./downloads/file-name.ts";
-import type { Offer } from "./downloads/offer.ts";
-import type { Page } from "./page.ts";
-import { callInPage } from "./watch-page.ts";
+import type { Download } from "../../api/downloads.ts";
+import { deferred } from "../../base/async.ts";
+import { check } from "../../base/check.ts";
+import { BezelError, ignore } from "../../base/errors.ts";
+import { Scope } from "../../base/scope.ts";
+import type { Topic } from "../../base/topic.ts";
+import { shortenUrl, withoutFragment } from "../../base/url-text.ts";
+import { copyHeaders } from "../../http/headers.ts";
+import type { Reply } from "../../http/response.ts";
+import { discard } from "../../http/streams.ts";
+import { isWeb, parseUrl } from "../../http/urls.ts";
+import { suggestName } from "../downloads/file-name.ts";
+import type { Offer } from "../downloads/offer.ts";
+import type { Page } from "../page.ts";
+import { callInPage } from "../watch-page.ts";
 
 interface Parts {
   readonly page: Page;

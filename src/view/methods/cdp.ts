@@ -1,7 +1,7 @@
-import type { Cdp } from "../api/view.ts";
-import { dispose } from "../base/scope.ts";
-import { isCounted, need } from "../cdp/domains.ts";
-import type { FeatureParts } from "./feature.ts";
+import type { Cdp } from "../../api/view.ts";
+import { dispose } from "../../base/scope.ts";
+import { isCounted, need } from "../../cdp/domains.ts";
+import type { FeatureParts } from "../feature.ts";
 
 /** Makes `view.cdp`. The program shares the session with bezel, so neither may disable a domain that the other needs. */
 export function createCdp({ page: { session }, handlers }: FeatureParts): Cdp {

@@ -1,9 +1,9 @@
-import { Queue } from "../base/async.ts";
-import { check, checkKinds } from "../base/check.ts";
-import { finder } from "../page/bundled.ts";
-import type { PageFrame } from "./frames/frame.ts";
-import type { Page } from "./page.ts";
-import { callInPage } from "./watch-page.ts";
+import { Queue } from "../../base/async.ts";
+import { check, checkKinds } from "../../base/check.ts";
+import { finder } from "../../page/bundled.ts";
+import type { PageFrame } from "../frames/frame.ts";
+import type { Page } from "../page.ts";
+import { callInPage } from "../watch-page.ts";
 
 /** Finds text in all of a view's frames. The protocol's own search gives no counts. */
 export class Finder {
