@@ -1,6 +1,5 @@
 import { BezelError } from "../base/errors.ts";
 import { relayLastCalls } from "./bridge/last-calls.ts";
-import { applyContextSettings } from "./context-settings.ts";
 import { ask } from "./dialogs/ask.ts";
 import { watchContextMenus } from "./dialogs/context-menu.ts";
 import { watchFileDialogs, watchUnattendedFileDialogs } from "./dialogs/file-dialogs.ts";
@@ -17,6 +16,7 @@ import { watchForLostLoads } from "./load/lost-loads.ts";
 import { watchRequests } from "./requests/requests.ts";
 import { watchExternalProtocols } from "./schemes/external-protocols.ts";
 import type { ViewFeature, ViewKind } from "./services.ts";
+import { applyContextSettings } from "./settings/context-settings.ts";
 import { watchRendering } from "./surface/render-events.ts";
 import { callInPage } from "./watch-page.ts";
 

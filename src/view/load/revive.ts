@@ -1,7 +1,7 @@
 import { settlesWithin } from "../../base/async.ts";
 import { untilRecovered } from "../../cdp/recovery.ts";
 import type { Page } from "../page.ts";
-import { bypassServiceWorkers } from "../service-workers.ts";
+import { bypassServiceWorkers } from "../settings/service-workers.ts";
 import { answerEmpty } from "./load-request.ts";
 
 /** A reload that is stopped is not reported while there is no renderer, so the wait ends after this many milliseconds. */

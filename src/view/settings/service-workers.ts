@@ -1,8 +1,8 @@
-import type { LiveSet } from "../base/live-set.ts";
-import { registration, Scope } from "../base/scope.ts";
-import { need } from "../cdp/domains.ts";
-import { addDocumentScript } from "../cdp/scripts.ts";
-import type { Session } from "../cdp/session.ts";
+import type { LiveSet } from "../../base/live-set.ts";
+import { registration, Scope } from "../../base/scope.ts";
+import { need } from "../../cdp/domains.ts";
+import { addDocumentScript } from "../../cdp/scripts.ts";
+import type { Session } from "../../cdp/session.ts";
 
 const REFUSE_REGISTRATION = `if (globalThis.ServiceWorkerContainer)
   ServiceWorkerContainer.prototype.register = new Proxy(ServiceWorkerContainer.prototype.register, {

@@ -1,7 +1,7 @@
 import { embedded, launch } from "bezel";
 import { expect, test } from "vitest";
-import { failure, startApp } from "../support/app.js";
-import { folderWith } from "../support/files.js";
+import { failure, startApp } from "../../support/app.js";
+import { folderWith } from "../../support/files.js";
 
 const ORIGIN = "https://workers.invalid";
 const FILES = {

@@ -1,8 +1,8 @@
-import { Scope } from "../base/scope.ts";
-import { addDocumentScript } from "../cdp/scripts.ts";
-import type { Page } from "./page.ts";
+import { Scope } from "../../base/scope.ts";
+import { addDocumentScript } from "../../cdp/scripts.ts";
+import type { Page } from "../page.ts";
+import type { ViewServices } from "../services.ts";
 import { blockServiceWorkers } from "./service-workers.ts";
-import type { ViewServices } from "./services.ts";
 
 /** Applies to a page what its context has set for all its views: scripts, custom schemes, the locale and so on. */
 export function applyContextSettings(
