@@ -20,3 +20,10 @@ export interface PrintSurvey {
   /** Whether a link names a place in the document by way of its folder or of that folder's index.html. */
   hasIndirectLinks: boolean;
 }
+
+export interface HiddenTargets {
+  /** The texts of the headings that should get a bookmark. */
+  headings: string[];
+  /** The fragment of each link whose target is hidden, and the index of that among the headings. */
+  links: [fragment: string, heading: number][];
+}

@@ -3,3 +3,5 @@ export function shownText(element: Element): string {
   // biome-ignore lint/performance/useDomNodeTextContent: The text must follow the layout.
   return element instanceof HTMLElement ? element.innerText : (element.textContent ?? "");
 }
+
+export const HEADING = "h1, h2, h3, h4, h5, h6, [role=heading]";

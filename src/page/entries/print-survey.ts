@@ -1,5 +1,5 @@
 import { indirectLinks } from "../dom/indirect-links.ts";
-import { shownText } from "../dom/shown-text.ts";
+import { HEADING, shownText } from "../dom/shown-text.ts";
 import type { PrintSurvey, SheetSource } from "../print-survey.ts";
 
 function sourceOf(sheet: CSSStyleSheet): SheetSource {
@@ -19,7 +19,7 @@ function attributeSheet(): SheetSource {
 }
 
 export default function surveyForPrint(wantsHeadings: boolean): PrintSurvey {
-  const headings = wantsHeadings ? document.querySelectorAll("h1, h2, h3, h4, h5, h6, [role=heading]") : [];
+  const headings = wantsHeadings ? document.querySelectorAll(HEADING) : [];
   const sheets = [...document.styleSheets, ...document.adoptedStyleSheets].filter((sheet) => !sheet.disabled);
   return {
     url: document.URL,

@@ -5,12 +5,13 @@ import { printSurvey } from "../../page/bundled.ts";
 import type { Room } from "../../page/print-overrides.ts";
 import type { PrintSurvey } from "../../page/print-survey.ts";
 import type { PdfEditor } from "../../pdf/editor.ts";
-import { bookmarkTitles, eraseTitle } from "../../pdf/strings.ts";
+import { bookmarksOf, eraseTitle } from "../../pdf/strings.ts";
 import type { Page } from "../page.ts";
 import { callInPage } from "../watch-page.ts";
 import { isPrivate, linkFor, mayHavePrivateLinks } from "./paged/addresses.ts";
 import { headingFinder } from "./paged/bookmarks.ts";
 import type { Headers, NumberedSheet, Printed } from "./paged/headers.ts";
+import { printWithHeadingLinks } from "./paged/heading-links.ts";
 import { PagedMedia, unsupportedIn } from "./paged/paged-media.ts";
 import { roomForPlainHeaders, templateFor } from "./paged/plain-headers.ts";
 import { readStyleSheets } from "./paged/style-sheets.ts";
@@ -106,11 +107,11 @@ class Printing {
   }
 
   async #print(more: Protocol.Page.PrintToPDFRequest): Promise<Draft> {
-    const { page, browser, options, survey, address, plainRoom } = this.#parts;
+    const { page, browser, options, survey, address, plainRoom, paged } = this.#parts;
     const { landscape, background = true, outline = true, header, footer } = options;
     const paper = options.paper === undefined ? undefined : paperSize(options.paper);
     const [marginTop, marginRight, marginBottom, marginLeft] = marginsFor(options, this.#room);
-    const bytes = await printToPdf(page.session, browser, {
+    const request = {
       ...(paper ? { paperWidth: paper[0], paperHeight: paper[1] } : { preferCSSPageSize: true }),
       marginTop,
       marginRight,
@@ -127,7 +128,10 @@ class Printing {
       // Chromium takes the headings of an outline from the PDF's tags.
       ...(outline && { generateDocumentOutline: true, generateTaggedPDF: true }),
       ...more,
-    });
+    };
+    // Page numbers are read from Chromium's own destinations, and a part of the sheets has only a part of the bookmarks.
+    const headingCount = paged?.needsPagination || options.pages !== undefined ? 0 : survey.headings.length;
+    const bytes = await printWithHeadingLinks(page, headingCount, () => printToPdf(page.session, browser, request));
     // Chromium gives a page with no title its address as one.
     if (!survey.title && isPrivate(address)) eraseTitle(bytes);
     return new Draft(bytes);
@@ -156,7 +160,7 @@ class Printing {
   async #finish(draft: Draft): Promise<Uint8Array> {
     const { browser, address, survey, headers, paged } = this.#parts;
     const headingOf = headingFinder(survey.headings);
-    const hasWrongBookmarks = bookmarkTitles(draft.bytes).some((title) => headingOf(title) !== title);
+    const hasWrongBookmarks = bookmarksOf(draft.bytes).some(({ title }) => headingOf(title) !== title);
     const isRenumbered = paged?.numbers?.some((number, index) => number !== index + 1);
     if (!headers && !isRenumbered && !hasWrongBookmarks && !mayHavePrivateLinks(draft.bytes, address))
       return draft.bytes;

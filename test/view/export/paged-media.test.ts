@@ -184,3 +184,25 @@ test("no link and no title names an address of bezel's own", async () => {
     "Ü",
   ]);
 });
+
+test.each([
+  ["", 1, 1.6, {}],
+  [" with a header", 1, 1.6, { pdf: { header: "<p>Header</p>" } }],
+  [" though some reach into the sheet before", 2, 1, { pdf: { header: "<p>Header</p>" } }],
+])("links lead to each of very many headings%s", async (_, prints, lineHeight, more) => {
+  const ids = Array.from({ length: 1000 }, (_, index) => (index === 500 ? "ü(/" : `h${index}`));
+  const heading = (id, index) =>
+    `<h${2 + (index % 2)} id="${id}" ${index % 100 ? "" : "class=first"}><a href="#${id}">Part ${index}</a></h${2 + (index % 2)}>`;
+  const body = `<title>T</title>${ids.map(heading).join("")}<h2 hidden>No</h2><script>
+    let count = 0; onbeforeprint = () => document.title = ++count + document.getElementById("h7").localName</script>`;
+  const css = `h2, h3 { font: 5px/${lineHeight} serif; margin: 0 } .first { break-before: page }`;
+  const { bytes } = await render(styled(css, body, more));
+  const listed = infoOf(bytes, "-dests");
+  const found = [...listed.matchAll(/^ *(\d+) \[.*\] "(.*)"$/gm)].map(([, sheet, name]) => [
+    decodeURIComponent(name),
+    +sheet,
+  ]);
+  expect(found.sort()).toEqual(ids.map((id, index) => [id, Math.floor(index / 100) + 1]).sort());
+  expect(JSON.stringify(structureOf(bytes))).toContain('"Part 100"');
+  expect(infoOf(bytes)).toMatch(new RegExp(`Title: +${prints}h3`));
+});
