@@ -59,3 +59,6 @@ export function checkLimit(name: Limit, amount: number): void {
 export function cutToKeep(text: string, length = 64 * KiB): string {
   return text.length > length ? structuredClone(text.slice(0, length)) : text;
 }
+
+/** Node fires a timer at once if its delay is longer than this. */
+export const LONGEST_TIMER = 2 ** 31 - 1;

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { LONGEST_TIMER } from "../base/limits.ts";
 import type { TargetOptions } from "../documents/target.ts";
 import { type ReplayFlags, replayOption } from "./replay.ts";
 
@@ -27,9 +28,6 @@ function whole(text: string): number {
   if (!Number.isInteger(value)) throw new InvalidArgumentError("It must be a whole number.");
   return value;
 }
-
-/** Node fires a timer at once if its delay is longer than this. */
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 export function milliseconds(seconds: number): number {
   return Math.min(Math.ceil(seconds * 1000), LONGEST_TIMER);

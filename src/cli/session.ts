@@ -5,10 +5,6 @@ import { fail, warn } from "./messages.ts";
 import { openReplay, type ReplayFlags } from "./replay.ts";
 import { checkTargetFlags } from "./target-flags.ts";
 
-function launchWith({ executable, profile, verbose }: CommonFlags, options: LaunchOptions): Promise<App> {
-  return launch({ executable, profile, log: verbose ? warn : undefined, ...options });
-}
-
 /** Serves the target. A crash, or a file that cannot be served, makes the command fail. */
 function serveTarget(context: Context, { provider }: Target): void {
   context.use({
@@ -46,7 +42,9 @@ export async function launchReplaying(
 
 export async function launchFor(target: Target, flags: CommonFlags, options: LaunchOptions): Promise<App> {
   checkTargetFlags([target], flags);
-  const app = await launchReplaying(flags, target.provider ? undefined : target.url, () => launchWith(flags, options));
+  const { executable, profile, verbose } = flags;
+  const start = (): Promise<App> => launch({ executable, profile, log: verbose ? warn : undefined, ...options });
+  const app = await launchReplaying(flags, target.provider ? undefined : target.url, start);
   serveTarget(app, target);
   return app;
 }

@@ -1,8 +1,6 @@
 import { abortable, settlesWithin } from "../../base/async.ts";
 import { errorWithAdvice } from "../../base/error-reasons.ts";
-
-/** Node fires a timer at once if its delay is longer than this. */
-const LONGEST_TIMER = 2 ** 31 - 1;
+import { LONGEST_TIMER } from "../../base/limits.ts";
 
 /** The times are in milliseconds. */
 export interface Limits {
