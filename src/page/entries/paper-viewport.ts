@@ -32,6 +32,8 @@ const STEPS = {
 
   async follow(): Promise<void> {
     if (!document.querySelector("script")) return;
+    // Chromium's own event may come before the new pixel ratio, which a chart then never learns of.
+    dispatchEvent(new Event("resize"));
     for (let count = 0; count < FRAMES_TO_FOLLOW; count++) await new Promise(requestAnimationFrame);
   },
 
