@@ -54,6 +54,19 @@ test("a page with isolated frames is requested once, and keeps its cookie and it
   ]);
 });
 
+test("what an isolated frame loads is requested once", async () => {
+  const typed = (type, body) => [200, { "content-type": type, "cache-control": "no-store" }, body];
+  const other = await siteWith({
+    "/": [200, HTML, "<link rel=stylesheet href=a.css><script src=a.js></script><img src=a.svg>"],
+    "/a.css": typed("text/css", "body::before { content: 'Styled ' }"),
+    "/a.js": typed("text/javascript", "document.write('Run')"),
+    "/a.svg": typed("image/svg+xml", '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'),
+  });
+  const site = await siteWith({ "/": [200, HTML, `<iframe src="http://localhost:${other.port}/"></iframe>`] });
+  const { text } = await render({ source: { url: site.origin }, output: "pdf", strict: true });
+  expect([text, other.paths().sort()]).toEqual(["Styled Run", ["/", "/a.css", "/a.js", "/a.svg"]]);
+});
+
 test.each([{}, { "content-length": 999 }])("a page that breaks off is a failure, with %j", async (headers) => {
   const { origin } = await httpServer((_, response) => {
     response.writeHead(200, { ...HTML, ...headers }).write("Half", () => response.socket.end());

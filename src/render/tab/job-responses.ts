@@ -17,9 +17,12 @@ const LONGEST_RESIZE = 500;
 /** These headers describe how the body travelled. With ranges on offer, the PDF viewer would ask the server for parts. */
 const OF_TRANSFER = /^(content-(length|encoding)|transfer-encoding|accept-ranges)$/i;
 const KEPT_TYPE = /^(text\/html|application\/(pdf|xhtml\+xml))/i;
+/** A frame with a process of its own makes a second try all but certain, so what it loads of these kinds is kept too. */
+const FRAME_PARTS = ["Image", "Font", "Script", "Stylesheet"] as const;
 
 interface Kept {
   key: string;
+  resourceType: Paused["resourceType"];
   isPdf: boolean;
   response: Omit<Protocol.Fetch.FulfillRequestRequest, "requestId">;
 }
@@ -48,10 +51,11 @@ export class JobResponses {
     const unused = [...this.#kept];
     const patterns: Rule["patterns"] = [{ resourceType: "Document", requestStage: "Response" }];
     if (this.#job.output === "pdf") patterns.push({ resourceType: "Stylesheet", requestStage: "Response" });
+    const ofFrames = FRAME_PARTS.map((resourceType) => ({ resourceType, requestStage: "Response" as const }));
     // A tab pauses every request anyway, so no pattern asks for that.
     const follow = (session: Session): Disposable =>
       intercept(session, {
-        patterns,
+        patterns: this.#keepsPartsOf(tab, session) ? [...patterns, ...ofFrames] : patterns,
         onPaused: (paused) =>
           paused.responseStatusCode === undefined
             ? this.#answer(session, paused, unused)
@@ -66,11 +70,15 @@ export class JobResponses {
       this.#cookies = (await session.send("Network.getAllCookies").catch(session.note))?.cookies ?? [];
   }
 
+  #keepsPartsOf({ hasViewer }: Tab, { target }: Session): boolean {
+    return this.#job.output === "pdf" && !hasViewer && target.type === "iframe";
+  }
+
   /** A page that reloads itself wants a new answer, but a PDF is read once to be shown, and once more to be saved. */
   async #answer(session: Session, paused: Paused, unused: Kept[]): Promise<boolean> {
     if (paused.responseErrorReason) return false;
     const key = keyOf(paused);
-    const at = paused.resourceType === "Document" ? unused.findIndex((each) => each.key === key) : -1;
+    const at = unused.findIndex((each) => each.key === key && each.resourceType === paused.resourceType);
     const [kept] = at >= 0 ? unused.splice(at, 1) : this.#kept.filter((each) => each.isPdf && each.key === key);
     if (!kept) return false;
     const cookies = this.#cookies.splice(0);
@@ -86,7 +94,10 @@ export class JobResponses {
     const isDocument = resourceType === "Document";
     const isRedirect = responseCode >= 300 && responseCode < 400 && headers.has("location");
     const mayHaveRules = this.#job.output === "pdf" && frameId === tab.page.frames.main.id;
-    const isWanted = isDocument ? isRedirect || KEPT_TYPE.test(type) : resourceType === "Stylesheet" && mayHaveRules;
+    // A multipart picture, such as a camera's, never ends.
+    const isPart = FRAME_PARTS.some((each) => each === resourceType) && !/^multipart/i.test(type);
+    const isKept = isDocument ? isRedirect || KEPT_TYPE.test(type) : isPart && this.#keepsPartsOf(tab, session);
+    const isWanted = isKept || (resourceType === "Stylesheet" && mayHaveRules);
     const length = contentLength(headers) ?? 0;
     if (!isWanted || responseCode === 401 || this.#bytes + length > MOST_KEPT) return false;
 
@@ -96,11 +107,11 @@ export class JobResponses {
     if (!read) return false;
     const body = bytesOfBody(read);
     const isPdf = /pdf/i.test(type) && !isRedirect;
-    if (isDocument && this.#bytes + body.length <= MOST_KEPT) {
+    if (isKept && this.#bytes + body.length <= MOST_KEPT) {
       this.#bytes += body.length;
       const keptHeaders = responseHeaders.filter(({ name }) => !OF_TRANSFER.test(name));
       const response = { responseCode, responseHeaders: keptHeaders, body: body.toString("base64") };
-      this.#kept.push({ key: keyOf(paused), isPdf, response });
+      this.#kept.push({ key: keyOf(paused), resourceType, isPdf, response });
     }
     if (mayHaveRules && !isPdf && !isRedirect) await this.#notePageRules(tab, body.toString("latin1"), isDocument);
     return false;
