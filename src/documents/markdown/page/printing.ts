@@ -31,7 +31,7 @@ function labelCells(table: HTMLTableElement): void {
 }
 
 /**
- * Chromium tags a PDF in a time that is quadratic in the number of one element's children, so a long body is divided.
+ * Chromium paginates and tags in a time that is quadratic in the number of one box's children, so a long body is divided.
  * The role keeps a group in the accessibility tree. A document's own styles may rely on its blocks being siblings.
  */
 function groupBlocks(): void {
@@ -46,7 +46,6 @@ function groupBlocks(): void {
       ++count % BLOCKS_IN_GROUP === 0
     ) {
       group = Object.assign(document.createElement("div"), { role: "group" });
-      group.style.display = "contents";
       node.before(group);
     }
     group?.append(node);
