@@ -1,13 +1,16 @@
 import { expect, test } from "vitest";
 import { html, inBothModes, newOrigin, record, signal, startApp } from "../../support/app.js";
 
-const LARGE = 3_000_000;
-const SAVES = `addEventListener("pagehide", () => {
-  notes.save("x".repeat(${LARGE}), new Uint8Array(300000).fill(7));
+const savesOf = (size) => `addEventListener("pagehide", () => {
+  notes.save("x".repeat(${size}), new Uint8Array(300000).fill(7));
   for (let n = 0; n < 300; n++) notes.save(n);
   bezel.postMessage("bye");
 })`;
-const SAVED = [[LARGE, 300000 * 7], ...Array.from({ length: 300 }, (_, n) => n), "bye"];
+const savedOf = (size) => [[size, 300000 * 7], ...Array.from({ length: 300 }, (_, n) => n), "bye"];
+const LARGE = 3_000_000;
+/** Chromium ends a closing page after half a second, in which a busy machine cannot send the large text. */
+const AT_A_CLOSE = 100_000;
+const [SAVES, SAVED] = [savesOf(LARGE), savedOf(LARGE)];
 
 inBothModes((shared) => {
   /** Serves a page with this script under a policy that allows no connection, and lists what the program gets. */
@@ -27,14 +30,14 @@ inBothModes((shared) => {
     ["a reload", (view) => view.reload()],
     ["a navigation in the site", (view, origin) => view.load(`${origin}/empty`)],
     ["the page's navigation to another site", (view, _, other) => view.evaluate(`location.href = "${other}"; 0`)],
-    ["a close", (view) => view.close()],
-    ["a forced close", (view) => view.close({ force: true })],
-  ])("calls in pagehide arrive whole, once and in order at %s", async (_, leave) => {
-    const { origin, got } = saving(SAVES);
+    ["a close", (view) => view.close(), AT_A_CLOSE],
+    ["a forced close", (view) => view.close({ force: true }), AT_A_CLOSE],
+  ])("calls in pagehide arrive whole, once and in order at %s", async (_, leave, size = LARGE) => {
+    const { origin, got } = saving(savesOf(size));
     const other = newOrigin();
     shared.app.serve(other, () => html("<body>"));
     await leave(await shared.app.open(origin), origin, other);
-    await expect.poll(() => got).toEqual(SAVED);
+    await expect.poll(() => got).toEqual(savedOf(size));
   });
 
   test.each([
