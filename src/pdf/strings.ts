@@ -71,10 +71,10 @@ export function withDestinations(
   return Buffer.concat([pdf, Buffer.from(object + table + end, "latin1")]);
 }
 
-/** Overwrites the document's title with spaces, which moves no other byte. A viewer then shows the file's name. */
-export function eraseTitle(bytes: Uint8Array): void {
+/** Overwrites an unwanted title with spaces, which moves no other byte. A viewer then shows the file's name. */
+export function eraseTitle(bytes: Uint8Array, isUnwanted: (title: string) => boolean): void {
   const pdf = asBuffer(bytes);
   const at = afterInfoStart(pdf);
   const title = pdf.toString("latin1", at, at + TITLE.length) === TITLE ? titleAt(pdf, at) : undefined;
-  if (title) pdf.fill(" ", title.start, title.end);
+  if (title && isUnwanted(title.text)) pdf.fill(" ", title.start, title.end);
 }

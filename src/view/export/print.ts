@@ -8,7 +8,7 @@ import type { PdfEditor } from "../../pdf/editor.ts";
 import { bookmarksOf, eraseTitle } from "../../pdf/strings.ts";
 import type { Page } from "../page.ts";
 import { callInPage } from "../watch-page.ts";
-import { isPrivate, linkFor, mayHavePrivateLinks } from "./paged/addresses.ts";
+import { isPrivate, isTitleFromAddress, linkFor, mayHavePrivateLinks } from "./paged/addresses.ts";
 import { headingFinder } from "./paged/bookmarks.ts";
 import type { Headers, NumberedSheet, Printed } from "./paged/headers.ts";
 import { printWithHeadingLinks } from "./paged/heading-links.ts";
@@ -132,8 +132,8 @@ class Printing {
     // Page numbers are read from Chromium's own destinations, and a part of the sheets has only a part of the bookmarks.
     const headingCount = paged?.needsPagination || options.pages !== undefined ? 0 : survey.headings.length;
     const bytes = await printWithHeadingLinks(page, headingCount, () => printToPdf(page.session, browser, request));
-    // Chromium gives a page with no title its address as one.
-    if (!survey.title && isPrivate(address)) eraseTitle(bytes);
+    // A page may take a title only in `beforeprint`.
+    if (!survey.title && isPrivate(address)) eraseTitle(bytes, (title) => isTitleFromAddress(title, address));
     return new Draft(bytes);
   }
 

@@ -183,6 +183,7 @@ test("no link and no title names an address of bezel's own", async () => {
     undefined,
     "Ü",
   ]);
+  expect(await titleOf("<script>onbeforeprint = () => (document.title = 'Invoice 12')</script>")).toBe("Invoice 12");
 });
 
 test.each([

@@ -10,6 +10,11 @@ export function isPrivate(url: string): boolean {
   return !/^https?:/.test(url) || !!URL.parse(url)?.hostname.endsWith(OWN_HOSTS);
 }
 
+/** Whether this is the title that Chromium makes of the address of a document that has none. */
+export function isTitleFromAddress(title: string, documentUrl: string): boolean {
+  return title.includes(OWN_HOSTS) || /^(about|blob|data):/.test(title) || percentDecode(documentUrl).includes(title);
+}
+
 function isOnSameSite(url: URL, document: URL): boolean {
   return url.protocol === document.protocol && url.host === document.host;
 }
