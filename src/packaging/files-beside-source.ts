@@ -5,8 +5,6 @@ import { nativeAddonError, packageFolderOf } from "./native-addons.ts";
 /** The variables that take the place of `import.meta.url` and `import.meta.filename` in a bundle. */
 export const [OWN_URL, OWN_FILE] = ["__bezelProgramUrl", "__bezelProgramFile"];
 
-/** bezel runs proxy scripts with this package, which names its folder but has its WebAssembly inline. */
-const NEEDS_NO_FILE = "/@tootallnate/quickjs-emscripten/";
 // esbuild adds a number to a name that two files use.
 const FOLDER_OF_SOURCE = /\b__dirname\d*\b|\bURL\d*\([^()]*, import\.meta\.url|import\.meta\.resolve\(/;
 const PATH_OF_SOURCE = /fileURLToPath\d*\(import\.meta\.url|dirname\d*\(import\.meta\.filename/;
@@ -48,7 +46,6 @@ function requiredApart(lines: string[]): string[] {
 /** Refuses bundled code that needs a file beside its source, which a package does not have. */
 export function checkForFilesBesideSource(code: string, inputs: string[], warn: (message: string) => void): void {
   for (const [file, lines] of linesByFile(code, inputs)) {
-    if (file.includes(NEEDS_NO_FILE)) continue;
     const report = (problem: string, remedy: string): void => {
       // A library may never reach that line, and the app's author cannot change it.
       if (packageFolderOf(file)) warn(problem);

@@ -1,7 +1,8 @@
 import { isIPv4 } from "node:net";
 import { createContext, Script } from "node:vm";
-import { errors, newQuickJSWASMModule, type QuickJSContext } from "@tootallnate/quickjs-emscripten";
+import quickJs from "@jitl/quickjs-singlefile-mjs-release-sync";
 import { sandbox } from "pac-resolver";
+import { errors, newQuickJSWASMModuleFromVariant, type QuickJSContext } from "quickjs-emscripten-core";
 import { abortable, Queue } from "../../../base/async.ts";
 import { codeOf } from "../../../base/errors.ts";
 import { MiB } from "../../../base/limits.ts";
@@ -113,7 +114,7 @@ export class PacScript {
 
   /** Each engine has its own WebAssembly memory, which the garbage collector frees along with it. */
   async #newEngine(): Promise<QuickJSContext> {
-    const engine = (await newQuickJSWASMModule()).newContext();
+    const engine = (await newQuickJSWASMModuleFromVariant(quickJs)).newContext();
     engine.runtime.setMemoryLimit(64 * MiB);
     const functions = pacFunctions((name) => {
       const address = this.#lookups.known.get(name);
