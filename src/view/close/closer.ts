@@ -1,4 +1,4 @@
-import { setTimeout as delay } from "node:timers/promises";
+import { setTimeout as delay, setImmediate as nextTurn } from "node:timers/promises";
 import { type Deferred, deferred, settlesWithin } from "../../base/async.ts";
 import { Scope } from "../../base/scope.ts";
 import { OUR_WORLD } from "../../cdp/scripts.ts";
@@ -53,6 +53,12 @@ export class Closer implements Disposable {
 
   /** Resolves to whether the view closes, if a close is under way, and otherwise to false. */
   async isClosing(): Promise<boolean> {
+    const known = this.#pending ?? this.#closesByButton;
+    if (known) return await known;
+    // The window's thread reports its close button before it tells Chromium, but a busy Node may read the pipe first.
+    // Between the ends of two turns, it reads everything that was waiting.
+    await nextTurn();
+    await nextTurn();
     return (await (this.#pending ?? this.#closesByButton)) ?? false;
   }
 
