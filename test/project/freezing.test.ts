@@ -47,7 +47,14 @@ async function survive({ onTestFinished: atEnd }, source, harm, printed = /^$/) 
 const send = (signal, kind) => (program) => {
   const pids = descendantsOf(program, kind);
   expect(pids).not.toEqual([]);
-  for (const pid of pids) process.kill(pid, signal);
+  for (const pid of pids) {
+    try {
+      process.kill(pid, signal);
+    } catch (error) {
+      // One of them may have ended with the one before it.
+      if (error.code !== "ESRCH" || pid === pids[0]) throw error;
+    }
+  }
 };
 
 function folderFor({ onTestFinished }) {

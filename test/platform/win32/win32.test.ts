@@ -7,7 +7,7 @@ import { node } from "../../support/processes.js";
 test("without koffi the windows stay Chromium's, and asking for bezel's own says what to install", async () => {
   const cwd = folderWith();
   const contents = `
-    import { win32WindowSystem } from "./src/platform/windows/window-system.ts";
+    import { win32WindowSystem } from "./src/platform/win32/window-system.ts";
     const { code, message } = await win32WindowSystem([], true).connect().catch((error) => error);
     console.log(JSON.stringify([win32WindowSystem([]) ?? null, code, message]));`;
   await build({
