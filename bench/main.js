@@ -26,7 +26,6 @@ const env = {
 
 async function runOnce(suite, contender) {
   const script = fileURLToPath(new URL("contender.js", import.meta.url));
-  if (contender === "floor") env.BEZEL_SWITCHES ??= JSON.stringify(await bezelsSwitches());
   const { stdout } = await promisify(execFile)(process.execPath, ["--expose-gc", script, suite, contender], { env });
   return JSON.parse(stdout);
 }
@@ -61,6 +60,7 @@ console.log(
 for (const name of positionals.length > 0 ? positionals : known) {
   if (!known.includes(name)) throw new Error(`There is no suite ${name}. There are: ${known.join(", ")}.`);
   const { contenders, figures, rounds = Infinity } = await import(`./suites/${name}.js`);
+  if (contenders.includes("floor")) env.BEZEL_SWITCHES ??= JSON.stringify(await bezelsSwitches());
   const runs = Object.fromEntries(contenders.map((contender) => [contender, []]));
   for (let round = 0; round < Math.min(rounds, Number(values.rounds)); round++) {
     // Every other round runs backwards, so that a machine that is speeding up or slowing down favours nobody.
