@@ -12,6 +12,8 @@ const FULL = 16 * 1024;
 const LONGEST_DELAY = 4;
 /** JSON never has a tab that is not escaped. */
 const SEPARATOR = "\t";
+/** In a page, this is taken before any script has wrapped or faked it. */
+const { now } = Date;
 
 /** Returns a `write` that joins the lines of a burst, because a message on the pipe costs far more than its content. */
 export function batched(write: (line: string) => void): (line: string) => void {
@@ -43,9 +45,9 @@ export function batched(write: (line: string) => void): (line: string) => void {
       write(line);
       return;
     }
-    if (!batch) begunAt = Date.now();
+    if (!batch) begunAt = now();
     batch += SEPARATOR + line;
-    if (batch.length >= FULL || Date.now() - begunAt >= LONGEST_DELAY) flush();
+    if (batch.length >= FULL || now() - begunAt >= LONGEST_DELAY) flush();
   };
 }
 
