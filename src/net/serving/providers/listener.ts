@@ -64,7 +64,8 @@ class MemorySocket extends Duplex {
 /**
  * Mounts an Express, Koa or `node:http` request listener, with no port. It sees the path below the prefix.
  * @example
- * app.serve("https://app.example/api/", listener((request, response) => response.end(request.method)));
+ * const api = listener((request, response) => response.end(request.method));
+ * app.serve("https://app.example/api/", api);
  */
 export function listener(handle: RequestListener): Provider {
   checkFunction("The listener", handle);

@@ -42,7 +42,8 @@ export async function acceptWebSocket(
 /**
  * Accepts WebSockets under the prefix, which is spelled with https or http. Other requests pass on.
  * @example
- * app.serve("https://app.example/clock", webSocket((socket) => socket.send(new Date().toISOString())));
+ * const clock = webSocket((socket) => socket.send(new Date().toISOString()));
+ * app.serve("https://app.example/clock", clock);
  */
 export function webSocket(accept: (socket: WebSocket, request: Request) => unknown): Provider {
   checkFunction("accept", accept);
