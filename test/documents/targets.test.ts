@@ -282,7 +282,12 @@ describe("a target, shown from the disk and from a job's files", () => {
       "brand/b.css": "p { width: fit-content; color: red }",
       "brand/files/a.svg": picture(5),
     };
-    const expression = '[document.querySelector("p")].flatMap((p) => [p.offsetWidth, getComputedStyle(p).color])';
+    // A style's picture is asked for at the first layout, which may come after the load event.
+    const expression = `(async () => {
+      const p = document.querySelector("p");
+      while (p.offsetWidth === 0) await new Promise(requestAnimationFrame);
+      return [p.offsetWidth, getComputedStyle(p).color];
+    })()`;
     expect(await shown(await targetOf(files, "site/a.html"), expression)).toEqual([5, "rgb(255, 0, 0)"]);
   });
 
