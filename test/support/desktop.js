@@ -1,6 +1,7 @@
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -35,7 +36,8 @@ export function useDesktop(manager = "openbox") {
   afterAll(async () => {
     delete process.env.DISPLAY;
     for (const child of started.reverse()) await Promise.all([once(child, "exit"), process.kill(-child.pid)]);
-    rmSync(home, { recursive: true, force: true, maxRetries: 3 });
+    // xfconfd saves its settings as it ends. Only the asynchronous `rm` lists a folder again when it retries.
+    await rm(home, { recursive: true, force: true, maxRetries: 10 });
   });
 }
 
