@@ -1,17 +1,15 @@
-import { createHash } from "node:crypto";
 import { BoundedMap } from "../../base/bounded-map.ts";
 import type { Incoming } from "../../http/request.ts";
 import { authorityOf } from "../../http/urls.ts";
+import { shortKey } from "./short-key.ts";
 
 const MOST_REMEMBERED = 8192;
-const LONGEST_KEY = 256;
 
 export type Asked = Pick<Incoming, "url" | "method" | "headers">;
 
 /** The protocol and the wire spell a URL differently, so both are parsed. */
 function keyOf(method: string, { origin, pathname, search }: URL): string {
-  const key = `${method} ${origin}${pathname}${search}`;
-  return key.length > LONGEST_KEY ? createHash("sha256").update(key).digest("base64") : key;
+  return shortKey(`${method} ${origin}${pathname}${search}`);
 }
 
 /** Remembers the requests that passed a check while Chromium had them paused, so that the gateway knows them again. */

@@ -4,7 +4,7 @@ import type { TLSSocket } from "node:tls";
 import { deferred, settlesWithin } from "../../base/async.ts";
 import { ExpiringCache } from "../../base/expiring-cache.ts";
 import { NetworkError } from "../../http/network-error.ts";
-import { certificateFault, chainOf } from "./sockets.ts";
+import { certificateFault } from "./sockets.ts";
 import { flightPresenting, WRONG_SIGNATURE } from "./tls-replay.ts";
 import type { Trust } from "./trust.ts";
 
@@ -42,8 +42,7 @@ export class CertificateChecks {
   }
 
   /** Resolves to Chromium's error code for a server's bad certificate, or to undefined for a good one. */
-  async faultOf(socket: TLSSocket, hostname: string): Promise<string | undefined> {
-    const chain = chainOf(socket);
+  async faultOf(socket: TLSSocket, chain: X509Certificate[], hostname: string): Promise<string | undefined> {
     const nodesFault = certificateFault(socket);
     const key = [hostname, ...chain.map(({ fingerprint256 }) => fingerprint256)].join();
     const fault = await this.#verdicts.get(key, () => this.#check(hostname, chain, MOST_TRIES));

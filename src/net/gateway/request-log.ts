@@ -1,14 +1,13 @@
 import { isUtf8 } from "node:buffer";
-import { createHash } from "node:crypto";
 import { BoundedMap } from "../../base/bounded-map.ts";
 import type { HandlerStack } from "../../base/handler-stack.ts";
 import { withoutFragment } from "../../base/url-text.ts";
 import { copyHeaders } from "../../http/headers.ts";
 import { type Incoming, isNavigation } from "../../http/request.ts";
 import type { Reply } from "../../http/response.ts";
+import { shortKey } from "./short-key.ts";
 
 const MOST_REMEMBERED = 2048;
-const LONGEST_KEY = 1024;
 /** A request that is answered from the cache never takes its handlers, so only the latest ones are kept. */
 const MOST_COOKIE_HANDLERS = 256;
 /** Chromium adds these after the point at which a request is paused. They must not be part of a second request. */
@@ -50,8 +49,9 @@ export class RequestLog {
 
   /** Returns the record of a target in order to note something in it. */
   open(target: string): RequestRecord {
-    const record = this.find(target) ?? {};
-    this.#records.set(keyOf(target), record);
+    const key = keyOf(target);
+    const record = this.#records.get(key) ?? {};
+    this.#records.set(key, record);
     return record;
   }
 
@@ -83,6 +83,5 @@ export class RequestLog {
 }
 
 function keyOf(target: string): string {
-  const key = withoutFragment(target);
-  return key.length > LONGEST_KEY ? createHash("sha256").update(key).digest("base64") : key;
+  return shortKey(withoutFragment(target));
 }

@@ -133,9 +133,9 @@ export class Upstream {
     const socket = await startTls(plain, to.hostname, signal, settings);
     this.#carriers.set(socket, plain);
     try {
-      const [shown] = chainOf(socket);
-      const error = await abortable(certificateChecks.faultOf(socket, to.hostname), signal);
-      const certificate = async (): Promise<X509Certificate> => shown as X509Certificate;
+      const chain = chainOf(socket);
+      const error = await abortable(certificateChecks.faultOf(socket, chain, to.hostname), signal);
+      const certificate = async (): Promise<X509Certificate> => chain[0] as X509Certificate;
       if (error && (await handlers.decide("onCertificateError", { url: url.href, error, certificate })) !== "allow")
         throw new NetworkError(error, `the certificate of ${url.host} is refused`);
       if (socket.destroyed) throw new NetworkError("ERR_CONNECTION_CLOSED", `${url.host} hung up`);
