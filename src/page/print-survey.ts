@@ -27,3 +27,13 @@ export interface HiddenTargets {
   /** The fragment of each link whose target is hidden, and the index of that among the headings. */
   links: [fragment: string, heading: number][];
 }
+
+/** Puts CSS inside the at-rules under which it applies. */
+export function underConditions(conditions: string[], css: string): string {
+  return css && conditions.reduceRight((inner, condition) => `${condition} { ${inner} }`, css);
+}
+
+/** Gives a folder and its index.html one address, with no fragment. */
+export function withoutIndex(url: string): string {
+  return url.replace(/#.*/, "").replace(/\/index\.html?(?=\?|$)/, "/");
+}

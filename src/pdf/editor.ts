@@ -10,7 +10,7 @@ import {
   PDFRawStream,
   PDFString,
 } from "@cantoo/pdf-lib";
-import { asBuffer } from "./strings.ts";
+import { asBuffer } from "../base/bytes.ts";
 
 /** The program gets a turn after this many objects have been read or written. */
 const OBJECTS_PER_TURN = 5000;

@@ -1,6 +1,8 @@
 // Reads and changes a PDF's title, bookmarks and destinations. Chromium writes them uncompressed and in one way only, so
 // the document need not be parsed.
 
+import { asBuffer } from "../base/bytes.ts";
+
 const TITLE = "<</Title ";
 /** Chromium escapes every bracket in a string, and writes any text that is not ASCII as UTF-16 in hexadecimal. */
 const STRING = /^(?:\(((?:[^\\()]|\\.)*)\)|<FEFF((?:[\dA-F]{4})*)>)/s;
@@ -14,10 +16,6 @@ interface Title {
   /** Where the entry's key begins and its value ends. */
   start: number;
   end: number;
-}
-
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 function titleAt(pdf: Buffer, at: number): Title | undefined {

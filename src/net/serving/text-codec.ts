@@ -1,3 +1,4 @@
+import { asBuffer } from "../../base/bytes.ts";
 import { BezelError } from "../../base/errors.ts";
 
 /** Converts between a body's bytes and strings in which `search` can be found. */
@@ -14,8 +15,6 @@ export interface TextCodec {
  * searched.
  */
 const MULTI_BYTE = /^(utf-16|shift_jis|euc-|gb|big5)/;
-
-const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** Maps each byte to one character, so that every byte outside a match stays as it was, valid or not. */
 const BYTE_WISE = {

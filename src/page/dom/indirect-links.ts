@@ -1,4 +1,4 @@
-const withoutIndex = (url: string): string => url.replace(/#.*/, "").replace(/\/index\.html?(?=\?|$)/, "/");
+import { withoutIndex } from "../print-survey.ts";
 
 /** Lists the links to a place in this document that Chromium takes for another, because one says "index.html". */
 export function indirectLinks(): HTMLAnchorElement[] {

@@ -1,3 +1,4 @@
+import { asBuffer } from "../../base/bytes.ts";
 import { MiB } from "../../base/limits.ts";
 import { pathOf } from "../../documents/served.ts";
 import { typeByExtension } from "../../http/media-type.ts";
@@ -23,9 +24,7 @@ export class JobFiles {
   constructor(files: Files) {
     const contents = Object.values(files);
     const mention = (text: string): boolean =>
-      contents.some((data) =>
-        (typeof data === "string" ? data : Buffer.from(data.buffer, data.byteOffset, data.length)).includes(text),
-      );
+      contents.some((data) => (typeof data === "string" ? data : asBuffer(data)).includes(text));
     const start = files["index.html"];
     this.provider = embedded(files);
     this.needsGateway = contents.reduce((sum, { length }) => sum + length, 0) > LARGEST_FOR_PIPE || mention("bezel");

@@ -1,6 +1,8 @@
 // These tests read a job's files as text. A page that only seems to need more costs more time, and a wrong guess at its
 // page rules is put right once it has loaded.
 
+import { asBuffer } from "../../base/bytes.ts";
+
 const PICTURE_OR_FONT = /\.(png|jpe?g|gif|webp|avif|woff2?|[ot]tf)$/i;
 const MORE_THAN_FLOW = /@page|media|beforeprint|overflow|textarea|frame\b|dialog|popover/i;
 /** These bring in text that is not among the files, or hide it from a search. */
@@ -16,7 +18,7 @@ interface StyleHints {
 export function styleHintsOf(files: Record<string, string | Uint8Array> | undefined): StyleHints {
   if (!files) return { css: "", onlyFlows: false };
   const textOf = (name: string, data = files[name] ?? ""): string =>
-    typeof data === "string" ? data : Buffer.from(data.buffer, data.byteOffset, data.length).toString("latin1");
+    typeof data === "string" ? data : asBuffer(data).toString("latin1");
   const names = Object.keys(files).filter((name) => !PICTURE_OR_FONT.test(name));
   const sheets = names.filter((name) => name.endsWith(".css"));
   const texts = [...sheets, "index.html"].map((name) => textOf(name));

@@ -1,4 +1,5 @@
 import { constants, isAscii } from "node:buffer";
+import { asBuffer } from "../../base/bytes.ts";
 import { BezelError, messageOf } from "../../base/errors.ts";
 import { fitsHeap, HEAP_BUDGET_TEXT, LONGEST_TEXT } from "../../base/heap-budget.ts";
 import { recordHolding } from "../../base/holdings.ts";
@@ -40,7 +41,7 @@ export class Link {
       write,
       deliver: (packet) => this.#reportIfMalformed(() => this.peer.receive(packet)),
       openSocket: () => this.#offerSocket(),
-      toBase64: (bytes) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("base64"),
+      toBase64: (bytes) => asBuffer(bytes).toString("base64"),
       fromBase64: (text) => Buffer.from(text, "base64"),
       hold: (held) => {
         recordHolding(this.#refuse, held);

@@ -1,5 +1,6 @@
 import { printOverrides } from "../../page/bundled.ts";
 import type { PrintOverrides } from "../../page/print-overrides.ts";
+import { underConditions } from "../../page/print-survey.ts";
 import type { Page } from "../page.ts";
 import { callInPage } from "../watch-page.ts";
 import type { StyleSheet } from "./paged/style-sheets.ts";
@@ -14,8 +15,7 @@ export class Overrides implements AsyncDisposable {
   constructor(page: Page, sheets: StyleSheet[]) {
     this.#page = page;
     for (const { text, within, conditions } of sheets.filter((sheet) => /@page/i.test(sheet.text)))
-      for (const url of within)
-        this.#linked[url] = (this.#linked[url] ?? "") + conditions.reduceRight((css, at) => `${at} { ${css} }`, text);
+      for (const url of within) this.#linked[url] = (this.#linked[url] ?? "") + underConditions(conditions, text);
   }
 
   /** Resolves to the margins at the left and right that the page then has, in CSS pixels. */

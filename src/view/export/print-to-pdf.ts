@@ -1,11 +1,11 @@
 import type { Protocol } from "devtools-protocol";
 import type { Cdp } from "../../api/view.ts";
+import { asBuffer } from "../../base/bytes.ts";
 import { BezelError } from "../../base/errors.ts";
 import { MiB } from "../../base/limits.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
 import { readProtocolStream } from "../../cdp/protocol-stream.ts";
 import type { Session } from "../../cdp/session.ts";
-import { asBuffer } from "../../pdf/strings.ts";
 import { unlessLost } from "./lost-prints.ts";
 
 async function explain(cause: unknown, session: Pick<Cdp, "send">): Promise<never> {

@@ -1,5 +1,6 @@
 import type { Awaitable } from "../../../api/common.ts";
 import type { SocketDetails, SocketFilter } from "../../../api/resources.ts";
+import { asBuffer } from "../../../base/bytes.ts";
 import { check } from "../../../base/check.ts";
 import { type Frame, OPCODE } from "./frames.ts";
 
@@ -30,8 +31,7 @@ function isThenable(value: unknown): boolean {
 
 function frameOf(result: unknown, { url }: SocketDetails): Frame | undefined {
   if (typeof result === "string") return { opcode: OPCODE.text, data: Buffer.from(result) };
-  if (result instanceof Uint8Array)
-    return { opcode: OPCODE.binary, data: Buffer.from(result.buffer, result.byteOffset, result.length) };
+  if (result instanceof Uint8Array) return { opcode: OPCODE.binary, data: asBuffer(result) };
   check(
     (result as { drop?: unknown } | null)?.drop === true,
     `A filter's result for ${url}`,

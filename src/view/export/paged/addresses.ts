@@ -1,7 +1,8 @@
 import { posix } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
+import { asBuffer } from "../../../base/bytes.ts";
+import { withoutIndex } from "../../../page/print-survey.ts";
 import type { NewLink } from "../../../pdf/editor.ts";
-import { asBuffer } from "../../../pdf/strings.ts";
 
 const OWN_HOSTS = ".bezel.invalid";
 
@@ -47,7 +48,6 @@ export function mayHavePrivateLinks(pdf: Uint8Array, documentUrl: string): boole
 /** Returns where a link must lead for a reader of the PDF, or undefined if it is right as it is. */
 export function linkFor(url: string, documentUrl: string): NewLink | undefined {
   const relative = portableUrl(url, documentUrl);
-  const file = (address: string): string => address.replace(/#.*/, "").replace(/\/index\.html?(?=\?|$)/, "/");
-  if (relative !== undefined) return file(url) === file(documentUrl) ? "start" : { url: relative };
+  if (relative !== undefined) return withoutIndex(url) === withoutIndex(documentUrl) ? "start" : { url: relative };
   return url.startsWith("blob:") || URL.parse(url)?.hostname.endsWith(OWN_HOSTS) ? "nowhere" : undefined;
 }

@@ -6,6 +6,7 @@ import {
   TokenType,
   tokenize,
 } from "@csstools/css-tokenizer";
+import { underConditions } from "../../../page/print-survey.ts";
 
 /** A token, or a function or bracket with what is inside it. */
 export interface Value {
@@ -101,10 +102,6 @@ export function isString({ token }: Value): boolean {
 export function urlOf(value: Value): string | undefined {
   if (isTokenURL(value.token)) return textOf(value);
   return nameOf(value) === "url" ? textOf(withoutSpaces(value.inside)[0]) : undefined;
-}
-
-export function underConditions(conditions: string[], css: string): string {
-  return css && conditions.reduceRight((inner, condition) => `${condition} { ${inner} }`, css);
 }
 
 /** Lists the sheets that a sheet imports, each with the at-rules that stand for the conditions of its import. */

@@ -1,4 +1,5 @@
 import type { PagedStyles, Part, Restart } from "../../../page/paged-media.ts";
+import { underConditions } from "../../../page/print-survey.ts";
 import {
   type Item,
   isString,
@@ -7,7 +8,6 @@ import {
   parseCss,
   splitList,
   textOf,
-  underConditions,
   urlOf,
   type Value,
   withoutSpaces,
