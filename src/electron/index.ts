@@ -20,7 +20,7 @@ export { Tray } from "./services/tray.ts";
 export { net } from "./session/net.ts";
 export { protocol, session } from "./session/session.ts";
 export { utilityProcess } from "./utility/utility-process.ts";
-export { webContents } from "./web-contents.ts";
+export { webContents } from "./web-contents-module.ts";
 export { BaseWindow } from "./windows/base-window.ts";
 export { BrowserView } from "./windows/browser-view.ts";
 export { BrowserWindow } from "./windows/browser-window.ts";

@@ -1,27 +1,23 @@
-import { writeFile } from "node:fs/promises";
-import { isAbsolute } from "node:path";
-import { asBuffer } from "../base/bytes.ts";
 import { ignore } from "../base/errors.ts";
-import type { Rect, View, ViewOptions } from "../index.ts";
-import { PRELOAD_WORLD } from "../page/preload-settings.ts";
+import type { View, ViewOptions } from "../index.ts";
 import { app } from "./app.ts";
 import { launchOptions } from "./browser.ts";
 import { watchChallenges } from "./contents/challenges.ts";
+import { announceCrash } from "./contents/crashes.ts";
 import { Debugger } from "./contents/debugger.ts";
 import { DevTools } from "./contents/dev-tools.ts";
-import { EditableContents } from "./contents/editing.ts";
-import { outcomeOf } from "./contents/execute.ts";
+import { outcomeOf, worldOf } from "./contents/execute.ts";
+import { Focus } from "./contents/focus.ts";
 import { WebFrameMain } from "./contents/frames.ts";
 import { NavigationHistory } from "./contents/history.ts";
-import { fromHost, unlessGone } from "./contents/listeners.ts";
+import { NavigableContents } from "./contents/history-shortcuts.ts";
+import { fromHost } from "./contents/listeners.ts";
 import { fileUrlFor, type LoadFileOptions, type LoadUrlOptions } from "./contents/load-options.ts";
 import { Loading } from "./contents/loading.ts";
 import { watchPageEvents } from "./contents/page-events.ts";
 import { Painting } from "./contents/painting.ts";
-import * as printing from "./contents/printing.ts";
 import {
   type ContentsFrame,
-  contentsOfFrame,
   frameOf,
   preferencesOf,
   recordOf,
@@ -31,33 +27,23 @@ import {
   type WebPreferences,
 } from "./contents/registry.ts";
 import { type DraggedItem, startDrag } from "./contents/start-drag.ts";
+import { insertCss, removeCss } from "./contents/styles.ts";
 import { answerPopup, type WindowOpenHandler } from "./contents/window-open.ts";
 import { Zoom } from "./contents/zoom.ts";
 import { eventWith } from "./events.ts";
 import type { PageListener } from "./host/contents/driver.ts";
 import { host, wait } from "./host-thread.ts";
-import { type NativeImage, nativeImage } from "./images/native-image.ts";
 import type { IpcMain } from "./ipc/ipc-main.ts";
 import { Messenger } from "./ipc/messenger.ts";
 import { complete } from "./members/complete.ts";
 import { refuseNodeInPages } from "./members/node-in-pages.ts";
+import { defineProperties } from "./members/properties.ts";
 import { ignored, reportOptions, unsupported } from "./members/unsupported.ts";
 import { contextOf, type Session, sessionFor } from "./session/session.ts";
 import { warn } from "./warn.ts";
 import { ownerOf } from "./windows/registry.ts";
 
 export { viewOf };
-
-/** Chromium's words for how a renderer has ended, where Electron has others. */
-const REASONS: Record<string, string> = {
-  normal: "clean-exit",
-  abnormal: "abnormal-exit",
-  "failed to launch": "launch-failed",
-  "oom killed": "oom",
-};
-
-const PRELOAD_WORLD_ID = 999;
-const worldOf = (id: number): string => (id === PRELOAD_WORLD_ID ? PRELOAD_WORLD : `electron-${id}`);
 
 // In Electron a page may play sound before the user has touched it, and may close its window whatever its history.
 launchOptions.args = [
@@ -67,10 +53,9 @@ launchOptions.args = [
 ];
 
 let lastId = 0;
-let lastStyle = 0;
 
 /** A page that an Electron app controls, in one of bezel's views. */
-export class WebContents extends EditableContents {
+export class WebContents extends NavigableContents {
   readonly id = ++lastId;
   readonly session: Session;
   readonly ipc: IpcMain;
@@ -78,10 +63,12 @@ export class WebContents extends EditableContents {
   readonly opener: ContentsFrame | null;
   /** Only the page of a <webview> has a host. */
   readonly hostWebContents = null;
+  declare zoomFactor: number;
   readonly navigationHistory: NavigationHistory = new NavigationHistory(this);
   readonly debugger: Debugger = new Debugger(this);
   readonly #loading: Loading = new Loading(this, () => this.#noteNewDocument());
   readonly #devTools: DevTools = new DevTools(this);
+  readonly #focus: Focus = new Focus(this);
   readonly #zoom: Zoom;
   readonly #messenger: Messenger;
   readonly #type: string;
@@ -89,8 +76,6 @@ export class WebContents extends EditableContents {
   #windowOpenHandler: WindowOpenHandler | undefined;
   #title = "";
   #userAgent: string;
-  #pageHasFocus = false;
-  #isFocusAnnounced = false;
   #isMuted = false;
   #mayThrottle = true;
   #isCrashed = false;
@@ -166,14 +151,6 @@ export class WebContents extends EditableContents {
 
   setFrameRate(rate: number): void {
     this.#painting?.setFrameRate(rate);
-  }
-
-  get frameRate(): number {
-    return this.getFrameRate();
-  }
-
-  set frameRate(rate: number) {
-    this.setFrameRate(rate);
   }
 
   startDrag(item: DraggedItem): void {
@@ -252,38 +229,6 @@ export class WebContents extends EditableContents {
     return this.#loading.isWaitingForResponse;
   }
 
-  canGoBack(): boolean {
-    return this.navigationHistory.canGoBack();
-  }
-
-  canGoForward(): boolean {
-    return this.navigationHistory.canGoForward();
-  }
-
-  canGoToOffset(offset: number): boolean {
-    return this.navigationHistory.canGoToOffset(offset);
-  }
-
-  clearHistory(): void {
-    this.navigationHistory.clear();
-  }
-
-  goBack(): void {
-    this.navigationHistory.goBack();
-  }
-
-  goForward(): void {
-    this.navigationHistory.goForward();
-  }
-
-  goToIndex(index: number): void {
-    this.navigationHistory.goToIndex(index);
-  }
-
-  goToOffset(offset: number): void {
-    this.navigationHistory.goToOffset(offset);
-  }
-
   isCrashed(): boolean {
     return this.#isCrashed;
   }
@@ -307,26 +252,20 @@ export class WebContents extends EditableContents {
     return outcomeOf(this.#loading.whenIdle().then(() => scripts.runInWorld(worldOf(id), codes, userGesture)));
   }
 
-  /** Rules in a layer rank as a user's do: below the page's, and above them if they are important. */
   insertCSS(css: string, { cssOrigin = "author" } = {}): Promise<string> {
-    const { scripts } = remoteOf(this);
-    const key = String(++lastStyle);
-    const insert = (): Promise<void> => scripts.setStyle(key, cssOrigin === "user" ? `@layer {${css}}` : css);
-    const inserted = this.#loading.isAwaitingDocument ? this.#loading.whenIdle().then(insert) : insert();
-    return unlessGone(inserted.then(() => key));
+    return insertCss(this, this.#loading, css, cssOrigin);
   }
 
   removeInsertedCSS(key: string): Promise<void> {
-    return unlessGone(remoteOf(this).scripts.setStyle(key));
+    return removeCss(this, key);
   }
 
   focus(): void {
     viewOf(this).focus().catch(warn);
   }
 
-  /** A page believes that it has the focus even in a window that has never been shown. */
   isFocused(): boolean {
-    return this.#pageHasFocus && !!ownerOf(this)?.isFocused();
+    return this.#focus.isHeld;
   }
 
   get focusedFrame(): ContentsFrame | null {
@@ -342,14 +281,6 @@ export class WebContents extends EditableContents {
     this.#userAgent = userAgent;
   }
 
-  get userAgent(): string {
-    return this.getUserAgent();
-  }
-
-  set userAgent(userAgent: string) {
-    this.setUserAgent(userAgent);
-  }
-
   isAudioMuted(): boolean {
     return this.#isMuted;
   }
@@ -357,14 +288,6 @@ export class WebContents extends EditableContents {
   setAudioMuted(muted: boolean): void {
     viewOf(this).setMuted(!!muted).catch(warn);
     this.#isMuted = !!muted;
-  }
-
-  get audioMuted(): boolean {
-    return this.#isMuted;
-  }
-
-  set audioMuted(muted: boolean) {
-    this.setAudioMuted(muted);
   }
 
   getBackgroundThrottling(): boolean {
@@ -376,27 +299,11 @@ export class WebContents extends EditableContents {
     this.#mayThrottle = !!isAllowed;
   }
 
-  get backgroundThrottling(): boolean {
-    return this.#mayThrottle;
-  }
-
-  set backgroundThrottling(isAllowed: boolean) {
-    this.setBackgroundThrottling(isAllowed);
-  }
-
   getZoomFactor(): number {
     return this.#zoom.factor;
   }
 
   setZoomFactor(factor: number): void {
-    this.#zoom.factor = factor;
-  }
-
-  get zoomFactor(): number {
-    return this.#zoom.factor;
-  }
-
-  set zoomFactor(factor: number) {
     this.#zoom.factor = factor;
   }
 
@@ -408,58 +315,12 @@ export class WebContents extends EditableContents {
     this.#zoom.level = level;
   }
 
-  get zoomLevel(): number {
-    return this.#zoom.level;
-  }
-
-  set zoomLevel(level: number) {
-    this.#zoom.level = level;
-  }
-
   getZoomMode(): string {
     return this.#zoom.mode;
   }
 
   setZoomMode(mode: string): void {
     this.#zoom.mode = mode;
-  }
-
-  get zoomMode(): string {
-    return this.#zoom.mode;
-  }
-
-  set zoomMode(mode: string) {
-    this.#zoom.mode = mode;
-  }
-
-  async capturePage(rect?: Rect): Promise<NativeImage> {
-    const { png, scaleFactor } = await remoteOf(this).output.capture(rect?.width && rect.height ? rect : undefined);
-    return nativeImage.createFromBuffer(asBuffer(png), { scaleFactor });
-  }
-
-  printToPDF(options: printing.PrintToPdfOptions = {}): Promise<Buffer> {
-    return printing.printToPdf(this, options);
-  }
-
-  print(options: printing.PrinterOptions = {}, done?: printing.Printed): void {
-    printing.print(this, options, done);
-  }
-
-  getPrintersAsync(): Promise<object[]> {
-    return printing.listPrinters();
-  }
-
-  async savePage(path: string, saveType: string): Promise<void> {
-    if (!isAbsolute(path)) throw new Error("Path must be absolute");
-    if (saveType !== "MHTML" && saveType !== "HTMLOnly")
-      throw unsupported(`saving a page as "${saveType}"`, 'Use "MHTML", which holds all of it in one file.');
-    const { cdp, mainFrame } = viewOf(this);
-    const isWhole = saveType === "MHTML";
-    await writeFile(path, isWhole ? (await cdp.send("Page.captureSnapshot", {})).data : await mainFrame.source());
-  }
-
-  async takeHeapSnapshot(path: string): Promise<void> {
-    await remoteOf(this).output.saveHeapSnapshot(path);
   }
 
   openDevTools({ mode = "detach" } = {}): void {
@@ -506,15 +367,10 @@ export class WebContents extends EditableContents {
         this.#title = title;
         this.emit("page-title-updated", eventWith({}), this.getTitle(), title !== "");
       },
-      focusChanged: (isFocused) => {
-        this.#pageHasFocus = isFocused;
-        this.#announceFocus();
-      },
+      focusChanged: (isFocused) => this.#focus.notePageFocus(isFocused),
       crashed: (reason, exitCode) => {
-        const [event, details] = [eventWith({}), { reason: REASONS[reason] ?? reason, exitCode }];
         this.#isCrashed = true;
-        app.emit("render-process-gone", event, this, details);
-        this.emit("render-process-gone", event, details);
+        announceCrash(this, reason, exitCode);
       },
       closed: () => this.#end(),
       overrulesObjection: () => this.#loading.overrulesObjection(),
@@ -530,16 +386,6 @@ export class WebContents extends EditableContents {
     return Object.fromEntries(guarded);
   }
 
-  readonly #announceFocus: () => void = fromHost(this, (): void => {
-    const isFocused = this.isFocused();
-    const owner = ownerOf(this)?.off("focus", this.#announceFocus);
-    // The window may hear of the focus after its page.
-    if (this.#pageHasFocus && !isFocused) owner?.once("focus", this.#announceFocus);
-    if (isFocused === this.#isFocusAnnounced) return;
-    this.#isFocusAnnounced = isFocused;
-    this.emit(isFocused ? "focus" : "blur", eventWith({}));
-  });
-
   #noteNewDocument(): void {
     this.#isCrashed = false;
     this.#zoom.noteNewDocument();
@@ -552,6 +398,15 @@ export class WebContents extends EditableContents {
     this.emit("destroyed", eventWith({}));
   }
 }
+defineProperties(WebContents, {
+  audioMuted: ["isAudioMuted", "setAudioMuted"],
+  backgroundThrottling: ["getBackgroundThrottling", "setBackgroundThrottling"],
+  frameRate: ["getFrameRate", "setFrameRate"],
+  userAgent: ["getUserAgent", "setUserAgent"],
+  zoomFactor: ["getZoomFactor", "setZoomFactor"],
+  zoomLevel: ["getZoomLevel", "setZoomLevel"],
+  zoomMode: ["getZoomMode", "setZoomMode"],
+});
 complete("WebContents", WebContents);
 
 /** Opens a blank view, and blocks until it is there. */
@@ -568,18 +423,3 @@ export function openWebContents(
   if (preferences.spellcheck) ignored("spell checking");
   return new WebContents(wait(contextOf(sessionFor(preferences)).open(undefined, options)), preferences, type);
 }
-
-const all = (): WebContents[] => [...records.keys()] as WebContents[];
-
-export const webContents = {
-  getAllWebContents: all,
-  getFocusedWebContents: (): WebContents | null => all().find((each) => each.isFocused()) ?? null,
-  fromId: (id: number): WebContents | undefined => all().find((each) => each.id === id),
-  fromDevToolsTargetId: (id: string): WebContents | undefined => all().find((each) => recordOf(each).targetId === id),
-  fromFrame(frame: WebFrameMain): WebContents | undefined {
-    if (!(frame instanceof WebFrameMain)) throw new TypeError("fromFrame takes a WebFrameMain.");
-    return frame.isDestroyed() ? undefined : (contentsOfFrame(frame) as WebContents);
-  },
-  /** Electron does not document this, but apps make a page that has no window with it. */
-  create: (preferences?: WebPreferences): WebContents => openWebContents({ visible: false }, preferences),
-};

@@ -3,7 +3,7 @@ import { app } from "../app.ts";
 import { isLaunched } from "../browser.ts";
 import { eventWith } from "../events.ts";
 import { warn } from "../warn.ts";
-import { webContents } from "../web-contents.ts";
+import { webContents } from "../web-contents-module.ts";
 import type { BrowserWindow } from "../windows/browser-window.ts";
 import { allWindows, focusedWindow } from "../windows/registry.ts";
 import { applicationMenu, menuBars } from "./menu-bar.ts";

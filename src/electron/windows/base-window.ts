@@ -4,6 +4,7 @@ import { eventWith } from "../events.ts";
 import type { ButtonsStyle } from "../host/window-buttons.ts";
 import { wait } from "../host-thread.ts";
 import { type NativeImage, pngOf } from "../images/native-image.ts";
+import { defineProperties } from "../members/properties.ts";
 import type { MenuShape } from "../menus/shown-menu.ts";
 import { solidColour } from "./colours.ts";
 import { below, centredIn, changedRect } from "./rectangles.ts";
@@ -13,22 +14,6 @@ import type { View } from "./view.ts";
 import { lifeOf, WindowLife, type WindowPage } from "./window-life.ts";
 import type { WindowModel } from "./window-model.ts";
 import { type BaseWindowOptions, pixels, share } from "./window-options.ts";
-
-/** Each property with the methods that it stands for. */
-const PROPERTIES = {
-  autoHideMenuBar: ["isMenuBarAutoHide", "setAutoHideMenuBar"],
-  closable: ["isClosable", "setClosable"],
-  fullScreen: ["isFullScreen", "setFullScreen"],
-  fullScreenable: ["isFullScreenable", "setFullScreenable"],
-  kiosk: ["isKiosk", "setKiosk"],
-  maximizable: ["isMaximizable", "setMaximizable"],
-  menuBarVisible: ["isMenuBarVisible", "setMenuBarVisibility"],
-  minimizable: ["isMinimizable", "setMinimizable"],
-  movable: ["isMovable", "setMovable"],
-  resizable: ["isResizable", "setResizable"],
-  title: ["getTitle", "setTitle"],
-  visibleOnAllWorkspaces: ["isVisibleOnAllWorkspaces", "setVisibleOnAllWorkspaces"],
-} as const;
 
 let lastId = 0;
 
@@ -397,14 +382,17 @@ export class BaseWindow extends EventEmitter {
   }
 }
 
-for (const [name, [getter, setter]] of Object.entries(PROPERTIES)) {
-  Object.defineProperty(BaseWindow.prototype, name, {
-    configurable: true,
-    get() {
-      return this[getter]();
-    },
-    set(value) {
-      this[setter](value);
-    },
-  });
-}
+defineProperties(BaseWindow, {
+  autoHideMenuBar: ["isMenuBarAutoHide", "setAutoHideMenuBar"],
+  closable: ["isClosable", "setClosable"],
+  fullScreen: ["isFullScreen", "setFullScreen"],
+  fullScreenable: ["isFullScreenable", "setFullScreenable"],
+  kiosk: ["isKiosk", "setKiosk"],
+  maximizable: ["isMaximizable", "setMaximizable"],
+  menuBarVisible: ["isMenuBarVisible", "setMenuBarVisibility"],
+  minimizable: ["isMinimizable", "setMinimizable"],
+  movable: ["isMovable", "setMovable"],
+  resizable: ["isResizable", "setResizable"],
+  title: ["getTitle", "setTitle"],
+  visibleOnAllWorkspaces: ["isVisibleOnAllWorkspaces", "setVisibleOnAllWorkspaces"],
+});
