@@ -12,7 +12,6 @@ import {
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import esbuild from "esbuild";
-import { writeUnmentionedNames } from "./build-electron.mjs";
 import { commonJsInModules, licencesOf, withoutUnusedParts, withoutUnusedPartsBut } from "./build-libraries.mjs";
 import { buildMarkdown } from "./build-markdown.mjs";
 import { minifyCommandLibraries } from "./build-minify.mjs";
@@ -98,7 +97,6 @@ async function bundleWindowsThread(folder) {
 
 writeMediaTypes();
 await Promise.all([
-  writeUnmentionedNames(),
   // What runs Electron's preload scripts is kept apart, so that no other program loads it.
   ...["src/page", "src/page/preload"].map(bundlePageCode),
   bundleXThread(),

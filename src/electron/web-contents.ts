@@ -61,8 +61,6 @@ export class WebContents extends NavigableContents {
   readonly ipc: IpcMain;
   readonly mainFrame: WebFrameMain;
   readonly opener: ContentsFrame | null;
-  /** Only the page of a <webview> has a host. */
-  readonly hostWebContents = null;
   declare zoomFactor: number;
   readonly navigationHistory: NavigationHistory = new NavigationHistory(this);
   readonly debugger: Debugger = new Debugger(this);
@@ -82,6 +80,7 @@ export class WebContents extends NavigableContents {
 
   constructor(view: View, preferences: WebPreferences, type: string, opener?: ContentsFrame) {
     super();
+    reportOptions("webPreferences", preferences);
     const { javascript = true, disableDialogs = false } = preferences;
     const targetId = view.id;
     this.#type = preferences.offscreen ? "offscreen" : type;
@@ -104,6 +103,11 @@ export class WebContents extends NavigableContents {
     app.emit("web-contents-created", eventWith({}), this);
   }
 
+  /** Only the page of a <webview> has a host. */
+  get hostWebContents(): null {
+    return null;
+  }
+
   getType(): string {
     return this.#type;
   }
@@ -121,7 +125,7 @@ export class WebContents extends NavigableContents {
     return ownerOf(this);
   }
 
-  getLastWebPreferences(): WebPreferences {
+  getLastWebPreferences(): WebPreferences & { nodeIntegration: boolean } {
     return { contextIsolation: true, nodeIntegration: false, javascript: true, ...preferencesOf(this) };
   }
 
@@ -416,10 +420,7 @@ export function openWebContents(
   { type = "window" } = {},
 ): WebContents {
   refuseNodeInPages(preferences);
-  reportOptions("webPreferences", preferences);
   if (typeof preferences.offscreen === "object" && preferences.offscreen?.useSharedTexture)
     throw unsupported("painting into a shared texture", "Use the image that comes with each paint.");
-  // Nothing is checked, so the other value is honoured.
-  if (preferences.spellcheck) ignored("spell checking");
   return new WebContents(wait(contextOf(sessionFor(preferences)).open(undefined, options)), preferences, type);
 }

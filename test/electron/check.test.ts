@@ -1,7 +1,9 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { withMembersTable } from "../../scripts/api/electron-table.mjs";
+import { EMITTED } from "../../src/electron/members/coverage.ts";
+import { membersOf } from "../../src/electron/members/list.ts";
 import { folderWith, ROOT } from "../support/files.js";
 import { start } from "../support/processes.js";
 
@@ -52,6 +54,39 @@ test("bezel check passes an app that only speaks of what bezel lacks", async () 
     "node_modules/a/index.js": 'require("@electron/remote")',
   });
   expect(result).toMatchObject({ code: 0, lines: ["Errors: 0. Warnings: 0."] });
+});
+
+test("bezel check warns of options that are ignored, events that never come and members that do less", async () => {
+  const { code, lines } = await check({
+    "main.js": `const { BrowserWindow, desktopCapturer, utilityProcess } = require("electron");
+      new BrowserWindow({ webPreferences: { images: false, spellcheck: true, sandbox: true, nodeIntegrationInSubFrames: true } });
+      new BrowserWindow({ frame: false, webPreferences: { spellcheck: false, zoomFactor: 2 } }).on("resize", () => {});
+      utilityProcess.fork("a.js").on("error", () => {});
+      desktopCapturer.getSources({ types: ["screen"] });`,
+  });
+  expect([code, ...lines]).toEqual([
+    0,
+    "main.js:2: warning: bezel ignores webPreferences.images",
+    "main.js:2: warning: bezel ignores webPreferences.spellcheck",
+    "main.js:2: warning: bezel ignores webPreferences.nodeIntegrationInSubFrames",
+    'main.js:4: warning: bezel ignores the "error" event of UtilityProcess',
+    expect.stringMatching(/^main.js:5: warning: in bezel, desktopCapturer.getSources lists only screens/),
+    "Errors: 0. Warnings: 5.",
+  ]);
+});
+
+test("each event that is listed as emitted is one of Electron's, and is named where the adapter emits", () => {
+  const folder = join(ROOT, "src/electron");
+  const source = readdirSync(folder, { recursive: true })
+    .filter((file) => /^(?!members|check|link|host).*\.ts$/.test(file))
+    .map((file) => readFileSync(join(folder, file), "utf8"))
+    .join();
+  const isTrue = (owner, event) =>
+    source.includes(`"${event}"`) && membersOf(owner).some(({ kind, name }) => kind === "event" && name === event);
+  const untrue = Object.entries(EMITTED).flatMap(([owner, events]) =>
+    events.split(/\s+/).filter((each) => !isTrue(owner, each)),
+  );
+  expect(untrue).toEqual([]);
 });
 
 test("bezel check does not pass a folder that has no Electron app", async () => {

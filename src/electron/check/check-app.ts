@@ -23,8 +23,8 @@ const LONGEST_SOURCE = 16 * 1024 * 1024;
 
 /** Checks files, which are given by their names in the findings. Returns undefined if none of them uses Electron. */
 export function checkFiles(files: Iterable<[name: string, path: string]>): Finding[] | undefined {
-  const lacking = supportOfMembers().flatMap(({ member, isLacking }) =>
-    isLacking && !isForeign(member) ? member : [],
+  const gaps = supportOfMembers().flatMap(({ member, isLacking, limit }) =>
+    (isLacking || limit) && !isForeign(member) ? member : [],
   );
   let isElectronApp = false;
   function usesIn(file: string, path: string): Use[] {
@@ -33,7 +33,7 @@ export function checkFiles(files: Iterable<[name: string, path: string]>): Findi
       if (!USES_ELECTRON.test(code)) return [];
       isElectronApp = true;
       if (code.length > LONGEST_SOURCE) throw new Error("it is larger than 16 MB");
-      return checkFile(code, file, lacking);
+      return checkFile(code, file, gaps);
     } catch (error) {
       return [{ line: 1, message: `This file was not checked: ${messageOf(error)}`, stops: false }];
     }

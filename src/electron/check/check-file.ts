@@ -1,6 +1,7 @@
 import { isBuiltin } from "node:module";
 import type { Node } from "@babel/types";
 import { ABSENT_IN_PRELOAD, LACKING_IN_PRELOAD, MODULES_IN_PRELOAD } from "../../page/preload-members.ts";
+import { limitOf } from "../members/limits.ts";
 import { type Member, titleOf } from "../members/list.ts";
 import { nodePreferenceIn, REMOTE_MODULE } from "../members/node-in-pages.ts";
 import { changesDefault, isFatal } from "../members/unsupported.ts";
@@ -19,39 +20,39 @@ const BASES: Record<string, string> = { BrowserWindow: "BaseWindow", WebContents
 const LISTENS = /^(on|once|addListener|prepend(Once)?Listener)$/;
 const NO_NODE = "needs Node in the page (nodeIntegration), which a stock Chromium lacks";
 
-/** Lists where a file uses one of the `lacking` members, or needs Node in a page. */
-export function checkFile(code: string, file: string, lacking: Member[]): Use[] {
+/** Lists where a file uses one of the `gaps`, which are the members that bezel lacks or limits, or needs Node in a page. */
+export function checkFile(code: string, file: string, gaps: Member[]): Use[] {
   const syntax = new Syntax(code, file);
   const originOf = originsIn(syntax, code);
   const uses: Use[] = [];
   const note = (node: Node, message: string, stops: boolean): void =>
     void uses.push({ line: node.loc?.start.line ?? 1, message, stops });
-  const noteMember = (node: Node, member: Member | undefined, isCertain = true): void =>
-    member &&
-    note(
-      node,
-      `bezel ${isFatal(member) ? "does not support" : "ignores"} ${titleOf(member)}`,
-      isFatal(member) && isCertain,
-    );
+
+  function noteMember(node: Node, member: Member | undefined, isCertain = true): void {
+    if (!member) return;
+    const [title, limit, stops] = [titleOf(member), limitOf(member), isFatal(member)];
+    if (limit) note(node, `in bezel, ${title} ${limit}`, false);
+    else note(node, `bezel ${stops ? "does not support" : "ignores"} ${title}`, stops && isCertain);
+  }
 
   function lookUp(origin: Origin, name: string | undefined, isEvent = false): Member | undefined {
     const owner = origin.replace(/^a /, "");
     const isStatic = /^[A-Z]/.test(origin);
     const fits = (member: Member): boolean =>
       member.name === name && member.isStatic === isStatic && (member.kind === "event") === isEvent;
-    return lacking.find((member) => (member.owner === owner || member.owner === BASES[owner]) && fits(member));
+    return gaps.find((member) => (member.owner === owner || member.owner === BASES[owner]) && fits(member));
   }
 
   function checkOptions(owner: "windowOptions" | "webPreferences", object: Node): void {
     const properties = propertiesOf(syntax, object);
     const values = Object.fromEntries([...properties].map(([name, { value }]) => [name, literalOf(value)]));
-    for (const [name, property] of properties) {
-      const member = lacking.find((each) => each.owner === owner && each.name === name);
-      const isKnown = values[name] !== COMPUTED;
-      if (member && (!isKnown || changesDefault(member, values[name]))) noteMember(property, member, isKnown);
-    }
     const asked = owner === "webPreferences" && nodePreferenceIn(values);
     const [name = ""] = asked ? asked.split(":") : [];
+    for (const [key, property] of properties) {
+      const member = gaps.find((each) => each.owner === owner && each.name === key && key !== name);
+      const isKnown = values[key] !== COMPUTED;
+      if (member && (!isKnown || changesDefault(member, values[key]))) noteMember(property, member, isKnown);
+    }
     const isKnown = values[name] !== COMPUTED;
     if (asked)
       note(properties.get(name) ?? object, `${isKnown ? asked : `${name}, if it is true,`} ${NO_NODE}`, isKnown);
@@ -71,7 +72,7 @@ export function checkFile(code: string, file: string, lacking: Member[]): Use[] 
       origins.add(origin);
       noteMember(
         node,
-        lacking.find(({ owner, name }) => name === "constructor" && `a ${owner}` === origin),
+        gaps.find(({ owner, name }) => name === "constructor" && `a ${owner}` === origin),
       );
       if (/^a B(ase|rowser)Window$/.test(origin ?? "") && node.arguments[0])
         checkOptions("windowOptions", node.arguments[0]);

@@ -26,15 +26,12 @@ export interface WebPreferences {
   additionalArguments?: string[];
   sandbox?: boolean;
   contextIsolation?: boolean;
-  nodeIntegration?: boolean;
-  nodeIntegrationInSubFrames?: boolean;
   partition?: string;
   session?: object;
   javascript?: boolean;
   offscreen?: boolean | { useSharedTexture?: boolean };
   devTools?: boolean;
   backgroundThrottling?: boolean;
-  spellcheck?: boolean;
   disableDialogs?: boolean;
   zoomFactor?: number;
   zoomMode?: string;

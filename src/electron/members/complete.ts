@@ -1,6 +1,6 @@
 import { EventEmitter } from "node:events";
-import { isForeign, isMentioned, type Member, membersOf, type Owner } from "./list.ts";
-import { MODULES } from "./names.ts";
+import { isCovered, isForeign, type Member, membersOf } from "./list.ts";
+import { MODULES, type Owner } from "./names.ts";
 import { reportUse } from "./unsupported.ts";
 
 const standIns = new WeakSet<object>();
@@ -59,7 +59,7 @@ export function complete<T extends object>(owner: Owner, target: T): T {
       Object.defineProperty(holder, member.name, standInFor(member));
   }
   const holder = holderOf(target, { isStatic: false });
-  const events = members.filter((member) => member.kind === "event" && (standIns.has(target) || !isMentioned(member)));
+  const events = members.filter((member) => member.kind === "event" && !isCovered(member));
   if (events.length > 0 && holder instanceof EventEmitter) reportListeners(holder, events);
   return target;
 }
@@ -107,11 +107,12 @@ export function missingConstructor(owner: Owner): Member | undefined {
   return typeof target === "function" && standIns.has(target) ? constructorOf(owner) : undefined;
 }
 
-/** Whether the adapter has a member. Without a completed owner to look at, its source decides. */
+/** Whether the adapter has a member. The owner of a method or a property must have been completed. */
 export function isImplemented(member: Member): boolean {
+  if (member.kind === "event" || member.kind === "option") return isCovered(member);
   const target = completed.get(member.owner);
-  if (target && standIns.has(target)) return false;
-  if (!target || member.kind === "event") return isMentioned(member);
+  if (!target) throw new Error(`${member.owner} has not been completed, so its members are not known.`);
+  if (standIns.has(target)) return false;
   for (let holder = holderOf(target, member); holder; holder = Object.getPrototypeOf(holder)) {
     const found = Object.getOwnPropertyDescriptor(holder, member.name);
     if (found) return !standIns.has(found.get ?? found.value);

@@ -1,9 +1,8 @@
 import { SYSTEM_INITIAL } from "../../platform/system-initial.ts";
-import { unmentioned } from "./bundled.ts";
-import { CLASSES, MODULES, OPTIONS } from "./names.ts";
+import { EMITTED, HONOURED } from "./coverage.ts";
+import { CLASSES, MODULES, OPTIONS, type Owner } from "./names.ts";
 
 const NAMES = { ...MODULES, ...CLASSES, ...OPTIONS };
-export type Owner = keyof typeof NAMES;
 export const OWNERS = Object.keys(NAMES) as Owner[];
 
 export interface Member {
@@ -44,8 +43,11 @@ export function membersOf(owner: Owner): Member[] {
 /** Whether Electron itself lacks the member on this system. */
 export const isForeign = ({ systems }: Member): boolean => !systems.includes(SYSTEM_INITIAL);
 
-/** An event or an option leaves no mark on an object, so the build looks for its name in the adapter's source. */
-export const isMentioned = ({ owner, name }: Member): boolean => !unmentioned[owner]?.includes(name);
+/** Whether the adapter emits this event, or honours this option. */
+export function isCovered({ owner, name, kind }: Member): boolean {
+  if (kind === "option") return HONOURED[owner as keyof typeof OPTIONS].some((each) => each === name);
+  return !!EMITTED[owner]?.split(/\s+/).includes(name);
+}
 
 export function titleOf({ owner, name, kind }: Member): string {
   if (kind === "event") return `the "${name}" event of ${owner}`;

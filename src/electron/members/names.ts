@@ -4,6 +4,8 @@
 //   .name   a static member  ~name  it is cosmetic      name=  an option that is true by default
 //   name/lmw  Electron has it only on these of Linux, macOS and Windows
 
+export type Owner = keyof typeof MODULES | keyof typeof CLASSES | keyof typeof OPTIONS;
+
 export const ELECTRON_VERSION = "45.0.0";
 
 /** What `require("electron")` has. A name with a capital is a class. */
@@ -230,7 +232,8 @@ export const OPTIONS = {
     ~backgroundThrottling= ~defaultEncoding ~defaultFontFamily ~defaultFontSize ~defaultMonospaceFontSize ~devTools=
     ~disableBlinkFeatures ~disableDialogs ~disableHtmlFullscreenWindowResize ~disableWakeLocks ~enableBlinkFeatures
     ~enableDeprecatedPaste ~enablePreferredSizeMode ~enableWebSQL ~experimentalFeatures ~focusOnNavigation=
-    ~imageAnimationPolicy ~images= javascript= ~minimumFontSize ~navigateOnDragDrop offscreen partition ~plugins
-    preload ~safeDialogs ~safeDialogsMessage ~scrollBounce/m session ~spellcheck= ~textAreasAreResizable=
-    ~transparent ~v8CacheOptions ~webgl= ~webSecurity= ~webviewTag ~zoomFactor ~zoomMode`,
+    ~imageAnimationPolicy ~images= javascript= ~minimumFontSize ~navigateOnDragDrop
+    ~nodeIntegrationInSubFrames offscreen partition ~plugins
+    preload ~safeDialogs ~safeDialogsMessage ~scrollBounce/m session ~spellcheck ~textAreasAreResizable=
+    ~transparent= ~v8CacheOptions ~webgl= ~webSecurity= ~webviewTag ~zoomFactor ~zoomMode`,
 };

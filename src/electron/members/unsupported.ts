@@ -1,6 +1,6 @@
 import { BezelError } from "../../base/errors.ts";
 import { warnOnce } from "../../base/warnings.ts";
-import { isForeign, isMentioned, type Member, membersOf, titleOf } from "./list.ts";
+import { isCovered, isForeign, type Member, membersOf, titleOf } from "./list.ts";
 import type { OPTIONS } from "./names.ts";
 
 /** Makes the error for what an app cannot do without: `throw unsupported('the "pac_script" proxy mode')`. */
@@ -26,10 +26,10 @@ export function changesDefault({ isOnByDefault }: Member, value: unknown): boole
   return value !== undefined && value !== "default" && Boolean(value) !== isOnByDefault;
 }
 
-/** Throws or logs for each option that is set and that the adapter does not read. */
+/** Throws or logs for each option that is set and that the adapter does not honour. */
 export function reportOptions(owner: keyof typeof OPTIONS, options: object = {}): void {
   for (const member of membersOf(owner)) {
-    if (!isMentioned(member) && !isForeign(member) && changesDefault(member, Reflect.get(options, member.name)))
+    if (!isCovered(member) && !isForeign(member) && changesDefault(member, Reflect.get(options, member.name)))
       reportUse(member);
   }
 }

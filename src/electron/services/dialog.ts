@@ -54,6 +54,9 @@ function chooseFiles(isSave: boolean, given: Arguments<FileOptions>): Promise<st
   const [owner, { title, defaultPath, buttonLabel, filters, properties = [] }] = ownerAndOptions(given);
   if (!Array.isArray(properties)) throw new TypeError("Properties must be an array");
   if (buttonLabel) ignored("the buttonLabel of a file dialog");
+  if (properties.includes("showHiddenFiles")) ignored("showHiddenFiles in a file dialog");
+  if (properties.includes("openDirectory") && properties.includes("multiSelections"))
+    ignored("multiSelections in a dialog for folders");
   const files = properties.includes("multiSelections") ? "open-multiple" : "open";
   const options: ChooseFilesOptions = {
     mode: isSave ? "save" : properties.includes("openDirectory") ? "folder" : files,
