@@ -105,8 +105,11 @@ export interface RequestDecisions {
     never,
     MaybeView
   >;
-  /** A page is opening a URL such as mailto: or tel:. "allow" starts the user's program for it. Default: cancel. */
-  onExternalProtocol?: Decide<{ url: string; userGesture: boolean }>;
+  /**
+   * A page is opening a URL such as mailto: or tel:. `frame` is the one that opens it, unless the program has loaded the
+   * URL. "allow" starts the user's program for it. Default: cancel.
+   */
+  onExternalProtocol?: Decide<{ url: string; userGesture: boolean; frame?: Frame | undefined }>;
 }
 
 export interface RequestNotifications {

@@ -21,6 +21,10 @@ export function fromAlias(url: string, scheme: string): string | undefined {
   const suffix = `.${scheme}.invalid`;
   if (!hostname.endsWith(suffix)) return undefined;
   const label = hostname.slice(0, -suffix.length);
-  if (label === IN_PATH) return `${scheme}://${rest.slice(1)}`;
+  if (label === IN_PATH) {
+    const own = `${scheme}://${rest.slice(1)}`;
+    // A host with an alias of its own must not be reached here too, where it would share an origin with others.
+    return !rest.includes("/") || toAlias(own) === url ? own : undefined;
+  }
   return `${scheme}://${[...LABELS].find(([, each]) => each === label)?.[0] ?? label}${rest}`;
 }

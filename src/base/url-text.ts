@@ -6,3 +6,8 @@ export function withoutFragment(url: string): string {
 export function shortenUrl(url: string): string {
   return url.slice(0, 200);
 }
+
+/** Includes the port. Unlike `URL.origin`, this tells files and custom schemes apart. */
+export function schemeAndHostOf(url: string): string | undefined {
+  return /^[^/]*\/\/[^/]*/.exec(url)?.[0];
+}

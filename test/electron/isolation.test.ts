@@ -247,3 +247,95 @@ test("a page that prepares a blank popup's world gets the exposed API and nothin
   }, String(spyOn));
   expect(seen).toEqual([true, [1, 0], ["of the preload", undefined, "undefined"]]);
 });
+
+test("a window that a careless preload hands over arrives as the page's own, without the preload's globals", async () => {
+  const seen = await inMain(async () => {
+    await page.loadURL(urlOf("/"));
+    return inPage(page, () => {
+      document.body.append(document.createElement("iframe"));
+      const [own, framed] = api.windows();
+      return [own === window, framed === frames[0], Object.keys(own).filter((key) => /preload|secret/i.test(key))];
+    });
+  });
+  expect(seen).toEqual([true, true, []]);
+});
+
+test("a sender's origin is its document's, which a sandbox takes away and a blank popup inherits", async () => {
+  const [seen, origin] = await inMain(async ({ ipcMain }) => {
+    const originAtStart = (start) =>
+      new Promise((resolve) => {
+        ipcMain.once("started", ({ senderFrame }) => resolve(senderFrame.origin));
+        start();
+      });
+    const seen = [];
+    for (const path of ["/sandboxed", "/"]) {
+      let loaded;
+      seen.push(await originAtStart(() => (loaded = page.loadURL(urlOf(path)))));
+      await loaded;
+    }
+    const webPreferences = { preload: require("node:path").resolve("preload.js") };
+    page.setWindowOpenHandler(() => ({
+      action: "allow",
+      overrideBrowserWindowOptions: { show: false, webPreferences },
+    }));
+    seen.push(await originAtStart(() => inPage(page, () => void open())));
+    return [seen, new URL(urlOf("/")).origin];
+  });
+  expect(seen).toEqual(["null", origin, origin]);
+});
+
+test.for(["127.0.0.1", "localhost"])(
+  "a page that comes or goes by Back never speaks as the other, at %s",
+  async (host) => {
+    const seen = await inMain(async ({ ipcMain }, host) => {
+      const script = `for (const type of ["pageshow", "pagehide", "visibilitychange", "resume", "freeze"])
+      addEventListener(type, () => api.send("at", location.href, type), true);
+      onpageshow = () => api.invoke("echo").then(() => api.send("shown"))`;
+      const wrong = [];
+      ipcMain.on("at", ({ senderFrame }, href, type) => senderFrame && senderFrame.url !== href && wrong.push(type));
+      await Promise.all([heard("shown"), page.loadURL(urlOf("/first", script))]);
+      const second = urlOf("/second", script, host);
+      for (const step of [`location.assign("${second}")`, "history.back()", "history.forward()"])
+        await Promise.all([heard("shown"), page.executeJavaScript(`void ${step}`, true)]);
+      ipcMain.removeAllListeners("at");
+      return wrong;
+    }, host);
+    expect(seen).toEqual([]);
+  },
+);
+
+test("what a busy main process sends to the page that it knows never reaches a later one of another origin", async () => {
+  const seen = await inMain(async ({ ipcMain }) => {
+    const { Worker } = require("node:worker_threads");
+    const arrived = new Int32Array(new SharedArrayBuffer(4));
+    // The next page's script asks this server for something, while the main thread is held.
+    const serve = () => {
+      const { parentPort, workerData } = require("node:worker_threads");
+      const server = require("node:http").createServer(({ url }, response) => {
+        response.setHeader("Content-Type", "text/html").end('<script>fetch("/arrived")</script>');
+        if (url === "/arrived") Atomics.store(workerData, 0, 1) && Atomics.notify(workerData, 0);
+      });
+      server.listen(0, "127.0.0.1", () => parentPort.postMessage(server.address().port));
+    };
+    const worker = new Worker(`(${serve})()`, { eval: true, workerData: arrived });
+    const [port] = await require("node:events").once(worker, "message");
+    await page.loadURL(urlOf("/"));
+    const checked = new Promise((resolve) =>
+      ipcMain.once("leaving", ({ sender }) => {
+        Atomics.wait(arrived, 0, 0, 10_000);
+        sender.send("ping", "for the first");
+        sender.postMessage("ping", "for the first");
+        resolve([arrived[0], sender.getURL() === urlOf("/")]);
+      }),
+    );
+    const [pong, started] = [heard("pong"), heard("started")];
+    const leave = (url) => void api.invoke("echo").then(() => [api.send("leaving"), location.assign(url)]);
+    await inPage(page, leave, `http://localhost:${port}/`);
+    await started;
+    page.send("ping", "for the second");
+    const seen = [await checked, (await pong)[1]];
+    await worker.terminate();
+    return seen;
+  });
+  expect(seen).toEqual([[1, true], "for the second"]);
+});

@@ -15,6 +15,10 @@ const FILES = {
   "worker.js": 'import { word } from "./word.js"; postMessage(word);',
   "strict.html": `<meta http-equiv="Content-Security-Policy" content="img-src pictures:"><img src="pictures:///a/Dot.svg"><img src="dot.svg">`,
   "inline.html": '<script>window.ran = true</script><img src="dot.svg">',
+  "lister.js": `const list = (url) => fetch(url).then(() => "read", () => "refused");
+    const listed = Promise.all(["./", "./?a", "/", location.href.replace("/lister.js", ""), "secret.txt?/"].map(list));
+    if (self.postMessage) listed.then(postMessage);
+    self.onconnect = ({ ports }) => listed.then((all) => ports[0].postMessage(all));`,
   "dot.svg": DOT,
   "secret.txt": "secret",
 };
@@ -55,6 +59,11 @@ afterAll(() => void server.close().closeAllConnections());
 test.each(["app://a.b/c?d", "app:///home/A.png", "app://./index.html", "app://-/", "app://%2Fhome%2FA/"])(
   "%s comes back from its alias",
   (url) => expect(fromAlias(new URL(toAlias(url)).href, "app")).toBe(url),
+);
+
+test.each(["/main/a", "//a", "/./../main/a", "/%6Dain/a", "/a@main/", ":1/a"])(
+  "the alias that odd hosts share does not lead to an ordinary host by %s",
+  (rest) => expect(fromAlias(new URL(`https://--path.app.invalid${rest}`).href, "app")).toBeUndefined(),
 );
 
 test.each([
@@ -110,6 +119,16 @@ test("a file has modules, workers, storage, other files and any server, but no f
     "refused",
     "refused",
   ]);
+});
+
+test("a file's workers read files and list no folder", async () => {
+  const seen = await inMain(async () =>
+    run(await show("index.html"), () => {
+      const hear = (port) => new Promise((resolve) => Object.assign(port, { onmessage: ({ data }) => resolve(data) }));
+      return Promise.all([new Worker("lister.js"), new SharedWorker("lister.js").port].map(hear));
+    }),
+  );
+  expect(seen).toEqual(Array(2).fill([...Array(4).fill("refused"), "read"]));
 });
 
 test("a remote page reads no file and no other origin, also in a window that has shown a file", async () => {
@@ -243,6 +262,22 @@ test("a page under a custom scheme has modules and fetch, and the app sees its o
   expect(seen).toEqual([["module", "b"], "app://./index.html", "refused", asked]);
 });
 
+test("a document of a scheme that is not standard shows that scheme's pictures, and reads nothing of it", async () => {
+  const seen = await inMain(async ({ protocol, net }) => {
+    protocol.handle("media", ({ url }) => net.fetch(fileUrl(new URL(url).pathname)));
+    const contents = await show("media:///inline.html");
+    const outcomes = await run(contents, async () => {
+      const frame = Object.assign(document.createElement("iframe"), { src: "secret.txt" });
+      await new Promise((onload) => document.body.append(Object.assign(frame, { onload })));
+      const tries = [fetch("secret.txt"), (async () => frame.contentWindow.document.title)()];
+      const statuses = (await Promise.allSettled(tries)).map(({ status }) => status);
+      return [window.ran, document.images[0].naturalWidth, ...statuses];
+    });
+    return [...outcomes, contents.mainFrame.origin];
+  });
+  expect(seen).toEqual([true, 7, "rejected", "rejected", "null"]);
+});
+
 test("a policy that names a custom scheme allows that and refuses the rest, also beside webRequest", async () => {
   const seen = await inMain(async ({ protocol, session: { defaultSession } }) => {
     const asked = [];
@@ -302,6 +337,58 @@ test("a partition has its own cookies, storage and user agent, tells of a server
   expect(seen).toEqual(["hop", "inserted", "Own/1", "hop=1", [], [], 0]);
 });
 
+test("a cookie's fields that are null count as left out, and removing one needs its name", async () => {
+  const seen = await inMain(async ({ session }, url) => {
+    const { cookies } = session.fromPartition("nulls");
+    await cookies.set({ url, name: "a", value: "1", expirationDate: null, sameSite: null, httpOnly: null });
+    const removal = await cookies.remove(url).catch(({ name }) => name);
+    return [removal, (await cookies.get({ name: null })).map(({ name, session }) => [name, session])];
+  }, site);
+  expect(seen).toEqual(["TypeError", [["a", true]]]);
+});
+
+test("net.request sends what a buffer held when it was written", async () => {
+  const body = await inMain(async ({ net }, url) => {
+    const [request, buffer] = [net.request({ url, method: "POST" }), Buffer.alloc(2)];
+    for (const letter of "ab") await new Promise((resolve) => request.write(buffer.fill(letter), resolve));
+    const [response] = await require("node:events").once(request.end(), "response");
+    return JSON.parse(Buffer.concat(await response.toArray())).body;
+  }, site);
+  expect(body).toBe("aabb");
+});
+
+test("a protocol handler with a callback can give several cookies", async () => {
+  const seen = await inMain(async ({ session }) => {
+    const own = session.fromPartition("callback");
+    own.protocol.registerStringProtocol("text", (_, callback) =>
+      callback({ data: "", headers: { "Set-Cookie": ["a=1", "b=2"], "Content-Type": "text/css" } }),
+    );
+    const { headers } = await own.fetch("text://a/");
+    return [headers.getSetCookie(), headers.get("content-type")];
+  });
+  expect(seen).toEqual([["a=1", "b=2"], "text/css"]);
+});
+
+test("a frame that opens another program's link asks in its own name", async () => {
+  const seen = await inMain(async ({ session }, site) => {
+    const contents = await show("index.html", "external");
+    const asked = new Promise((resolve) =>
+      session.fromPartition("external").setPermissionRequestHandler((_, name, callback, details) => {
+        callback(false);
+        if (name === "openExternal") resolve(details);
+      }),
+    );
+    const add = (src) =>
+      new Promise((resolve) =>
+        document.body.append(Object.assign(document.createElement("iframe"), { src, onload: () => resolve() })),
+      );
+    await run(contents, add, site);
+    await run(contents.mainFrame.frames[0], () => void location.assign("other-program:a"));
+    return asked;
+  }, site);
+  expect(seen).toEqual({ externalURL: "other-program:a", requestingUrl: `${site}/`, isMainFrame: false });
+});
+
 test("permissions are granted until there is a handler, which then decides", async () => {
   const seen = await inMain(async ({ session: { defaultSession } }) => {
     const request = async () => run(await show("index.html"), () => Notification.requestPermission());
@@ -330,7 +417,7 @@ test("a page's download and the app's own go where will-download says", async ()
     for (const start of starts) {
       const done = new Promise((resolve) =>
         defaultSession.once("will-download", (_, item) => {
-          item.setSavePath(`${__dirname}/saved-${results.length}`);
+          item.setSavePath(`${__dirname}/new/saved-${results.length}`);
           item.once("done", (_, state) => resolve([item.getFilename(), state, item.getReceivedBytes()]));
         }),
       );
@@ -340,7 +427,7 @@ test("a page's download and the app's own go where will-download says", async ()
     return results;
   }, site);
   expect(seen).toEqual(Array(2).fill(["a.txt", "completed", 4]));
-  for (const index of [0, 1]) expect(readFileSync(`${app.folder}/saved-${index}`, "utf8")).toBe("kept");
+  for (const index of [0, 1]) expect(readFileSync(`${app.folder}/new/saved-${index}`, "utf8")).toBe("kept");
 });
 
 test("net.request logs in and uses the proxy, and no server can lead it to a file", async () => {

@@ -19,6 +19,7 @@ const PRELOAD = `
     echo: (value) => value,
     call: (work, ...args) => work(...args),
     fail() { throw Object.assign(new TypeError("It failed."), { secret }); },
+    windows: () => [globalThis, frames[0]],
     pathOf: (file) => webUtils.getPathForFile(file),
   });
   ipcRenderer.send("started", location.href, document.scripts.length);`;
@@ -32,6 +33,7 @@ function setUp(strict) {
     const isScript = pathname === "/script.js";
     response.setHeader("Content-Type", isScript ? "text/javascript" : "text/html");
     if (pathname === "/strict") response.setHeader("Content-Security-Policy", strict);
+    if (pathname === "/sandboxed") response.setHeader("Content-Security-Policy", "sandbox allow-scripts");
     response.end(isScript ? searchParams.get("run") : `<script src="/script.js${search}"></script><body>`);
   });
   server.listen(0, "127.0.0.1");

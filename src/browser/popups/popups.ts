@@ -129,7 +129,7 @@ export class Popups {
         await session.send("Fetch.failRequest", { requestId: held.requestId, errorReason: "Aborted" }).catch(ignore);
       verdict.resolve(false);
       await this.#discard(popup);
-      if (refused && isExternal(url)) await askAboutExternal(opener.handlers, url, event.userGesture);
+      if (refused && isExternal(url)) await askAboutExternal(opener.handlers, url, event.userGesture, event.frame);
       if (answer === "same-view" && url !== "about:blank") await loadInOpener(opener, url, held, form);
       if (answer === "system" && isWebUrl) await openExternal(url);
     } finally {

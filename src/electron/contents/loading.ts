@@ -122,6 +122,7 @@ export class Loading {
       this.#emitNavigation("did-start-navigation", frameId, url, isSameDocument);
     },
     committed: (commit) => this.#commit(commit),
+    originFound: (frameId, origin) => void Object.assign(this.#frame(frameId) ?? {}, { origin: shownUrl(origin) }),
     movedInPage: (frameId, url) => {
       Object.assign(this.#frame(frameId) ?? {}, { url: shownUrl(url) });
       this.#contents.emit("did-navigate-in-page", eventWith({}), shownUrl(url), ...this.#placeOf(frameId));

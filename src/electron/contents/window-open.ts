@@ -1,3 +1,4 @@
+import { schemeAndHostOf } from "../../base/url-text.ts";
 import { refererFor } from "../../http/referrer.ts";
 import type { View } from "../../index.ts";
 import type { PopupAnswer, PopupRequest } from "../host/contents/popups.ts";
@@ -34,9 +35,6 @@ function preferencesFor(opener: Contents, given: WebPreferences | undefined): We
   const { session, partition, javascript, sandbox } = preferencesOf(opener);
   return { javascript, sandbox, ...given, session, partition };
 }
-
-/** Unlike `URL.origin`, this tells files and custom schemes apart. */
-const siteOf = (url: string): string | undefined => /^[^/]*\/\/[^/]*/.exec(url)?.[0];
 
 function closeWith(opener: Contents, popup: Contents): void {
   const close = (): void => popup.destroy();
@@ -78,7 +76,7 @@ export function answerPopup(
       throw new Error("createWindow must return the webContents that it was given in its options.");
   });
   return {
-    needsEarlyPreload: !!webPreferences.preload && siteOf(url) === siteOf(frame?.url ?? ""),
+    needsEarlyPreload: !!webPreferences.preload && schemeAndHostOf(url) === schemeAndHostOf(frame?.url ?? ""),
     options: popupWindows.viewOptionsFor(options),
     adopt: (view, canReachOpener) => (opener.isDestroyed() ? view.close({ force: true }) : open(view, canReachOpener)),
   };

@@ -14,7 +14,7 @@ import { MessagePortMain, portOf, takeEnds } from "./ports.ts";
 /** What a messenger needs of its WebContents. */
 interface Sender extends EventEmitter {
   readonly id: number;
-  readonly mainFrame: { processId: number; routingId: number };
+  readonly mainFrame: { url: string; processId: number; routingId: number };
   readonly session: { getPreloadScripts(): { type: string; filePath: string }[] };
   zoomFactor: number;
 }
@@ -92,7 +92,10 @@ export class Messenger {
   /** Sends to the present document, unless one is named. */
   send(channel: string, args: unknown[], document?: number): void {
     if (typeof channel !== "string") throw new TypeError("Missing required channel argument");
-    this.#tell(document, "send", [channel, ...cloneOf(args, "Failed to serialize arguments")]);
+    this.#tell(document ?? this.#sender.mainFrame.url, "send", [
+      channel,
+      ...cloneOf(args, "Failed to serialize arguments"),
+    ]);
   }
 
   postMessage(args: unknown[]): void {
@@ -103,12 +106,12 @@ export class Messenger {
       throw new TypeError("Invalid value for transfer");
     const clone = cloneOf([message], "An object could not be cloned.");
     const ends = takeEnds(transfer);
-    const document = this.#documents.current();
+    const document = this.#documents.current(this.#sender.mainFrame.url);
     if (document) this.#portsOf(document).post(channel, clone, ends);
     else for (const end of ends) end.close();
   }
 
-  #tell(document: number | undefined, name: string, args: unknown[]): void {
+  #tell(document: number | string, name: string, args: unknown[]): void {
     this.#documents.send(document, name, args).catch(warn);
   }
 

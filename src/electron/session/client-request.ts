@@ -97,7 +97,9 @@ export class ClientRequest extends Writable {
     this.destroy();
   }
 
-  override _write(chunk: Buffer, _encoding: string, done: () => void): void {
+  override _write(given: Buffer, _encoding: string, done: () => void): void {
+    // The app may fill its buffer again once the write is done.
+    const chunk = Buffer.from(given);
     if (this.chunkedEncoding && !this.#hasBegun) {
       this.#upload = new PassThrough();
       this.#send(Readable.toWeb(this.#upload) as ReadableStream<Uint8Array>);

@@ -36,6 +36,10 @@ const isRelated = ({ domain, hostOnly }: ElectronCookie, wanted: string): boolea
 const webUrlOf = (url: string): URL | null =>
   URL.parse(/^https?:/i.test(url) ? url : toAlias(url.replace(/^ws/, "http")));
 
+/** Cookies that come from JSON often have null for a field that they lack. */
+const withoutNulls = (details: Details): Details =>
+  Object.fromEntries(Object.entries(details).filter(([, value]) => value !== null));
+
 function toElectron({ name, value, domain, path, secure, httpOnly, expires, sameSite }: Cookie): ElectronCookie {
   return {
     name,
@@ -84,7 +88,8 @@ export class Cookies extends EventEmitter {
     this.on("newListener", (name) => name === "changed" && this.#watch());
   }
 
-  async get({ url, domain, ...fields }: Details = {}): Promise<ElectronCookie[]> {
+  async get(filter: Details = {}): Promise<ElectronCookie[]> {
+    const { url, domain, ...fields } = withoutNulls(filter);
     const wanted = (["name", "path", "secure", "session", "httpOnly"] as const).filter(
       (key) => fields[key] !== undefined,
     );
@@ -94,13 +99,15 @@ export class Cookies extends EventEmitter {
   }
 
   async set(details: Details): Promise<void> {
-    const cookie = fromElectron(details);
+    const cookie = fromElectron(withoutNulls(details));
     await this.#change("expired-overwrite", () => this.#jar().set(cookie)).catch((cause) => {
       throw new Error(`Failed to set cookie - ${messageOf(cause)}`, { cause });
     });
   }
 
   async remove(url: string, name: string): Promise<void> {
+    if (typeof url !== "string" || typeof name !== "string")
+      throw new TypeError("cookies.remove needs the URL and the name of a cookie.");
     await this.#change("explicit", () => this.#jar().delete({ url: webUrlOf(url)?.href ?? url, name }));
   }
 

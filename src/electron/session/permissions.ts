@@ -39,12 +39,12 @@ export class Permissions {
       onContextCreated: ({ view, frame }) => this.#grantAhead(view, frame, known, () => this.#asking === asking),
       onPermissionRequest: async ({ view, origin, permission }) =>
         (await this.#decide(view, origin, permission)) ? "allow" : "cancel",
-      onExternalProtocol: async ({ view, url }) =>
+      onExternalProtocol: async ({ view, url, frame }) =>
         request &&
         (await this.#ask(request, view, "openExternal", {
           externalURL: url,
-          requestingUrl: shownUrl(view.url),
-          isMainFrame: true,
+          requestingUrl: shownUrl((frame ?? view).url),
+          isMainFrame: !frame?.parent,
         }))
           ? "allow"
           : "cancel",

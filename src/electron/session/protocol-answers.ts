@@ -102,7 +102,9 @@ export function answerByCallback(kind: Kind, handler: CallbackHandler, routeOf: 
     const file = result.path === undefined ? undefined : await fileResponse(result.path, request);
     const head = new Headers(file?.headers ?? { "content-type": "text/html; charset=utf-8" });
     if (result.mimeType) head.set("content-type", `${result.mimeType}; charset=${result.charset ?? "utf-8"}`);
-    for (const [name, value] of new Headers(fromRecord(result.headers ?? {}))) head.set(name, value);
+    const given = fromRecord(result.headers ?? {});
+    for (const [name] of given) head.delete(name);
+    for (const [name, value] of given) head.append(name, value);
     const status = result.statusCode ?? file?.status ?? 200;
     return new Response(hasNoBody(status) ? null : file ? file.body : bodyOf(kind, result.data), {
       status,

@@ -45,14 +45,14 @@ function link({ messages, nodes }: Targets, own: Side, root: Callable): Callable
   let lastId = ROOT;
 
   function post(kind: string, id: unknown, value?: unknown): void {
-    const outgoing = bare<Node[]>([]);
-    const lendNode = (node: Node): Tagged => {
+    const outgoing = bare<EventTarget[]>([]);
+    const lendNode = (node: EventTarget): Tagged => {
       outgoing[outgoing.length] = node;
       return ["node", outgoing.length - 1];
     };
     const detail = [kind, id, encode(value, { lend, lendNode })];
     // A getter may call across while a value is encoded, so the nodes go only afterwards.
-    for (let at = 0; at < outgoing.length; at++) pass(nodes, other, outgoing[at] as Node);
+    for (let at = 0; at < outgoing.length; at++) pass(nodes, other, outgoing[at] as EventTarget);
     if (!dispatch(messages, new native.CustomEvent(other, bare({ detail, cancelable: true }))))
       throw new native.Error("An object could not be cloned.");
   }

@@ -35,7 +35,7 @@ export type Tagged = unknown[];
 export interface References {
   /** `holder` is the object in which a function was found, and becomes its `this`. */
   lend(value: object | symbol, holder: unknown): Tagged;
-  lendNode(node: Node): Tagged;
+  lendNode(node: EventTarget): Tagged;
   resolve(tagged: Tagged): unknown;
 }
 
@@ -65,6 +65,8 @@ export function encode(root: unknown, references: Omit<References, "resolve">): 
     // A stack would tell the page of the app's files.
     if (tag === "[object Error]" || tag === "[object DOMException]") return ["error", messageOf(value)];
     if (CLONED[tag] || isView(value)) return ["clone", value];
+    // A copy of a window would lend the globals of its world, and among the preload's is the link to the program.
+    if (tag === "[object Window]") return references.lendNode(value as Window);
     return isNode(value) ? references.lendNode(value) : undefined;
   }
 

@@ -28,7 +28,7 @@ async function askAboutRedirect(
       : location;
   // Only a navigation could start another program. Chromium fails any other request that follows such a redirect.
   if (isExternal(target) && event.resourceType === "Document") {
-    void askAboutExternal(handlers, target, false);
+    void askAboutExternal(handlers, target, false, details().frame);
     return "cancel";
   }
   if (target !== location) headers.set("location", target);

@@ -17,7 +17,7 @@ export function watchExternalProtocols({ page, handlers }: FeatureParts, schemes
     const frame = frames.get(frameId);
     if (!frame || !isExternal(url)) return;
     if (schemes.has(url)) frames.sessionOf(frame).tell("Page.navigate", { frameId, url: aliasOf(url) });
-    else void askAboutExternal(handlers, url, userGesture);
+    else void askAboutExternal(handlers, url, userGesture, frame);
   };
   return new Scope(
     watchPage<{ url: string; userGesture: boolean }>(

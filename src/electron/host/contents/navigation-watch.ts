@@ -31,6 +31,8 @@ export interface NavigationListener {
   loadingChanged(isLoading: boolean): unknown;
   started(frameId: string, url: string, isSameDocument: boolean): unknown;
   committed(commit: Commit): unknown;
+  /** Tells a document's true origin before its scripts run. A sandbox or an opener can make that differ from its URL's. */
+  originFound(frameId: string, origin: string): unknown;
   movedInPage(frameId: string, url: string): unknown;
   parsed(frameId: string): unknown;
   loaded(frameId: string): unknown;
@@ -39,6 +41,8 @@ export interface NavigationListener {
 type AllowNavigation = (frameId: string, url: string, isRedirect: boolean) => unknown;
 
 export const idOf = (frame: Frame): string => (frame as PageFrame).id;
+
+const spelled = (origin: string): string => (origin === "://" ? "null" : origin);
 
 export const navigationWatches = new WeakMap<View, NavigationWatch>();
 
@@ -61,7 +65,7 @@ export class NavigationWatch {
     this.#parts = parts;
     this.#listener = listener;
     navigationWatches.set(parts.view, this);
-    const { frames, sessions, session } = parts.page;
+    const { frames, realms, sessions, session } = parts.page;
     const attached = (frame: PageFrame): unknown => frame.parent && listener.frameAttached(frame.id, frame.parent.id);
     frames.all().forEach(attached);
     frames.attached.on(attached);
@@ -70,6 +74,7 @@ export class NavigationWatch {
       listener.frameDetached(id);
     });
     sessions.each((each) => this.#follow(each));
+    realms.each(({ world, frameId, origin }) => void (world || listener.originFound(frameId, spelled(origin))));
     session.on("Page.domContentEventFired", () => this.#isRestarting || listener.parsed(frames.main.id));
     session.on("Page.loadEventFired", () => this.#isRestarting || listener.loaded(frames.main.id));
     session.crashed.on(() => void this.#stop());
@@ -172,7 +177,7 @@ export class NavigationWatch {
         this.#isBusy = true;
         this.#begin();
       }),
-      session.on("Page.frameNavigated", ({ frame }) => this.#commit(frame)),
+      session.on("Page.frameNavigated", ({ frame }) => this.#commit(frame, session)),
       session.on("Page.navigatedWithinDocument", ({ frameId, url }) => {
         listener.started(frameId, url, true);
         listener.movedInPage(frameId, url);
@@ -185,7 +190,7 @@ export class NavigationWatch {
     );
   }
 
-  #commit({ id: frameId, securityOrigin, unreachableUrl }: Protocol.Page.Frame): void {
+  #commit({ id: frameId, securityOrigin, unreachableUrl }: Protocol.Page.Frame, session: Session): void {
     const frame = this.#parts.page.frames.get(frameId);
     if (!frame || frame.url === REVIVAL_URL) return;
     const response = this.#responses?.get(frameId);
@@ -193,7 +198,9 @@ export class NavigationWatch {
     this.#returning.delete(frameId);
     this.#committed.add(frameId);
     if (!frame.parent) this.#asked = undefined;
-    const origin = securityOrigin === "://" ? "null" : securityOrigin;
+    // The realm of a restored document, or of a popup's first, is there before the commit.
+    const realm = this.#parts.page.realms.inFrame(frameId);
+    const origin = spelled(realm?.session === session ? realm.origin : securityOrigin);
     // Chromium shows a page of its own for an HTTP error with no body, though that load has not failed.
     const isError = !!unreachableUrl && !(response && response.status >= 400);
     this.#listener.committed({ frameId, url: frame.url, name: frame.name, origin, isError, response });

@@ -1,4 +1,6 @@
 import { isGone } from "../../../base/errors.ts";
+import { schemeAndHostOf } from "../../../base/url-text.ts";
+import { aliasOf } from "../../../http/urls.ts";
 import type { View } from "../../../index.ts";
 import { type Preloads, preloadsOf, type Realm } from "../../../internal.ts";
 import type { Callback } from "../../../rpc/values.ts";
@@ -10,12 +12,14 @@ export type Receive = (document: number, name: string, args: unknown[]) => unkno
 
 /** Carries messages between the app's thread and the preloads of one view, and numbers their documents. */
 export class PreloadedDocuments {
+  readonly #view: View;
   readonly #preloads: Preloads;
   readonly #realms = new Map<number, Realm>();
   readonly #receive: Receive;
   #lastNumber = 0;
 
   constructor(view: View, receive: Receive) {
+    this.#view = view;
     this.#preloads = preloadsOf(view);
     this.#receive = receive;
     this.#preloads.serve((realm) => this.#serve(realm));
@@ -27,21 +31,26 @@ export class PreloadedDocuments {
     this.#preloads.set(options.paths.length > 0 ? read() : Promise.resolve(undefined));
   }
 
-  /** Returns the number of the main frame's document, if that has a preload. */
-  current(): number | undefined {
-    const { realm } = this.#preloads;
+  /** Returns the number of the main frame's document, if that has a preload and is of the same origin as `url`. */
+  current(url: string): number | undefined {
+    const realm = this.#realmAt(url);
     if (realm) this.#preloads.peerOf(realm);
     return [...this.#realms].find(([, each]) => each === realm)?.[0];
   }
 
-  /** Sends to a document, or else to the present one. A message for a document that has gone is dropped. */
-  async send(document: number | undefined, name: string, args: unknown[]): Promise<void> {
-    const realm = document === undefined ? this.#preloads.realm : this.#realms.get(document);
+  /** Sends to a document by its number, or to the present one by its URL. A message for one that has gone is dropped. */
+  async send(document: number | string, name: string, args: unknown[]): Promise<void> {
+    const realm = typeof document === "string" ? this.#realmAt(document) : this.#realms.get(document);
     try {
       if (realm) await this.#preloads.peerOf(realm)?.call(name, args);
     } catch (error) {
       if (!isGone(error)) throw error;
     }
+  }
+
+  /** The page may have gone elsewhere since the app last heard of it, and must not get what was meant for `url`. */
+  #realmAt(url: string): Realm | undefined {
+    return schemeAndHostOf(aliasOf(url)) === schemeAndHostOf(this.#view.url) ? this.#preloads.realm : undefined;
   }
 
   #serve(realm: Realm): (name: string) => Callback {

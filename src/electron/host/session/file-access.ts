@@ -3,6 +3,7 @@ import { Scope } from "../../../base/scope.ts";
 import { phraseOf } from "../../../http/response.ts";
 import {
   intercept,
+  need,
   type Paused,
   requestHeaders,
   requestIdOf,
@@ -41,6 +42,13 @@ export function preflightAnswer(method: string, asked: Pick<Headers, "get">): He
   headers.set("access-control-allow-methods", wanted);
   headers.set("access-control-allow-headers", asked.get("access-control-request-headers") ?? "");
   return headers;
+}
+
+/** Keeps a worker from listing a folder. Chromium pauses none of a worker's requests for files, but can block them. */
+export function hideFolders(worker: Session): Disposable {
+  const network = need(worker, "Network");
+  worker.setUp("Network.setBlockedURLs", { urlPatterns: [{ urlPattern: "file://*/{*/}?", block: true }] });
+  return network;
 }
 
 /**

@@ -18,6 +18,21 @@ import { allowOrigin, FILE_ORIGIN, preflightAnswer } from "./file-access.ts";
 /** Marks a request of `net`, which has been past the protocol handlers already. */
 export const PAST_HANDLERS = "bezel-past-handlers";
 
+/** This takes a document's origin away, and as little else as a sandbox can. */
+const NO_ORIGIN =
+  "sandbox allow-downloads allow-forms allow-modals allow-orientation-lock allow-pointer-lock allow-popups " +
+  "allow-popups-to-escape-sandbox allow-presentation allow-scripts allow-top-navigation";
+
+/** These documents run no script, and a sandbox would keep them from showing. */
+const PLAYED = /^(audio\/|video\/|application\/pdf)[^,]*$/i;
+
+/** As in Electron, a document of a scheme that is not standard has no origin, so it cannot read the scheme's others. */
+function withoutOrigin(reply: Reply): Reply {
+  const headers = copyHeaders(reply.headers);
+  if (!PLAYED.test(headers.get("content-type") ?? "")) headers.append("content-security-policy", NO_ORIGIN);
+  return remake(reply, headers);
+}
+
 /** `mayRead` says whether a page of another origin may read the answer. */
 async function ask(answer: Answer, request: Incoming, mayRead: boolean): Promise<Reply> {
   const { url, method, headers: asked, body, signal } = request;
@@ -38,7 +53,7 @@ async function ask(answer: Answer, request: Incoming, mayRead: boolean): Promise
 }
 
 /** Answers every host of a custom scheme, at its alias. */
-export function customScheme(scheme: string, answer: Answer, { corsEnabled }: Privileges): Interceptor {
+export function customScheme(scheme: string, answer: Answer, { corsEnabled, standard }: Privileges): Interceptor {
   return {
     authorities: new Set(),
     alsoHosts: (authority) => fromAlias(`https://${authority}`, scheme) !== undefined,
@@ -49,7 +64,8 @@ export function customScheme(scheme: string, answer: Answer, { corsEnabled }: Pr
       const isForeign = headers.get("sec-fetch-mode") === "cors" && headers.get("sec-fetch-site") !== "same-origin";
       if (wantsWebSocket(request) || (isForeign && !mayRead))
         throw new NetworkError("ERR_FAILED", `the scheme ${scheme} is closed to other origins`);
-      return await ask(answer, request, mayRead);
+      const reply = await ask(answer, request, mayRead);
+      return !standard && headers.get("sec-fetch-mode") === "navigate" ? withoutOrigin(reply) : reply;
     },
   };
 }

@@ -15,7 +15,7 @@ import {
 import type { SystemProxy } from "../../../platform/network-settings.ts";
 import type { Answer, Credentials, Load, Privileges, ProxyChallenge, RequestWatcher } from "../../session/messages.ts";
 import { skipFavicons } from "./favicons.ts";
-import { FileAccess } from "./file-access.ts";
+import { FileAccess, hideFolders } from "./file-access.ts";
 import { requestHandlers } from "./page-requests.ts";
 import { widenPolicies, widenPolicyIn } from "./policies.ts";
 import { customScheme, PAST_HANDLERS, webScheme } from "./scheme-requests.ts";
@@ -53,6 +53,10 @@ export class SessionHost {
     network.requests.urlPrefixes.push("file:");
     this.#eachTarget((session, url) => this.#files.follow(session, /^(blob:)?file:/.test(url)));
     this.#eachTarget(skipFavicons);
+    const guardWorker = (session: Session): Disposable | undefined =>
+      session.hasFrames || /^(blob:)?http/.test(session.target.url) ? undefined : hideFolders(session);
+    views.all.each(({ page }) => page.sessions.each(guardWorker));
+    views.workers.each(guardWorker);
     views.all.each(({ page }) => {
       const override = this.#userAgent;
       return (
