@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { fromAlias, toAlias } from "../../src/base/scheme-alias.ts";
 import { urlPattern } from "../../src/electron/session/url-patterns.ts";
 import { useDesktop } from "../support/desktop.js";
-import { useElectronApp } from "../support/electron.js";
+import { runElectronApp, useElectronApp } from "../support/electron.js";
 
 const DOT = '<svg xmlns="http://www.w3.org/2000/svg" width="7" height="7"/>';
 const FILES = {
@@ -447,4 +447,25 @@ test("net.request logs in and uses the proxy, and no server can lead it to a fil
     return [body, headers.authorization, proxied.url, await net.fetch(`${site}/to-file`).catch(String)];
   }, site);
   expect(seen).toEqual(["sent", "Basic YTpi", `${site}/far`, "Error: net::ERR_UNSAFE_REDIRECT"]);
+});
+
+test.each(["quit", "exit"])("what is stored just before app.%s() is there at the next start", async (end) => {
+  const main = `const { app, BrowserWindow, session } = require("electron");
+    app.whenReady().then(async () => {
+      const found = [];
+      for (const partition of ["", "persist:Kept", "lost"]) {
+        const { webContents } = new BrowserWindow({ show: false, webPreferences: { partition } });
+        await webContents.loadFile(${JSON.stringify(`${app.folder}/inline.html`)});
+        const { cookies } = session.fromPartition(partition);
+        found.push((await cookies.get({})).length, await webContents.executeJavaScript("localStorage.length"));
+        await cookies.set({ url: "${site}", name: "a", value: "1", expirationDate: Date.now() / 1000 + 3600 });
+        await webContents.executeJavaScript("localStorage.a = 1");
+      }
+      console.log(found.join());
+      app.${end}();
+    });`;
+  const first = runElectronApp({ "main.js": main });
+  expect((await first.finished).stdout.trim()).toBe("0,0,0,0,0,0");
+  const second = runElectronApp({ "main.js": main }, { env: { XDG_CONFIG_HOME: `${first.home}/.config` } });
+  expect((await second.finished).stdout.trim()).toBe("1,1,1,1,0,0");
 });
