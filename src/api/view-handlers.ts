@@ -147,6 +147,11 @@ export interface ContextMenuDetails {
   editable: boolean;
 }
 
+export interface BluetoothDevice {
+  id: string;
+  name: string;
+}
+
 export interface DialogDecisions {
   /**
    * The page has opened a dialog. "allow" presses OK, and `{ text }` answers a prompt. By default a window shows
@@ -166,6 +171,12 @@ export interface DialogDecisions {
    * cancel.
    */
   onPermissionRequest?: Decide<{ origin: string; permission: string }>;
+  /**
+   * A page has called `navigator.bluetooth.requestDevice`. This is called when the scan starts, and again whenever the
+   * devices change. Return one of them, "cancel", or nothing to wait for more. The first answer counts, and until then a
+   * window shows Chromium's chooser. On Linux, pages need `--enable-blink-features=WebBluetooth` in `args`.
+   */
+  onBluetoothRequest?: Decide<{ devices: BluetoothDevice[] }, Pick<BluetoothDevice, "id">>;
   /**
    * The page has called `print()`, which returns at once, so the handler can call `view.pdf()`. Default: the print dialog in
    * a window, and nothing off-screen.

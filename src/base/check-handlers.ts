@@ -21,6 +21,7 @@ const HANDLER_NAMES = Object.keys({
   onFileDialog: true,
   onPrint: true,
   onPermissionRequest: true,
+  onBluetoothRequest: true,
   onContextMenu: true,
   onBeforeDownload: true,
   onResourceLoadComplete: true,

@@ -2,6 +2,7 @@ import { ignore } from "../base/errors.ts";
 import type { View, ViewOptions } from "../index.ts";
 import { app } from "./app.ts";
 import { launchOptions } from "./browser.ts";
+import { watchBluetooth } from "./contents/bluetooth.ts";
 import { watchChallenges } from "./contents/challenges.ts";
 import { announceCrash } from "./contents/crashes.ts";
 import { Debugger } from "./contents/debugger.ts";
@@ -96,6 +97,7 @@ export class WebContents extends NavigableContents {
     if (preferences.backgroundThrottling === false) this.setBackgroundThrottling(false);
     this.#loading.watch();
     watchPageEvents(this);
+    watchBluetooth(this);
     watchChallenges(this, () => this.#loading.pendingUrl);
     this.#messenger = new Messenger(this, view, preferences);
     this.ipc = this.#messenger.ipc;

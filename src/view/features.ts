@@ -1,6 +1,7 @@
 import { BezelError } from "../base/errors.ts";
 import { relayLastCalls } from "./bridge/last-calls.ts";
 import { confirmUnload } from "./close/leave-questions.ts";
+import { watchBluetoothRequests } from "./dialogs/bluetooth.ts";
 import { watchContextMenus } from "./dialogs/context-menu.ts";
 import { watchFileDialogs, watchUnattendedFileDialogs } from "./dialogs/file-dialogs.ts";
 import { watchFileDrops } from "./dialogs/file-drops.ts";
@@ -37,6 +38,7 @@ const EVERY_VIEW: ViewFeature[] = [
   watchScripts,
   limitFrameTexts,
   (parts, { browser, browserContextId }) => watchPermissions(parts, browser, browserContextId),
+  watchBluetoothRequests,
   watchFileDrops,
   watchRendering,
   ({ events }) => events.watch(),

@@ -30,7 +30,8 @@ export const EMITTED: Partial<Record<Owner, string>> = {
     did-start-loading did-start-navigation did-stop-loading dom-ready enter-html-full-screen focus found-in-page
     frame-created ipc-message ipc-message-sync leave-html-full-screen login media-paused media-started-playing
     page-favicon-updated page-title-updated paint preferred-size-changed preload-error render-process-gone responsive
-    unresponsive update-target-url will-frame-navigate will-navigate will-prevent-unload will-redirect zoom-changed`,
+    select-bluetooth-device unresponsive update-target-url will-frame-navigate will-navigate will-prevent-unload
+    will-redirect zoom-changed`,
   WebFrameMain: "dom-ready",
 };
 

@@ -15,6 +15,7 @@ const LIMITS: Partial<Record<Owner, Record<string, string>>> = {
     inspectElement: "opens DevTools, but selects no element",
     paint: "always has the whole page, opaque",
     savePage: 'cannot save as "HTMLComplete"',
+    "select-bluetooth-device": "leaves Chromium's own chooser over the page until the app or the user has chosen",
     startDrag: "needs X11, and shows no icon",
     stopFindInPage: 'throws for "activateSelection", and treats the other actions alike',
   },
