@@ -24,6 +24,7 @@ await setUp({
   "/var/lib/dpkg/info/tkdnd.list": "tkdnd",
   "desktop-file-validate": "desktop-file-utils",
   "update-mime-database": "shared-mime-info",
+  "xdg-open": "xdg-utils",
   gio: "libglib2.0-bin",
   "/usr/share/glib-2.0/schemas/org.gnome.system.proxy.gschema.xml": "gsettings-desktop-schemas",
   strip: "binutils",

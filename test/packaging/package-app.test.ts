@@ -233,4 +233,21 @@ describe.runIf(has.linux)("a package changes only what bezel wrote", () => {
     const entry = join(HOME, ".local/share/applications/small.desktop");
     expect((await run("gio", ["launch", entry], { env: { HOME } })).stdout).toBe("started\n");
   });
+
+  test("an app from the tarball gets its links from a plain xdg-open, once it has been started", async () => {
+    const folder = appWith(
+      { "main.js": "console.log(process.argv.slice(2).join())" },
+      { bezel: { schemes: ["small"] } },
+    );
+    const [tarball] = (await pack(folder, ["tar.gz"])).written;
+    const HOME = folderWith({ ".local/.keep": "" });
+    const folders = { HOME, XDG_DATA_HOME: join(HOME, ".local/share"), XDG_CONFIG_HOME: join(HOME, ".config") };
+    // Without a display, xdg-open looks for no handler.
+    const env = { ...folders, XDG_CURRENT_DESKTOP: "X-Generic", WAYLAND_DISPLAY: "none", BROWSER: "false" };
+    await run("tar", ["-xf", tarball, "-C", join(HOME, ".local"), "--strip-components=1"]);
+    const entry = join(HOME, ".local/share/applications/small.desktop");
+    const launch = async () => (await run("gio", ["launch", entry], { env })).stdout;
+    expect([await launch(), await launch()]).toEqual(["\n", "\n"]);
+    expect((await run("xdg-open", ["small://a/?b=1&c"], { env })).stdout).toBe("small://a/?b=1&c\n");
+  });
 });

@@ -7,11 +7,25 @@ import type { InstallerFormat } from "../system.ts";
 import { makeReadable, writePrefix } from "./prefix.ts";
 
 /**
+ * The menu entry needs a quoted script to find the home folder, but outside the large desktops xdg-open splits an entry's
+ * command at every space. So this part of the launcher puts the program's path there, if that needs no quotes.
+ */
+function entryRewriter(id: string): string {
+  return `bezel_program=$HOME/.local/bin/${id} bezel_entry=$HOME/.local/share/applications/${id}.desktop
+case $bezel_program in
+  *[![:alnum:]_./@+-]*) ;;
+  *) [ -x "$bezel_program" ] && [ ! -L "$bezel_entry" ] && grep -qs '^Exec=sh -c "test -x ' "$bezel_entry" &&
+    sed -i "s|^Exec=sh -c .* ${id}|Exec=$bezel_program|" "$bezel_entry" 2>/dev/null ;;
+esac`;
+}
+
+/**
  * A relative link would miss the program where bin/ is itself a link, as GNU Stow makes it. So a script looks above the
  * folder that it was called in, above the one that it really is in, and in ~/.local.
  */
 function launcherOf(id: string): string {
   return `#!/bin/sh
+${entryRewriter(id)}
 for prefix in "$(CDPATH= cd -- "$(dirname -- "$0")/.." && pwd)" "$(dirname -- "$(readlink -f -- "$0")")/.." "$HOME/.local"; do
   [ -x "$prefix/lib/${id}/${id}" ] && exec "$prefix/lib/${id}/${id}" "$@"
 done
