@@ -20,6 +20,7 @@ import { BrowserProcess } from "./browser-process.ts";
 import { CookieGuard } from "./cookie-guard.ts";
 import { isHeadlessShell } from "./find-browser.ts";
 import { commandLine } from "./flags.ts";
+import { untilKeyRingAnswers } from "./key-ring.ts";
 import { lendProfile, takeBackProfile } from "./lent-profile.ts";
 import { allowOnlyExtensions } from "./own-extensions.ts";
 import { conflictsWith, externalProtocolPreferences, readPolicies } from "./policy-guards.ts";
@@ -78,6 +79,7 @@ export class Browser {
   /** What must last until the process has ended. */
   readonly #scope = new Scope();
   #cookies: CookieGuard | undefined;
+  #keyRingAnswer: Promise<void> | undefined;
   /** The profile whose data is lent to this browser, because it is confined. */
   #lent: string | undefined;
   /** Why bezel ended the browser, if it did so unasked. */
@@ -122,6 +124,13 @@ export class Browser {
     this.#owners.set(browserContextId, owner);
     if (browserContextId) this.#otherContextIds.set(browserContextId, true);
     return registration(() => this.#owners.delete(browserContextId));
+  }
+
+  /** Resolves once the key ring is not asking the user for its password. A temporary profile never needs that. */
+  async untilUserAnswers(): Promise<void> {
+    if (!this.#cookies) return;
+    this.#keyRingAnswer ??= untilKeyRingAnswers(this.session).catch(ignore);
+    await this.#keyRingAnswer;
   }
 
   /** Resolves to why the browser has ended unasked. A user who quits it is no failure. Call this before `close`. */
@@ -227,7 +236,7 @@ export class Browser {
     const versionReply = this.session.send("Browser.getVersion");
     // The reply is undefined if the pipe closes first, and null if Chromium refuses to answer.
     const outcome = Promise.race([versionReply.catch(ignore), this.#process.refusedDevTools.then(() => null)]);
-    const inTime = settlesInTime(outcome, () => profileWatch.wasOpened);
+    const inTime = settlesInTime(outcome, { isRunning: () => profileWatch.wasOpened });
     options.meanwhile();
     const reply = (await abortable(inTime, options.signal)) ? await outcome : null;
     if (!reply?.product) {
@@ -271,7 +280,12 @@ export class Browser {
       this.session.end();
       void this.#process.end(false);
     });
-    if (this.#cookies) await abortable(this.#cookies.check(this.session), options.signal);
+    if (this.#cookies) {
+      const checking = abortable(this.#cookies.check(this.session), options.signal);
+      // The check has no time limit, so this only says what it is waiting for.
+      if (!(await settlesWithin(checking, 1000))) void this.untilUserAnswers();
+      await checking;
+    }
     this.session.childAttached.on((session) => {
       // A second session with the browser belongs to whoever asked for it.
       if (session.target.type === "browser") return;
@@ -291,7 +305,7 @@ export class Browser {
    */
   async begin(firstUse: () => Promise<void>): Promise<void> {
     try {
-      await withoutStall(this.#attachToTargets().then(firstUse));
+      await withoutStall(this.#attachToTargets().then(firstUse), this);
     } catch (error) {
       if (isGone(error) || !(error instanceof BezelError || error instanceof ProtocolError)) throw error;
       throw notWorking(this.#executable, this.version, error, this.#suspects);

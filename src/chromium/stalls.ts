@@ -10,11 +10,18 @@ const PATIENCE = 15;
 /** Before that, a browser may have to be read from a slow disk and scanned for viruses. */
 const LONGEST_START = 60;
 
+interface Step {
+  isRunning?(): boolean;
+  /** Resolves once the browser no longer waits for the user, whose time does not count. */
+  untilUserAnswers?(): Promise<void>;
+}
+
 /** Resolves to whether a step of the start ends in time. Seconds are counted one by one, so that a machine that sleeps or stalls uses up only one. */
-export async function settlesInTime(work: Promise<unknown>, isRunning = (): boolean => true): Promise<boolean> {
+export async function settlesInTime(work: Promise<unknown>, step: Step): Promise<boolean> {
   for (let left = LONGEST_START; left > 0; left--) {
-    if (isRunning()) left = Math.min(left, PATIENCE);
+    if (step.isRunning?.() ?? true) left = Math.min(left, PATIENCE);
     if (await settlesWithin(work, 1000)) return true;
+    await Promise.race([work.catch(ignore), step.untilUserAnswers?.()]);
   }
   return false;
 }
@@ -45,8 +52,8 @@ export async function unlessForbidden<T>(browser: Session, isAwaited: TargetTest
 }
 
 /** Settles as the first use of a browser does, and rejects if that makes no headway. */
-export async function withoutStall(work: Promise<void>): Promise<void> {
-  if (await settlesInTime(work)) return await work;
+export async function withoutStall(work: Promise<void>, step: Step): Promise<void> {
+  if (await settlesInTime(work, step)) return await work;
   throw new BezelError(
     "launch-failed",
     `The browser started, but ran no page or extension within ${PATIENCE} seconds. It may be waiting for a sign-in, as under the BrowserSignin policy, or for security software.`,

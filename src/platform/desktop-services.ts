@@ -120,6 +120,8 @@ export interface SecretService extends DesktopService {
   set(app: AppIdentity, name: string, value: string): Promise<void>;
   /** Does nothing if there is no such secret. */
   delete(app: AppIdentity, name: string): Promise<void>;
+  /** Resolves to whether reading a secret would first ask the user for a password. */
+  isLocked?(): Promise<boolean>;
   /** Resolves to the password from which a program that is built on Chromium makes its key, if it has stored one. */
   chromiumPassword?(application: string): Promise<string | undefined>;
 }

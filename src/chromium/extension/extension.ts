@@ -73,7 +73,7 @@ export class Extension {
         this.#attached.reject(this.#browser.session.failure("closed")),
       );
       const started = unlessForbidden(this.#browser.session, this.#isWorker, this.#attached.promise).then(awaitStart);
-      if (await settlesInTime(started)) return await started;
+      if (await settlesInTime(started, this.#browser)) return await started;
       throw new Error("It did not start, as when the BrowserSignin policy demands a sign-in");
     } catch (cause) {
       this.#attached.reject(cause);

@@ -1,8 +1,10 @@
 import { execFile } from "node:child_process";
+import { once } from "node:events";
 import { promisify } from "node:util";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { failure, sharedApp, startApp } from "../../support/app.js";
 import { activate, useDesktop, windows, xdotool } from "../../support/desktop.js";
+import { folderWith } from "../../support/files.js";
 import { useSessionBus } from "../../support/session-bus.js";
 import { has } from "../../support/systems.js";
 
@@ -38,6 +40,19 @@ describe.runIf(has.dbus)("secrets in GNOME Keyring", () => {
     for (const name of ["", "a\nb", 1]) await expect(secrets.get(name)).rejects.toEqual(failure("bad-argument"));
     await expect(secrets.set("a", 4711)).rejects.toEqual(failure("bad-argument", /^\D+$/));
     await expect(secrets.set("a", "x".repeat(65_537))).rejects.toEqual(failure("limit"));
+  });
+
+  test("a locked key ring holds up the start of a lasting profile, which says so and then goes on", async () => {
+    await lock();
+    const warned = once(process, "warning");
+    const args = ["--password-store=gnome-libsecret"];
+    const starting = startApp({ offscreen: false, profile: folderWith({}, onTestFinished), args });
+    expect((await warned)[0].message).toMatch(/key ring is locked/);
+    await activate(PROMPT);
+    await xdotool("key", ..."test", "Return");
+    const app = await starting;
+    expect(await app.supports("secrets")).toBe(true);
+    await app.close();
   });
 
   test("are apart for each app, and a locked key ring asks the user", async () => {

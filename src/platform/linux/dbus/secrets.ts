@@ -81,9 +81,20 @@ async function readFirst(bus: SessionBus, [item]: Remote[]): Promise<string | un
   return Buffer.from(bytes).toString();
 }
 
+/** Where there is no key ring yet, the user is asked for the password of a new one. */
+async function isLocked(connection: SessionBus): Promise<boolean> {
+  using bus = connection;
+  const path = await defaultCollection(bus);
+  if (path === NONE) return true;
+  const collection = remote("Collection", path);
+  const properties = { ...collection, interface: "org.freedesktop.DBus.Properties" };
+  return (await bus.call<[Variant<boolean>]>(properties, "Get", "ss", collection.interface, "Locked"))[0].value;
+}
+
 /** The Secret Service of freedesktop.org, which GNOME Keyring, KWallet and KeePassXC offer. */
 export const secrets: SecretService = {
   isAvailable: () => answers(defaultCollection),
+  isLocked: () => useService("secrets", isLocked),
   get: (app, name) => withItems(app.closing, attributesOf(app, name), readFirst),
   chromiumPassword: (application) => withItems(undefined, { "xdg:schema": CHROMIUM_SCHEMA, application }, readFirst),
   set: (app, name, value) =>
