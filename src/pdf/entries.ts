@@ -14,17 +14,7 @@ import {
 
 type Owner = PDFDict | undefined;
 
-const keys = new Map<string, PDFName>();
-
-/** A quicker `PDFName.of`, for the fixed names of the format. */
-export function key(text: string): PDFName {
-  let known = keys.get(text);
-  if (!known) {
-    known = PDFName.of(text);
-    keys.set(text, known);
-  }
-  return known;
-}
+export const key = (text: string): PDFName => PDFName.of(text);
 
 export function valueAt(dict: Owner, name: string): PDFObject | undefined {
   return dict?.context.lookup(dict.get(key(name)));

@@ -81,9 +81,7 @@ export class OwnWindow implements DesktopWindow {
     this.#hasBoundsInParent = options.parent !== undefined && nestedBounds(options) !== undefined;
     const { title } = view;
     // The window shows before the command is answered, so the user may already close it.
-    this.#scope.add(
-      native.events.on((event) => event.id === id && event.kind === "close-button" && this.#noteCloseButton()),
-    );
+    this.#scope.add(native.events.on((event) => event.id === id && this.#handle(event)));
     await native.send(
       "embed",
       id,
@@ -94,7 +92,6 @@ export class OwnWindow implements DesktopWindow {
     this.#scope.add(handlers.use({ onTitleChange: followTitle }));
     // A popup loads while its window is being made.
     if (view.title !== title) followTitle();
-    this.#scope.add(native.events.on((event) => event.id === id && this.#handle(event)));
     this.#scope.add(native.failed.on(() => void view.close({ force: true })));
     this.#scope.add(uncoverDialogs(this.#parts.page, (isOn) => void this.#uncover(isOn).catch(ignore)));
     await this.#parts.attachMenu(this);
@@ -195,6 +192,7 @@ export class OwnWindow implements DesktopWindow {
     const { id, page, view, extension, handlers } = this.#parts;
     if (kind === "focused" || kind === "blurred")
       void handlers.notify("onWindowFocus", { focused: kind === "focused" });
+    else if (kind === "close-button") this.#noteCloseButton();
     // Chromium does not end a page's full screen when that of its window ends.
     else if (kind === "left-fullscreen") callInPage(page, page.frames.main, EXIT_FULLSCREEN).catch(ignore);
     else if (kind === "destroyed" && page.session.state !== "closed") void view.close({ force: true });
