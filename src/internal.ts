@@ -115,3 +115,4 @@ export function replayIn(context: Context, replay: Interceptor): Disposable {
   return contextParts(context).network.pipeline.replays.add(replay);
 }
 export { matchesMedia, showNotification, typedClipboardOf } from "./browser/desktop-internals.ts";
+export { addDocumentScript } from "./cdp/scripts.ts";

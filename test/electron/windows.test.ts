@@ -13,7 +13,7 @@ const HELPERS = `
 describe.runIf(has.x11)("an Electron app's windows", () => {
   useDesktop();
   const x = useXClient();
-  const { inMain } = useElectronApp({ "index.html": "<title>Hello</title>Hello" }, HELPERS);
+  const { inMain } = useElectronApp({ "index.html": "<title>Hello</title>Hello", "preload.js": "" }, HELPERS);
   const destroyAll = () => inMain(({ BaseWindow }) => BaseWindow.getAllWindows().map((window) => window.destroy()));
 
   test("a window stays unseen until it is shown, and its bounds include its menu bar", async () => {
@@ -149,5 +149,22 @@ describe.runIf(has.x11)("an Electron app's windows", () => {
     });
     expect(survivor).toBe("red");
     await destroyAll();
+  });
+
+  test("without the sandbox, a page's window.close() can be refused, and each load runs the preload as it is then", async () => {
+    const heard = await inMain(async ({ BrowserWindow }) => {
+      const preload = `${__dirname}/preload.js`;
+      const win = new BrowserWindow({ webPreferences: { sandbox: false, preload } });
+      const heard = hear(win, ["close", "closed"]);
+      await win.loadFile("index.html");
+      win.once("close", (event) => event.preventDefault());
+      await Promise.all([once(win, "close"), win.webContents.executeJavaScript("window.close()")]);
+      heard.push(await win.webContents.executeJavaScript("document.title"));
+      require("node:fs").writeFileSync(preload, 'addEventListener("load", () => window.close())');
+      win.loadFile("index.html").catch(() => {});
+      await once(win, "closed");
+      return heard;
+    });
+    expect(heard).toEqual(["close", "Hello", "close", "closed"]);
   });
 });

@@ -4,8 +4,9 @@ import type { MenuTarget } from "../../page/menu-target.ts";
 import { eventWith, isPrevented } from "../events.ts";
 import { ignored } from "../members/unsupported.ts";
 import { shownUrl } from "../session/schemes.ts";
+import { ownerOf } from "../windows/registry.ts";
 import { fromHost, whileListened } from "./listeners.ts";
-import { type Contents, frameOf, remoteOf, viewOf } from "./registry.ts";
+import { type Contents, frameOf, preferencesOf, remoteOf, viewOf } from "./registry.ts";
 
 type EventOf<K extends keyof Handlers> = Parameters<NonNullable<Handlers[K]>>[0];
 
@@ -50,6 +51,10 @@ export function watchPageEvents(contents: Contents & { getZoomFactor(): number }
     whileListened(contents, names, () => driver.notify(handler, fromHost(contents, report)));
   const watch = <T>(names: string[], watcher: Parameters<typeof driver.watch>[0], report: (data: T) => unknown): void =>
     whileListened(contents, names, () => driver.watch(watcher, fromHost(contents, report)));
+
+  // In Electron, only a page without the sandbox asks its window to close. Any other just goes, with no "close" event.
+  if (preferencesOf(contents).sandbox === false)
+    driver.takeCloseCalls(fromHost(contents, () => ownerOf(contents)?.close()));
 
   relay(
     ["page-favicon-updated"],

@@ -5,6 +5,7 @@ import { dispose, registration, Scope } from "../../../base/scope.ts";
 import type { Handlers, Registration, View } from "../../../index.ts";
 import { BLANK_ERROR_PAGES, historyOf, partsOf, type Session, type ViewParts, watchPage } from "../../../internal.ts";
 import { mediaWatcher, themeColorWatcher, zoomWheelWatcher } from "../../../page/bundled.ts";
+import { takeCloseCalls } from "./close-calls.ts";
 import { DebuggerClient, type DebuggerListener } from "./debugger-client.ts";
 import { PageInput } from "./input.ts";
 import { idOf, type NavigationListener, NavigationWatch } from "./navigation-watch.ts";
@@ -88,6 +89,10 @@ export class PageDriver {
         return report(`${text} ${thrown}`.trim(), url, lineNumber + 1);
       }),
     );
+  }
+
+  takeCloseCalls(report: () => unknown): void {
+    takeCloseCalls(this.#parts.page, report);
   }
 
   /** `trusts` gets the certificate as PEM text. */

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { pathToFileURL } from "node:url";
 import { compileFunction } from "node:vm";
@@ -42,11 +42,15 @@ function resolve(name: string, from: string, isSandboxed: boolean): PreloadModul
   return path.endsWith(".node") ? { error: "A native addon can run only in the main process." } : path;
 }
 
+interface Source {
+  code: string;
+  names: string[];
+  isEsm: boolean;
+  doubt?: Error;
+}
+
 /** Reads a file as the source of a function, and lists the modules that it names. */
-async function read(
-  path: string,
-  isEntry: boolean,
-): Promise<{ code: string; names: string[]; isEsm: boolean; doubt?: Error }> {
+async function read(path: string, isEntry: boolean): Promise<Source> {
   const text = readFileSync(path, "utf8")
     .replace(/^\uFEFF/, "")
     .replace(/^#!/, "//");
@@ -66,6 +70,18 @@ async function read(
   };
 }
 
+const sources = new Map<string, { stamp: string; source: Source }>();
+
+/** As in Electron, each load runs the file as it is then. It is read and parsed again only if it has changed. */
+async function currentSource(path: string, isEntry: boolean): Promise<Source> {
+  const { ino, size, mtimeMs, ctimeMs } = statSync(path);
+  const stamp = [isEntry, ino, size, mtimeMs, ctimeMs].join();
+  const known = sources.get(path);
+  const source = known?.stamp === stamp ? known.source : await read(path, isEntry);
+  sources.set(path, { stamp, source });
+  return source;
+}
+
 /** Makes the scripts that run these preloads. Each file is a script of its own, so that it fails and is debugged alone. */
 export async function scriptsFor({ paths, isSandboxed, process }: PreloadOptions): Promise<PreloadScripts> {
   const modules: PreloadSettings["modules"] = {};
@@ -75,7 +91,7 @@ export async function scriptsFor({ paths, isSandboxed, process }: PreloadOptions
     const url = pathToFileURL(path).href;
     const fail = ({ name, message }: Error): PreloadModule["failure"] => ({ name, message: `${message} (${path})` });
     try {
-      const { code, names, isEsm, doubt } = await read(path, paths.includes(path));
+      const { code, names, isEsm, doubt } = await currentSource(path, paths.includes(path));
       const others = names.filter((name) => !MODULES_IN_PRELOAD.test(name));
       const dependencies = Object.fromEntries(others.map((name) => [name, resolve(name, path, isSandboxed)]));
       for (const found of Object.values(dependencies)) if (typeof found === "string") files.add(found);
