@@ -4,7 +4,7 @@ import { appCommand } from "../base/launcher-data.ts";
 import { makeFolder } from "../base/make-folder.ts";
 import { ALL_APPS, userFolder } from "../platform/app-folders.ts";
 import { conventions } from "../platform/electron-conventions.ts";
-import { copyStorageOnce } from "./app/copy-storage.ts";
+import { copyStorageOnce, electronFolderOf } from "./app/copy-storage.ts";
 import { appFolder } from "./app-folder.ts";
 import { host } from "./host-thread.ts";
 
@@ -69,6 +69,6 @@ export function profileFolder(partition?: string): string {
   const data = getPath("sessionData");
   const name = partition && encodeURIComponent(partition.toLowerCase());
   const profile = join(data, ALL_APPS, name ? `partition-${name.replaceAll("*", "%2A")}` : "profile");
-  copyStorageOnce(name ? join(data, "Partitions", name) : data, profile);
+  copyStorageOnce(partition ? electronFolderOf(data, partition) : data, profile);
   return profile;
 }

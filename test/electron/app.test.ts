@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, renameSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { pressClose, useDesktop } from "../support/desktop.js";
@@ -133,8 +133,46 @@ test("what pages stored under Electron is copied, and the original is left as it
   expect(state()).toEqual(before);
 });
 
+test("a partition's storage is found under Electron's name for it, and a custom scheme's is said to be out of reach", async () => {
+  const first = runElectronApp({
+    "page.js": `navigator.storage.getDirectory().then(async (root) => {
+      const file = await root.getFileHandle("log", { create: true });
+      const [text, writer] = [(await (await file.getFile()).text()) + "x", await file.createWritable()];
+      return writer.write(text).then(() => writer.close()).then(() => text);
+    })`,
+    "main.js": `${APP} require("electron").protocol.registerSchemesAsPrivileged([{ scheme: "notes", privileges: { standard: true } }]);
+    app.whenReady().then(async () => {
+      const window = new BrowserWindow({ webPreferences: { partition: "persist:Ann Lée@example.com" } });
+      window.webContents.session.protocol.handle("https", () => new Response("Hello"));
+      await window.loadURL("https://notes.invalid/");
+      console.log(await window.webContents.executeJavaScript(require("fs").readFileSync("page.js", "utf8")));
+      app.quit();
+    });`,
+  });
+  expect((await first.finished).stdout).toBe("x\n");
+  const userData = join(first.home, ".config/test-app");
+  const own = join(userData, "bezel-apps/partition-ann%20l%C3%A9e%40example.com");
+  mkdirSync(join(userData, "Partitions"));
+  renameSync(join(own, "Default"), join(userData, "Partitions/ann%20l%C3%A9e@example.com"));
+  renameSync(own, `${own}.old`);
+  expect(await runAgain(first).finished).toMatchObject({
+    stdout: "xx\n",
+    stderr: expect.stringContaining("Pages at notes://"),
+  });
+});
+
 describe("a running app", () => {
   const { app, inMain } = useElectronApp({}, 'require("electron").app.commandLine.appendSwitch("lang", "de-CH")');
+
+  test("the locale is the translation that Chromium has for the region", async () => {
+    const locales = await inMain(({ app }) =>
+      ["en-AU", "en", "es-MX", "es-ES", "pt-AO", "zh-MO", "zh", "de-CH"].map((tag) => {
+        app.commandLine.appendSwitch("lang", tag);
+        return app.getLocale();
+      }),
+    );
+    expect(locales).toEqual(["en-GB", "en-US", "es-419", "es", "pt-PT", "zh-TW", "zh-CN", "de"]);
+  });
 
   test("pages see the app's name and language", async () => {
     const [userAgent, language, locale] = await inMain(async ({ app, BrowserWindow }) => {

@@ -202,6 +202,7 @@ describe.runIf(has.dbus)("an Electron app's desktop", () => {
     const decrypt = (bytes) => inMain(({ safeStorage }, bytes) => safeStorage.decryptString(bytes), bytes);
     const own = await inMain(({ safeStorage }) => safeStorage.encryptString("tökén"));
     expect([await decrypt(own), await decrypt(electrons("cGFzc3dvcmQ="))]).toEqual(["tökén", "tökén"]);
+    expect(await decrypt(electrons(""))).toBe("tökén");
     own[16] ^= 1;
     for (const bad of [own, own.subarray(0, 5), electrons("other")])
       await expect(decrypt(bad)).rejects.toThrow("another key");

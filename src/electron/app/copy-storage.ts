@@ -2,9 +2,26 @@ import { cpSync, existsSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { BezelError, messageOf } from "../../base/errors.ts";
 import { makeFolder } from "../../base/make-folder.ts";
+import { warnOnce } from "../../base/warnings.ts";
+import { customSchemes } from "../session/schemes.ts";
 
 /** Cookies are not among these, because Chromium keeps them under another key and in another place. */
-const STORES = ["Local Storage", "IndexedDB"];
+const STORES = ["Local Storage", "IndexedDB", "File System"];
+
+/** Electron lowers the ASCII letters of a partition's name, and escapes it as the path of a URL, which keeps "@" and "/". */
+export function electronFolderOf(sessionData: string, partition: string): string {
+  const lowered = partition.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+  return join(sessionData, "Partitions", lowered.replace(/[^\w!$&'()*+,./;=@~-]/gu, encodeURIComponent));
+}
+
+function warnOfCustomSchemes(electronProfile: string): void {
+  // Only the pages of a standard scheme have storage.
+  for (const [scheme, { standard }] of customSchemes)
+    if (standard)
+      warnOnce(
+        `Pages at ${scheme}:// have another origin under bezel, so they do not see what they stored under Electron. That is still in ${electronProfile}.`,
+      );
+}
 
 /** Starts a profile that does not exist yet with a copy of what pages have stored under Electron. */
 export function copyStorageOnce(electronProfile: string, profile: string): void {
@@ -22,6 +39,7 @@ export function copyStorageOnce(electronProfile: string, profile: string): void 
         filter: () => true,
       });
     renameSync(partial, profile);
+    warnOfCustomSchemes(electronProfile);
   } catch (cause) {
     rmSync(partial, { recursive: true, force: true });
     // Another instance of the app has been quicker.

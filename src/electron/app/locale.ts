@@ -19,12 +19,17 @@ export function getPreferredSystemLanguages(): string[] {
   return listed.length > 0 ? listed : [getSystemLocale()];
 }
 
+/** Electron names one of Chromium's translations, and only these four languages have more than one. */
 export function getLocale(): string {
-  const { language, baseName } = new Intl.Locale(chosenLocale() ?? getPreferredSystemLanguages()[0] ?? "en-US");
-  // Electron names one of Chromium's translations, and only these have a region.
-  return /^(en-(US|GB)|pt-(BR|PT)|zh-(CN|TW)|es-419)$/.test(baseName)
-    ? baseName
-    : ({ en: "en-US", pt: "pt-BR", zh: /HK|Hant/.test(baseName) ? "zh-TW" : "zh-CN" }[language] ?? language);
+  const { language, script, region } = new Intl.Locale(chosenLocale() ?? getPreferredSystemLanguages()[0] ?? "en-US");
+  const isIn = (...regions: string[]): boolean => !region || regions.includes(region);
+  const translations: Record<string, string> = {
+    en: isIn("US", "LR", "PH") ? "en-US" : "en-GB",
+    es: isIn("ES") ? "es" : "es-419",
+    pt: isIn("BR") ? "pt-BR" : "pt-PT",
+    zh: script === "Hant" || (region && isIn("TW", "HK", "MO")) ? "zh-TW" : "zh-CN",
+  };
+  return translations[language] ?? language;
 }
 
 export const getLocaleCountryCode = (): string => new Intl.Locale(getSystemLocale()).region ?? "";

@@ -135,6 +135,7 @@ function printOptionsFor(options: PrinterOptions): PrintOptions {
   const { silent, copies, landscape, duplexMode, scaleFactor, printBackground = false } = options;
   if (options.color === false) ignored("printing with color: false");
   if ((options.pagesPerSheet ?? 1) !== 1) ignored("printing with pagesPerSheet");
+  if (duplexMode === "shortEdge") ignored("the edge of a duplex print");
   const pdf = {
     paper: paperOf(options),
     landscape,

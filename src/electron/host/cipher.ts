@@ -78,8 +78,10 @@ export class Cipher {
         ? KNOWN_PASSWORD
         : await (await platform.desktop.services.secrets?.())?.chromiumPassword?.(this.#appName);
     if (password === undefined) throw refusal(`the key ring lacks the key that Electron made for "${this.#appName}"`);
-    const plain = attempt(() => through(createDecipheriv(...chromiumCipher(password)), body));
-    return plain && isUtf8(plain) ? plain : undefined;
+    // Chromium has at times encrypted with an empty password, when a key ring gave it none, and still reads that.
+    return [password, ""]
+      .map((each) => attempt(() => through(createDecipheriv(...chromiumCipher(each)), body)))
+      .find((plain) => plain && isUtf8(plain));
   }
 
   async #isUnguarded(allowsPlainText: boolean): Promise<boolean> {
