@@ -50,6 +50,8 @@ const ALWAYS = [
   "--disable-field-trial-config",
   // With this, one site cannot use a tunnel that the gateway has opened for another.
   "--enable-features=PartitionConnectionsByNetworkIsolationKey",
+  // Without this, Chromium drops a load that repeats one of the last seconds, even if that one will never end.
+  "--enable-features=IgnoreDuplicateNavs:skip_ignore_browser_initiated_navs/true",
   "--hide-crash-restore-bubble",
   // Without this, Chromium drops input that comes before a page's first frame.
   "--allow-pre-commit-input",

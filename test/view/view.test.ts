@@ -72,6 +72,17 @@ describe("load", () => {
     expect(await stuck({}, () => view.load(`${origin}/blank`))).toEqual(failure("load-failed", /ERR_ABORTED/));
     expect(await stuck({}, () => view.close())).toEqual(failure("closed"));
   });
+
+  test("is overtaken by a later load of the same URL", async () => {
+    const asked = signal();
+    const answers = [() => new Promise(() => asked.resolve()), () => new Response("second")];
+    const { view, origin } = await site((_, { path }) => (path === "twice" ? answers.shift()() : undefined));
+    const first = view.load(`${origin}/twice`).catch((error) => error);
+    await asked;
+    await view.load(`${origin}/twice`);
+    expect(await view.evaluate("document.body.textContent")).toBe("second");
+    expect(await first).toEqual(failure("load-failed", /ERR_ABORTED/));
+  });
 });
 
 test("the text of loadHtml, its frames and its popups get only what is exposed to its origin", async () => {
