@@ -162,12 +162,15 @@ describe.runIf(has.x11)("with a real keyboard and mouse", () => {
   test("a link from another window is refused where the page does not take it", async () => {
     const target = await open("<script>over = 0; addEventListener('dragover', () => over++)</script>");
     const origin = newOrigin();
-    shared.app.serve(origin, () =>
+    // A Chromium finds a drag's target in its own copy of the window tree, which can be wrong about a window that opened
+    // while the copy was kept. So the drag starts in a browser that is younger than the target.
+    const other = await startApp({ offscreen: false });
+    other.serve(origin, () =>
       html(
         `<a href="/dropped" ${box(0, 0)} ondragstart="started = true" ondragend="effect = event.dataTransfer.dropEffect">Link</a>`,
       ),
     );
-    const source = await shared.app.open(origin, { x: 800, y: 100, width: 200, height: 200 });
+    const source = await other.open(origin, { x: 800, y: 100, width: 200, height: 200 });
     const before = shared.app.views.map(({ url }) => url);
     await source.screenshot();
     await drag(
@@ -178,6 +181,7 @@ describe.runIf(has.x11)("with a real keyboard and mouse", () => {
     );
     await expect.poll(() => source.evaluate("window.effect")).toBe("none");
     expect(shared.app.views.map(({ url }) => url)).toEqual(before);
+    await other.close();
   });
 
   test("no drop opens anything, and fields and scripts still take theirs", async () => {
