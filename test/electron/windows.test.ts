@@ -83,6 +83,20 @@ describe.runIf(has.x11)("an Electron app's windows", () => {
     await destroyAll();
   });
 
+  test("a window of the work area's size fills that, with the frame that the window manager gives it", async () => {
+    const id = await inMain(async ({ BrowserWindow, screen }) => {
+      globalThis.win = new BrowserWindow(screen.getPrimaryDisplay().workAreaSize);
+      await once(win, "focus");
+      return win.getMediaSourceId().split(":")[1];
+    });
+    const bounds = await x.bounds(id);
+    expect(bounds.y).toBeGreaterThan(10);
+    expect(bounds.y + bounds.height).toBeLessThanOrEqual(1000);
+    expect(bounds.height).toBeGreaterThan(970);
+    await expect.poll(() => inMain(() => win.getBounds())).toEqual(bounds);
+    await destroyAll();
+  });
+
   test("a window that hides when it is minimized is restored only when it is shown", async () => {
     const heard = await inMain(async ({ BrowserWindow }) => {
       const win = new BrowserWindow();

@@ -14,7 +14,14 @@ import { type OpenWindow, openWindows, type Window } from "./registry.ts";
 import { type Controllable, hasFrame, showOverlay } from "./title-bar-overlay.ts";
 import { firstShownPage, setHolder, View } from "./view.ts";
 import { WindowModel } from "./window-model.ts";
-import { type BaseWindowOptions, firstBounds, limitsOf, pageLimits, share } from "./window-options.ts";
+import {
+  type BaseWindowOptions,
+  firstBounds,
+  fittingByManager,
+  limitsOf,
+  pageLimits,
+  share,
+} from "./window-options.ts";
 
 /** How a window with a page of the app's opens that, and what it then wants to hear. */
 export interface WindowPage {
@@ -69,6 +76,7 @@ export class WindowLife implements OpenWindow {
     const bounds = firstBounds({ ...options, frame }, limits, bar.height, this.parent?.model.bounds);
     const viewOptions = {
       ...this.#viewOptions(below(bounds, bar.height)),
+      ...fittingByManager({ ...options, frame }, bounds, bar.height),
       ...pageLimits(limits, bar.height),
       ...bar.options,
       frame,

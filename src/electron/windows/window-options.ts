@@ -1,4 +1,4 @@
-import type { Rect, WindowOptions } from "../../index.ts";
+import type { Rect, ViewOptions, WindowOptions } from "../../index.ts";
 import type { ButtonsStyle } from "../host/window-buttons.ts";
 import type { NativeImage } from "../images/native-image.ts";
 import { below, centredIn, changedRect, type Size } from "./rectangles.ts";
@@ -78,4 +78,16 @@ export function firstBounds(options: BaseWindowOptions, limits: Limits, barHeigh
   const fitted = { width: Math.min(size.width, room.width), height: Math.min(size.height, room.height) };
   const centred = centredIn(parent && !center ? parent : area, withinLimits(fitted, limits));
   return { ...centred, x: Math.max(centred.x, room.x), y: Math.max(centred.y, room.y) };
+}
+
+/**
+ * Only the window manager knows how high its title bar is. So a window that `firstBounds` has shortened for that opens with
+ * no place, for the manager to fit. One that waits hidden keeps its bounds, from which the app may work out others.
+ */
+export function fittingByManager(options: BaseWindowOptions, bounds: Rect, barHeight: number): ViewOptions {
+  const { x, y, frame, parent, show = true, resizable = true, maxHeight } = options;
+  if (!frame || parent || !show || !resizable || maxHeight || (Number.isFinite(x) && Number.isFinite(y))) return {};
+  const asked = pixels(options.height) - (options.useContentSize ? 0 : barHeight);
+  if (asked <= bounds.height - barHeight) return {};
+  return { x: undefined, y: undefined, height: Math.min(asked, primaryWorkArea().height - barHeight) };
 }
