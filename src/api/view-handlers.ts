@@ -155,14 +155,14 @@ export interface BluetoothDevice {
 export interface DialogDecisions {
   /**
    * The page has opened a dialog. "allow" presses OK, and `{ text }` answers a prompt. By default a window shows
-   * Chromium's dialog, and an off-screen view dismisses it.
+   * a message box, which outside X11 is Chromium's, and an off-screen view dismisses it.
    */
   onJsDialog?: Decide<
     { type: "alert" | "confirm" | "prompt" | "beforeunload"; message: string; defaultText: string },
     { text: string }
   >;
   /**
-   * A file input was clicked. Return the paths to choose. By default a window shows the system's dialog, and an
+   * A file input was clicked. Return the paths to choose. By default a window shows the dialog that Chromium chooses, and an
    * off-screen view cancels.
    */
   onFileDialog?: Decide<{ mode: "open" | "open-multiple" | "folder"; accept: string[] }, string[]>;
