@@ -325,6 +325,7 @@ test("what a busy main process sends to the page that it knows never reaches a l
         Atomics.wait(arrived, 0, 0, 10_000);
         sender.send("ping", "for the first");
         sender.postMessage("ping", "for the first");
+        sender.mainFrame.executeJavaScript("window.secret = 'for the first'").catch(() => {});
         resolve([arrived[0], sender.getURL() === urlOf("/")]);
       }),
     );
@@ -333,9 +334,9 @@ test("what a busy main process sends to the page that it knows never reaches a l
     await inPage(page, leave, `http://localhost:${port}/`);
     await started;
     page.send("ping", "for the second");
-    const seen = [await checked, (await pong)[1]];
+    const seen = [await checked, (await pong)[1], await page.mainFrame.executeJavaScript("typeof secret")];
     await worker.terminate();
     return seen;
   });
-  expect(seen).toEqual([[1, true], "for the second"]);
+  expect(seen).toEqual([[1, true], "for the second", "undefined"]);
 });

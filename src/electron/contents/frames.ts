@@ -54,7 +54,9 @@ export class WebFrameMain extends WatchedEmitter {
   }
 
   executeJavaScript(code: string, userGesture = false): Promise<unknown> {
-    return outcomeOf(promised(() => remoteOf(this.#contents).scripts.run(this.#id, String(code), userGesture)));
+    return outcomeOf(
+      promised(() => remoteOf(this.#contents).scripts.runAt(this.url, this.#id, String(code), userGesture)),
+    );
   }
 
   get ipc(): IpcMain {

@@ -1,4 +1,6 @@
 import { BezelError, ignore } from "../../../base/errors.ts";
+import { schemeAndHostOf } from "../../../base/url-text.ts";
+import { aliasOf } from "../../../http/urls.ts";
 import { callInPage, NODE_AS_OBJECT, type Page, type PageFrame } from "../../../internal.ts";
 import { insertedStyles, menuTarget } from "../../../page/bundled.ts";
 import type { MenuTarget } from "../../../page/menu-target.ts";
@@ -15,6 +17,14 @@ export class PageScripts {
     const frame = this.#frame(frameId);
     if (hasGesture) await this.activate(frameId);
     return await frame.evaluate(code as never, NODE_AS_OBJECT);
+  }
+
+  /** Runs code that is meant for the document at `url`, which the frame may have left since the app last heard of it. */
+  async runAt(url: string, frameId: string, code: string, hasGesture: boolean): Promise<unknown> {
+    const known = schemeAndHostOf(aliasOf(url));
+    if (known && known !== schemeAndHostOf(this.#frame(frameId).url))
+      throw new BezelError("closed", "The frame has gone on to a page of another origin.");
+    return await this.run(frameId, code, hasGesture);
   }
 
   /** Makes a frame act for a few seconds as though the user had clicked in it. */
