@@ -10,6 +10,7 @@ import {
   CSS_PREFERENCES,
   JOB_CHOICES,
   JOB_FIELDS,
+  LONGEST_TENANT,
   PDF_FIELDS,
   SCOPED_HEADER_FIELDS,
   SOURCE_FIELDS,
@@ -152,6 +153,9 @@ function checkAppearance(job: RenderJob): void {
   ensure(selector === undefined || (output !== "pdf" && !fullPage), "selector is for a picture without fullPage");
 }
 
+/** A blank tenant is most likely a variable that was never set, and would put all customers in one process. */
+export const isTenant = (text: string): boolean => text.length <= LONGEST_TENANT && text.trim() !== "";
+
 /** Checks every field, because a job from a queue may have been written by anyone. */
 function checkJob(job: unknown): asserts job is CheckedJob {
   checkFields("the job", job, JOB_FIELDS, JOB_TRANSLATIONS);
@@ -165,6 +169,7 @@ function checkJob(job: unknown): asserts job is CheckedJob {
     css,
     mediaFeatures,
     idleRequests = 0,
+    tenant,
   } = job as RenderJob;
   checkFields("source", source, SOURCE_FIELDS);
   checkFields("pdf", pdf, PDF_FIELDS, PDF_TRANSLATIONS);
@@ -175,6 +180,10 @@ function checkJob(job: unknown): asserts job is CheckedJob {
     ensure(time >= 0 && time <= LONGEST_TIMEOUT, `${field} must be from zero to an hour`);
   }
   ensure(idleRequests >= 0, "idleRequests must not be negative");
+  ensure(
+    tenant === undefined || isTenant(tenant),
+    `tenant must have 1 to ${LONGEST_TENANT} characters, and not be blank`,
+  );
   checkAppearance(job as RenderJob);
   checkSecrets(job as RenderJob);
   const { url, files } = source as { url?: string; files?: Record<string, unknown> };

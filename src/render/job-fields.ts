@@ -34,6 +34,7 @@ export const JOB_FIELDS = {
   waitAfterReady: "number",
   idleRequests: "number",
   allowErrorStatus: "boolean",
+  tenant: "string",
 } satisfies Record<keyof RenderJob, string>;
 export const COOKIE_FIELDS = {
   name: "string",
@@ -71,3 +72,4 @@ export const JOB_CHOICES = {
   colorScheme: ["light", "dark"],
 } satisfies { [Name in keyof RenderJob]?: RenderJob[Name][] };
 export const CSS_PREFERENCES = ["paper", "margin"];
+export const LONGEST_TENANT = 256;

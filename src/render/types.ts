@@ -65,6 +65,11 @@ export interface RenderJob {
    * 30,000.
    */
   timeout?: number;
+  /**
+   * Whose job this is, such as a customer's id, in 1 to 256 characters. Jobs with the same tenant may use the same
+   * process, cleared between them, which is faster. They never share one with another tenant, or with a job that has none.
+   */
+  tenant?: string;
 }
 
 export interface Renderer extends AsyncDisposable {

@@ -3,6 +3,7 @@ import {
   CSS_PREFERENCES,
   JOB_CHOICES,
   JOB_FIELDS,
+  LONGEST_TENANT,
   PDF_FIELDS,
   SCOPED_HEADER_FIELDS,
   SOURCE_FIELDS,
@@ -12,6 +13,7 @@ import type { StatusRoute } from "./status-routes.ts";
 type Schema = Record<string, unknown>;
 
 const TEXT = { type: "string" };
+const TENANT = { ...TEXT, minLength: 1, maxLength: LONGEST_TENANT };
 const REFUSALS = {
   400: "The job is not valid, or its page cannot be loaded.",
   403: "The page's address is not allowed.",
@@ -44,6 +46,7 @@ function jobSchema(): Schema {
     ...Object.fromEntries(Object.entries(JOB_CHOICES).map(([name, choices]) => [name, { enum: choices }])),
     source: { ...objectOf(SOURCE_FIELDS, [], { files }), minProperties: 1, maxProperties: 1 },
     pdf: objectOf(PDF_FIELDS, [], { conformance: { items: TEXT }, attachments: { items: { type: "object" } } }),
+    tenant: TENANT,
     headers: { additionalProperties: TEXT },
     mediaFeatures: { additionalProperties: TEXT },
     preferCss: { items: { enum: CSS_PREFERENCES } },
@@ -62,6 +65,7 @@ export function openApiRoute(version: string, rootPath: string): StatusRoute {
   const post = {
     operationId: "render",
     summary: "Renders a page to a PDF or a picture.",
+    parameters: [{ name: "Bezel-Tenant", in: "header", description: "The job's tenant.", schema: TENANT }],
     requestBody: { required: true, content: { "application/json": { schema: { $ref: "#/components/schemas/Job" } } } },
     responses: {
       200: {

@@ -23,14 +23,17 @@ export class Pages {
   }
 
   /** Rejects with a 403 if the page may not be loaded. The renderer's guard sees to all that the page then loads. */
-  async render(job: RenderJob, { signal, timeLeft, warn }: Turn, findings: Findings): Promise<Uint8Array> {
+  async render(job: RenderJob, turn: Turn, findings: Findings): Promise<Uint8Array> {
+    const { signal, timeLeft, warn, tenant = job.tenant } = turn;
+    if (job.tenant !== undefined && job.tenant !== tenant)
+      throw new HttpError(400, "The job's tenant differs from the Bezel-Tenant header. Give only one of them.");
     const verdict = "url" in job.source ? verdictOn(job.source.url, this.#rules) : this.#verdictOnUploads;
     if (verdict === "refused") throw new HttpError(403);
     if (job.ready && !this.runsScripts)
       throw new HttpError(400, "A job cannot have ready here, because the server has --chromium-disable-javascript.");
     const timeout = Math.min(job.timeout ?? timeLeft, timeLeft, LONGEST_TIMEOUT);
     try {
-      return await this.#run({ ...job, timeout, scripts: this.runsScripts && job.scripts }, findings, signal);
+      return await this.#run({ ...job, tenant, timeout, scripts: this.runsScripts && job.scripts }, findings, signal);
     } catch (cause) {
       const error = findings.facts?.page?.error;
       // If a name that does not resolve got another answer, a client could find out which private names exist.

@@ -16,6 +16,8 @@ export interface Turn {
   timeLeft: number;
   /** The name, without an extension, for a file that no upload names. It is the client's choice, or else random. */
   stem: string;
+  /** The tenant of every job that the request runs. */
+  tenant: string | undefined;
   /** Tells the client and the log what may be wrong with the result. */
   warn(message: string): void;
 }

@@ -3,6 +3,8 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { abortable } from "../base/async.ts";
 import { fromHeaderValue } from "../base/header-value.ts";
 import { onAbort, Scope } from "../base/scope.ts";
+import { isTenant } from "../render/accept-job.ts";
+import { LONGEST_TENANT } from "../render/job-fields.ts";
 import { type Attachment, attachmentOf } from "./attachment.ts";
 import { addDownloads } from "./download-from.ts";
 import type { Flags } from "./flags.ts";
@@ -41,6 +43,13 @@ function warningsHeader(warnings: string[]): Record<string, string> {
   return text ? { "Bezel-Warnings": text.slice(0, ROOM_FOR_WARNINGS) } : {};
 }
 
+/** A second header may be a client's own, which a proxy has added to and not replaced. */
+function tenantOf({ headersDistinct }: IncomingMessage): string | undefined {
+  const [tenant, second] = headersDistinct["bezel-tenant"]?.map(fromHeaderValue) ?? [];
+  if (tenant === undefined || (second === undefined && isTenant(tenant))) return tenant;
+  throw new HttpError(400, `The Bezel-Tenant header must be given once, with 1 to ${LONGEST_TENANT} characters.`);
+}
+
 function timeIsUp(): HttpError {
   return new HttpError(
     503,
@@ -67,6 +76,7 @@ export class RouteRun {
   readonly #deadline: number;
   /** The client's name for the result, without any folder. */
   readonly #stem: string;
+  readonly #tenant: string | undefined;
 
   constructor(request: IncomingMessage, record: RequestRecord, endpoint: Endpoint, services: RouteServices) {
     this.#request = request;
@@ -76,6 +86,7 @@ export class RouteRun {
     this.#uploads = new Uploads(services.flags["api-body-limit"]);
     this.#deadline = performance.now() + services.flags["api-timeout"];
     this.#stem = withoutFolder(fromHeaderValue(String(request.headers["gotenberg-output-filename"] ?? "")));
+    this.#tenant = tenantOf(request);
   }
 
   async answer(response: ServerResponse): Promise<void> {
@@ -117,7 +128,8 @@ export class RouteRun {
     using _turn = await line.turn(signal);
     const timeLeft = Math.max(1, Math.ceil(this.#deadline - performance.now()));
     const stem = this.#stem || randomUUID();
-    return await abortable(work({ signal, timeLeft, stem, warn: (message) => warnings.push(message) }), signal);
+    const warn = (message: string): unknown => warnings.push(message);
+    return await abortable(work({ signal, timeLeft, stem, tenant: this.#tenant, warn }), signal);
   }
 
   async #attach(result: Result): Promise<Attachment> {

@@ -51,8 +51,12 @@ async function look() {
   return true;
 }
 
-describe('with isolation: "document"', () => {
-  const render = useRenderer({ isolation: "document" });
+describe.each([
+  ['with isolation: "document"', "document", undefined],
+  ["between the jobs of a tenant", "context", "acme"],
+])("%s", (_, isolation, tenant) => {
+  const shared = useRenderer({ isolation });
+  const render = (job) => shared({ ...job, tenant });
   const text = async (job) => (await render(job)).text;
   const site = async (answer = () => "<body>") => {
     const real = await httpServer((request, response) => {
@@ -72,7 +76,7 @@ describe('with isolation: "document"', () => {
     }
   });
 
-  test.runIf(has.proc)("the process is used again", async () => {
+  test.runIf(has.proc && !tenant)("the process is used again", async () => {
     const mark = `--mark-${process.pid}`;
     await using made = await createRenderer({ isolation: "document", concurrency: 1, launch: { args: [mark] } });
     const processesAfter = async (job) => {
@@ -153,7 +157,7 @@ describe('with isolation: "document"', () => {
     }
   });
 
-  test("a job that crashes, hangs or hangs as it leaves costs only itself", async () => {
+  test.runIf(!tenant)("a job that crashes, hangs or hangs as it leaves costs only itself", async () => {
     const hog = "<script>for (const all = []; ; ) all.push(Array(1e7).fill(0.5))</script>";
     const jobs = [
       page(hog),

@@ -17,6 +17,7 @@ import type { RendererOptions } from "../types.ts";
 import { BrowserKeeper } from "./browser-keeper.ts";
 import { chooseShell, namedBrowser } from "./launch-browser.ts";
 import { TabSupply, type TabSupplyOptions } from "./tab-supply.ts";
+import { TenantTabs } from "./tenant-tabs.ts";
 
 const DEFAULT_TIMEOUT = 30_000;
 /**
@@ -63,6 +64,7 @@ export class Pool implements Engine {
   readonly #semaphore: Semaphore;
   readonly #activeJobs = new ActiveJobs();
   readonly #prepareContext: PoolOptions["prepareContext"];
+  readonly #tenantTabs: TenantTabs;
   readonly #shell: TabSupply | undefined;
   /** The shell's tabs for jobs that need no frames. */
   readonly #still: TabSupply | undefined;
@@ -92,7 +94,9 @@ export class Pool implements Engine {
     checkOneOf("isolation", isolation, ["context", "document"]);
     const concurrency = concurrencyOf(options);
     this.#prepareContext = options.prepareContext;
-    const common = { isolation, concurrency, jobCount, usesProfile, rules, mixedContent };
+    const tenantTabs = new TenantTabs(concurrency);
+    this.#tenantTabs = tenantTabs;
+    const common = { isolation, concurrency, tenantTabs, jobCount, usesProfile, rules, mixedContent };
     this.#semaphore = new Semaphore(concurrency);
     const browser = new BrowserKeeper(launch, shell);
     this.#browser = browser;
@@ -151,6 +155,7 @@ export class Pool implements Engine {
 
   async close(): Promise<void> {
     this.#activeJobs.close();
+    dispose(this.#tenantTabs);
     await Promise.all([this.#shell?.close(), this.#fullBrowser.close()]);
   }
 
@@ -162,7 +167,7 @@ export class Pool implements Engine {
     const { findings, signal } = progress;
     const kind = kindOf(job);
     const supply = (!progress.needsViewer && (kind.isStill ? this.#still : this.#shell)) || this.#fullBrowser;
-    const tab = await supply.take(signal).catch((error) => {
+    const tab = await supply.take(job.tenant, signal).catch((error) => {
       if (!progress.needsViewer || !this.#shell || progress.lack || !progress.run || !isLack(error)) throw error;
       progress.lack = error;
       progress.needsViewer = false;

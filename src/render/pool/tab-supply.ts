@@ -1,14 +1,18 @@
 import { settlesWithin } from "../../base/async.ts";
 import { ignore } from "../../base/errors.ts";
+import { MiB } from "../../base/limits.ts";
 import type { UrlRules } from "../../base/url-rules.ts";
 import { clearTab, type Traces } from "../tab/clear-tab.ts";
 import { Tab } from "../tab/tab.ts";
 import type { BrowserKeeper } from "./browser-keeper.ts";
+import type { TenantTabs } from "./tenant-tabs.ts";
 
 /** A tab that is not clear after this many milliseconds is replaced, because its last page may be stuck in a loop. */
 const LONGEST_CLEARING = 3000;
 /** A tab is replaced after this many jobs, so that whatever its process keeps from them cannot grow without end. */
 const JOBS_FOR_A_TAB = 250;
+/** A tenant's tab is not kept with more than this on its heaps, because many such tabs may be idle at once. */
+const LARGEST_IDLE_HEAP = 128 * MiB;
 
 export interface TabSupplyOptions {
   browser: BrowserKeeper;
@@ -16,6 +20,7 @@ export interface TabSupplyOptions {
   isStill?: boolean;
   isolation: "context" | "document";
   concurrency: number;
+  tenantTabs: TenantTabs;
   /** No more tabs than this are made in advance. */
   jobCount: number;
   /** The tabs are in the app's own context, which has the profile. */
@@ -24,11 +29,27 @@ export interface TabSupplyOptions {
   mixedContent: boolean | undefined;
 }
 
-/** Keeps tabs of one kind ready in a browser. */
+async function isSmall({ page }: Tab): Promise<boolean> {
+  const {
+    totalSize,
+    embedderHeapUsedSize = 0,
+    backingStorageSize = 0,
+  } = await page.session.send("Runtime.getHeapUsage");
+  return totalSize + embedderHeapUsedSize + backingStorageSize <= LARGEST_IDLE_HEAP;
+}
+
+/**
+ * Keeps tabs of one kind ready in a browser. A tab's first job decides whose it is: one tenant's, or under "document"
+ * that of all the jobs with no tenant. Each tab has its own context, and Chromium lets no two contexts share a renderer.
+ */
 export class TabSupply {
   readonly #options: TabSupplyOptions;
+  /** These tabs have had no job. */
   readonly #spares: Promise<Tab>[] = [];
-  readonly #inUse = new Set<Tab>();
+  /** These tabs have had jobs with no tenant, and are clear. */
+  readonly #shared: Tab[] = [];
+  /** Each tab that has a job, with that job's tenant. */
+  readonly #inUse = new Map<Tab, string | undefined>();
   #taken = 0;
 
   constructor(options: TabSupplyOptions) {
@@ -40,31 +61,31 @@ export class TabSupply {
     this.#refill();
   }
 
-  async take(signal: AbortSignal): Promise<Tab> {
+  async take(tenant: string | undefined, signal: AbortSignal): Promise<Tab> {
     this.#taken++;
-    const spare = await this.#spares.shift()?.catch(ignore);
-    if (!spare?.isUsable) {
-      void spare?.close();
-      signal.throwIfAborted();
-    }
-    const tab = spare?.isUsable ? spare : await this.#open();
-    if (signal.aborted) {
-      this.#spares.unshift(Promise.resolve(tab));
-      throw signal.reason;
-    }
-    this.#inUse.add(tab);
-    if (this.#options.isolation === "context") this.#refill();
+    const used = tenant === undefined ? this.#takeShared() : this.#options.tenantTabs.take(tenant, this);
+    const tab = used ?? (await this.#takeNew(signal));
+    this.#inUse.set(tab, tenant);
+    if (!this.#isShared(tenant)) this.#refill();
     return tab;
   }
 
   /** Takes back the tab of a job that has succeeded, and resolves once it is clear or has been replaced. */
   async giveBack(tab: Tab, traces: Traces): Promise<void> {
-    const mayStay = this.#options.isolation === "document" && ++tab.jobCount < JOBS_FOR_A_TAB && this.#wantsSpare;
-    const cleared = mayStay && clearTab(tab, traces).catch(() => false);
-    if (!cleared || !(await settlesWithin(cleared, LONGEST_CLEARING)) || !(await cleared))
-      return void this.discard(tab);
+    const tenant = this.#inUse.get(tab);
+    const hasUse = (tenant !== undefined || this.#isShared(tenant)) && this.#wantsSpare;
+    const mayStay = hasUse && ++tab.jobCount < JOBS_FOR_A_TAB;
+    const isFit =
+      mayStay &&
+      Promise.all([clearTab(tab, traces), tenant === undefined || isSmall(tab)]).then(
+        (checks) => checks.every(Boolean),
+        () => false,
+      );
+    const stays = isFit && (await settlesWithin(isFit, LONGEST_CLEARING)) && (await isFit);
+    if (!stays || !this.#inUse.has(tab) || this.#options.browser.isClosed) return void this.discard(tab);
     this.#inUse.delete(tab);
-    this.#spares.unshift(Promise.resolve(tab));
+    if (tenant === undefined) this.#shared.push(tab);
+    else this.#options.tenantTabs.keep(tab, tenant, this);
   }
 
   /** Replaces a tab, and resolves once it has closed. */
@@ -79,13 +100,39 @@ export class TabSupply {
   }
 
   get #wantsSpare(): boolean {
-    return !this.#options.browser.isClosed && this.#taken + this.#spares.length < this.#options.jobCount;
+    return !this.#options.browser.isClosed && this.#taken + this.#ready < this.#options.jobCount;
+  }
+
+  get #ready(): number {
+    return this.#spares.length + this.#shared.length;
+  }
+
+  #isShared(tenant: string | undefined): boolean {
+    return tenant === undefined && this.#options.isolation === "document";
+  }
+
+  #takeShared(): Tab | undefined {
+    const tab = this.#shared.pop();
+    if (!tab || tab.isUsable) return tab;
+    void tab.close();
+    return this.#takeShared();
+  }
+
+  async #takeNew(signal: AbortSignal): Promise<Tab> {
+    const spare = await this.#spares.shift()?.catch(ignore);
+    if (!spare?.isUsable) {
+      void spare?.close();
+      signal.throwIfAborted();
+    }
+    const tab = spare?.isUsable ? spare : await this.#open();
+    if (!signal.aborted) return tab;
+    this.#spares.unshift(Promise.resolve(tab));
+    throw signal.reason;
   }
 
   #refill(): void {
-    const { concurrency, isolation } = this.#options;
-    const returning = isolation === "document" ? this.#inUse.size : 0;
-    while (this.#wantsSpare && this.#spares.length + returning < concurrency) {
+    const returning = [...this.#inUse.values()].filter((tenant) => this.#isShared(tenant)).length;
+    while (this.#wantsSpare && this.#ready + returning < this.#options.concurrency) {
       const spare = this.#open();
       // A failure is ignored here. The job that takes this spare then opens a tab itself, and reports any failure.
       spare.catch(ignore);

@@ -179,7 +179,7 @@ async function editsOf({ parts, isPrinted }: PdfFields): Promise<Edits> {
   });
 }
 
-export function printerOf(renderer: Renderer, { signal, timeLeft, warn }: Turn): Print {
+export function printerOf(renderer: Renderer, { signal, timeLeft, tenant, warn }: Turn): Print {
   return async ({ files, image }) => {
     const pdf = { margin: "0", outline: false };
     // The view would otherwise be as large as the drawing's huge sheet.
@@ -192,7 +192,7 @@ export function printerOf(renderer: Renderer, { signal, timeLeft, warn }: Turn):
       strict: image !== undefined,
       timeout: timeLeft,
     } as const;
-    return await renderer.render(job, { signal, onWarning: warn }).catch((cause) => {
+    return await renderer.render({ ...job, tenant }, { signal, onWarning: warn }).catch((cause) => {
       if (image === undefined || codeOf(cause) !== "load-failed") throw cause;
       throw new HttpError(400, `Cannot read ${image} as an image. Send a PNG, JPEG, WebP, GIF or SVG.`, { cause });
     });
