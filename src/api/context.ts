@@ -220,8 +220,8 @@ export interface Context extends AsyncDisposable {
    */
   capture(match: UrlMatch, listener: (response: Response, request: RequestDetails) => unknown): Registration;
   /**
-   * Writes requests and their responses to a HAR 1.2 file as they end. The file holds cookies and passwords as they were
-   * sent.
+   * Writes requests and their responses to a HAR 1.2 file as they end. Passwords, tokens and session cookies are
+   * redacted, unless `keepSecrets` is set.
    */
   recordHar(path: string, options?: RecordHarOptions): Promise<HarRecording>;
   /** Answers from a HAR file, in place of the server of each origin in it. Repeated requests get their answers in order. */

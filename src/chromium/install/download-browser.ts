@@ -72,10 +72,13 @@ async function install(url: URL, browser: CachedBrowser, onProgress: GetOptions[
  */
 export async function downloadBrowser(
   options: {
+    /** A full version, a milestone such as "156", or "stable", "beta", "dev" or "canary". Default "stable". */
     version?: string;
+    /** The base URL of files such as VERSION/linux64/chrome-linux64.zip. */
     mirror?: string;
     /** Downloads the headless shell, which rendering and stepped frames use, in place of the browser. */
     headlessShell?: boolean;
+    /** Both numbers count bytes. `total` is NaN if the server does not give it. */
     onProgress?(received: number, total: number): void;
   } = {},
 ): Promise<string> {
