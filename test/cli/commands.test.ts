@@ -242,7 +242,9 @@ test("capture with an endless --wait runs until its --timeout", async () => {
 });
 
 test("--help and --version go to standard output", async () => {
-  expect(await bezel(["pdf", "--help"])).toMatchObject({ code: 0, stdout: expect.stringMatching(/--paper/) });
+  const help = await bezel(["pdf", "--help"]);
+  expect(help).toMatchObject({ code: 0, stdout: expect.stringMatching(/--paper/) });
+  expect(help.stdout).not.toMatch(/--width|--height/);
   expect((await bezel(["--version"])).stdout.trim()).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
 });
 

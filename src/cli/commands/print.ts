@@ -156,7 +156,10 @@ export function addShot(program: Command): void {
 }
 
 export function addPdf(program: Command): void {
-  addFinishingFlags(printCommand(program, "pdf", "save each target as a PDF, or with -o FILE.pdf all in one"))
+  const pdf = printCommand(program, "pdf", "save each target as a PDF, or with -o FILE.pdf all in one");
+  // These are parsed only so that their refusal can say what to use instead.
+  for (const option of pdf.options) if (["width", "height"].includes(option.name())) option.hideHelp();
+  addFinishingFlags(pdf)
     .option("--paper <size>", 'A0 to A6, Letter, Legal, Tabloid, or such as "80mm 200mm"')
     .option("--landscape", "turn the paper")
     .option("--margin <lengths>", 'such as "2cm" or "1in 0.5in" (default: 1cm)')
