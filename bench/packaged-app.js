@@ -46,13 +46,15 @@ export function pack(folder, format, node) {
   return join(folder, "release/timed/timed");
 }
 
+/** With this environment an app keeps its profile and its cache in the folder. */
+export const environmentIn = (folder) => ({ ...process.env, PATH, XDG_CONFIG_HOME: folder, XDG_CACHE_HOME: folder });
+
 /** Times the start of an app that prints "loaded", and ends. */
 export async function timeStart(folder, command, ...args) {
   const desktop = await startDesktop();
   const startOnce = async () => {
     const began = performance.now();
-    const env = { ...process.env, PATH, XDG_CONFIG_HOME: folder, XDG_CACHE_HOME: folder };
-    const child = spawn(command, args, { env, stdio: ["ignore", "pipe", "inherit"] });
+    const child = spawn(command, args, { env: environmentIn(folder), stdio: ["ignore", "pipe", "inherit"] });
     const ended = once(child, "close");
     const [title] = await Promise.race([once(child.stdout, "data"), ended]);
     const took = performance.now() - began;

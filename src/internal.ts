@@ -28,6 +28,7 @@ export { authorityOf } from "./http/urls.ts";
 export { logInToServer } from "./net/gateway/logins/server-login.ts";
 export { isPrivate } from "./net/gateway/private-address.ts";
 export { addressesOf } from "./net/gateway/resolver.ts";
+export { sealedDirectory } from "./net/serving/providers/sealed.ts";
 export type { ViewParts } from "./view/assemble.ts";
 export { NODE_AS_OBJECT } from "./view/bridge/evaluate.ts";
 export { EDITOR_CONTEXT_MENU } from "./view/dialogs/context-menu.ts";

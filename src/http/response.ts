@@ -12,6 +12,8 @@ export interface Reply {
   readonly statusText?: string | undefined;
   readonly headers: HeaderView;
   readonly body: ReadableStream<Uint8Array> | Uint8Array | null;
+  /** Whether this is a package's file, just as its provider gave it. A copy with changes lacks this. */
+  readonly isSealed?: boolean | undefined;
 }
 
 export function hasNoBody(status: number): boolean {

@@ -45,6 +45,7 @@ import { errorOfRequest } from "./ask-chromium.ts";
 import { CachedHosts, mayBeReused } from "./cached-hosts.ts";
 import { filterSavedCookies } from "./cookie-gate.ts";
 import type { Fetcher } from "./fetch.ts";
+import { KeptPages } from "./kept-pages.ts";
 import { logInToGateway } from "./proxy-login.ts";
 
 /** What the network needs of a context's Chromium. */
@@ -60,6 +61,7 @@ interface BrowserSide {
 export class ContextNetwork {
   readonly pipeline: Pipeline;
   readonly requests: RequestServices;
+  readonly keptPages: KeptPages;
   readonly sockets = new BulkSockets();
   readonly #log = new RequestLog();
   readonly #gateway: Gateway;
@@ -109,6 +111,8 @@ export class ContextNetwork {
     this.#cached = new CachedHosts(options.profile, handlers.report);
     this.#validated = new CachedHosts(undefined, handlers.report);
     this.pipeline = new Pipeline(this.#upstream.send, handlers.report);
+    this.keptPages = new KeptPages(this.pipeline, this.#cached, () => this.clearCache().catch(ignore));
+    const handle: Network = (request) => this.#handle(request);
     this.#gateway = new Gateway({
       certificate,
       dialer,
@@ -124,7 +128,7 @@ export class ContextNetwork {
       answersLogins: () => challenges.areExpected,
       expectsSocketLogin: (authority) => socketLogins.isOpening(authority),
       onRelayed: (url, response) => this.#note(url, response),
-      answer: createAnswerer((request) => this.#handle(request), failures, handlers.report),
+      answer: createAnswerer((request) => this.keptPages.answer(request, handle), failures, handlers.report),
       isHosted: (authority) => this.#isHosted(authority),
       onTunnel: (authority) => this.#noteTunnel(authority),
       onUnknownSecret: () => this.#logIn().catch(ignore),
@@ -144,6 +148,7 @@ export class ContextNetwork {
       socketLogins,
       unattendedPrompts: new UnattendedPrompts(),
       log: this.#log,
+      keptPages: this.keptPages,
       hostEveryName: () => this.#hostEveryName(),
       expectLoad: (url) =>
         url.protocol === "https:" && !this.#isHosted(authorityOf(url)) && this.#watchPrompts(authorityOf(url)),
@@ -171,6 +176,7 @@ export class ContextNetwork {
   /** Joins this to the context's Chromium, once that has started. */
   connect(browser: BrowserSide): void {
     this.#browser = browser;
+    this.#cached.read();
     this.requests.challenges.hasPrompt = browser.hasPrompt;
     this.#pages.resolve(browser.pages);
   }
@@ -219,12 +225,15 @@ export class ContextNetwork {
     this.#dialer.reachOf = reachOf;
   }
 
-  async clearCache(): Promise<void> {
-    this.#cached.clear();
-    this.#validated.clear();
-    // A tunnel that stays open can fill the cache again, and the gateway cannot see it do so.
-    for (const authority of this.#gateway.tunnelled) this.#cached.add(authority);
-    await (await this.#pages.promise).borrow((session) => session.send("Network.clearBrowserCache"));
+  clearCache(): Promise<void> {
+    const empty = async (): Promise<unknown> => {
+      // A tunnel that stays open can fill the cache again, and the gateway cannot see it do so.
+      for (const authority of this.#gateway.tunnelled) this.#cached.add(authority);
+      return (await this.#pages.promise).borrow((session) => session.send("Network.clearBrowserCache"));
+    };
+    const clearing = this.#cached.clear(() => this.#validated.clear(empty));
+    this.#backlog.add(clearing);
+    return clearing;
   }
 
   close(): void {
@@ -297,6 +306,6 @@ export class ContextNetwork {
   /** Makes a change of providers or filters take effect, which an open tunnel or a cached response would prevent. */
   #reroute(authority: string | undefined, isCacheStale = false): void {
     this.#gateway.closeTunnels((tunnelled) => this.#isHosted(tunnelled));
-    if (isCacheStale || this.#cached.has(authority)) this.#backlog.add(this.clearCache());
+    if (isCacheStale || this.#cached.has(authority)) this.clearCache().catch(ignore);
   }
 }

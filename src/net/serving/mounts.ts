@@ -88,8 +88,17 @@ export class Mounts {
     const segments = segmentsOf(url);
     return this.#at(url)
       .filter((mounted) => mounted.segments.every((segment, at) => segment === segments[at]))
-      .sort((a, b) => a.order - b.order || 0)
       .map((mounted) => ({ mounted, path: segments.slice(mounted.segments.length).join("/") }));
+  }
+
+  of(provider: Provider): Mounted[] {
+    return this.#all().filter((mounted) => mounted.provider === provider);
+  }
+
+  /** The mounts of the same origin that come first, for the URLs that they match. */
+  askedBefore(mounted: Mounted): Mounted[] {
+    const all = this.#at(new URL(mounted.origin));
+    return all.slice(0, all.indexOf(mounted));
   }
 
   hosts(authority: string): boolean {
@@ -113,7 +122,9 @@ export class Mounts {
 
   #at(url: URL): Mounted[] {
     const { origin } = url;
-    return [...(this.#byAuthority.get(authorityOf(url)) ?? [])].filter((mounted) => mounted.origin === origin);
+    return [...(this.#byAuthority.get(authorityOf(url)) ?? [])]
+      .filter((mounted) => mounted.origin === origin)
+      .sort((a, b) => a.order - b.order || 0);
   }
 
   #drop(gone: Mounted[]): void {

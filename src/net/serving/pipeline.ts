@@ -1,4 +1,6 @@
+import type { Context } from "../../api/context.ts";
 import type { Mount } from "../../api/resources.ts";
+import { Topic } from "../../base/topic.ts";
 import { isBadAnswer } from "../../http/client.ts";
 import { isFinal } from "../../http/conditions.ts";
 import { noteOwnAnswer } from "../../http/date-header.ts";
@@ -28,8 +30,10 @@ export class Pipeline {
   readonly recorders = new Interceptors();
   /** These stand in for the network. */
   readonly replays = new Interceptors();
-  urlFilter: ((url: string) => string) | undefined;
-  mimeTypeResolver: ((url: string) => string | undefined) | undefined;
+  /** Emits when the URL filter or the media type resolver has been set. */
+  readonly lookupChanged = new Topic();
+  #urlFilter: Context["urlFilter"];
+  #mimeTypeResolver: Context["mimeTypeResolver"];
   readonly #network: Network;
   readonly #report: (error: unknown) => void;
 
@@ -37,6 +41,30 @@ export class Pipeline {
     this.#network = (request) => this.replays.run(request, network);
     this.#report = report;
     this.socketFilters = new SocketFilters(report);
+  }
+
+  get urlFilter(): Context["urlFilter"] {
+    return this.#urlFilter;
+  }
+
+  set urlFilter(filter) {
+    this.#urlFilter = filter;
+    this.lookupChanged.emit();
+  }
+
+  get mimeTypeResolver(): Context["mimeTypeResolver"] {
+    return this.#mimeTypeResolver;
+  }
+
+  set mimeTypeResolver(resolver) {
+    this.#mimeTypeResolver = resolver;
+    this.lookupChanged.emit();
+  }
+
+  /** Whether anything but its providers has a part in the answers for "host:port". */
+  mayAlter(authority: string): boolean {
+    const isLookupChanged = !!(this.#urlFilter ?? this.#mimeTypeResolver);
+    return isLookupChanged || this.filters.hosts(authority) || this.recorders.hosts(authority);
   }
 
   /** Whether requests to "host:port" have to come through here. */

@@ -1,7 +1,7 @@
 import type { SeekableSource } from "../../api/resources.ts";
 import { check, checkFunction } from "../../base/check.ts";
 import { markPooled } from "../../http/chunk-pool.ts";
-import { type ConditionalRequest, select } from "../../http/conditions.ts";
+import { type ConditionalRequest, type Selection, select } from "../../http/conditions.ts";
 import { PlainHeaders } from "../../http/headers.ts";
 import { withCharset } from "../../http/media-type.ts";
 import { type Reply, toResponse } from "../../http/response.ts";
@@ -19,7 +19,16 @@ export interface Source {
   isString?: boolean;
   /** Whether `read` takes its chunks from the pool. */
   isPooled?: boolean;
+  /** Whether the bytes are known to be those of a package's file. */
+  isSealed?: boolean;
   read(start: number, end: number): Chunks | Iterable<Uint8Array>;
+}
+
+function bodyOf(source: Source, bytes: Selection["bytes"]): Reply["body"] {
+  if (!bytes || bytes.end === bytes.start) return null;
+  if (source.bytes) return source.bytes.subarray(bytes.start, bytes.end);
+  const body = lazyStream(() => source.read(bytes.start, bytes.end));
+  return source.isPooled ? markPooled(body) : body;
 }
 
 export function replyFrom(
@@ -38,10 +47,7 @@ export function replyFrom(
   if (source.tag && !headers.has("etag")) headers.set("etag", entityTag(source.tag, headers));
   headers.set("content-length", String(source.size));
   const { status, bytes } = select(request, headers, source.size);
-  if (!bytes || bytes.end === bytes.start || request.method === "HEAD") return { status, headers, body: null };
-  if (source.bytes) return { status, headers, body: source.bytes.subarray(bytes.start, bytes.end) };
-  const body = lazyStream(() => source.read(bytes.start, bytes.end));
-  return { status, headers, body: source.isPooled ? markPooled(body) : body };
+  return { status, headers, body: request.method === "HEAD" ? null : bodyOf(source, bytes), isSealed: source.isSealed };
 }
 
 /**

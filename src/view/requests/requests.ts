@@ -146,7 +146,7 @@ function whileCapturing({ captures }: RequestWatch, start: () => Disposable): Di
  * or one of the context's checks needs to see it.
  */
 export function watchRequests(watch: RequestWatch): Disposable {
-  const { sessions, handlers, inFlight, hostEveryName, challenges, socketLogins } = watch;
+  const { sessions, handlers, inFlight, hostEveryName, challenges, socketLogins, keptPages } = watch;
   const gestures = new BoundedMap<string, boolean>(32);
   const watchGestures = (session: Session): Disposable =>
     new Scope(
@@ -158,6 +158,9 @@ export function watchRequests(watch: RequestWatch): Disposable {
     );
   return new Scope(
     watch.unpaused.watch(watch),
+    handlers.while(["onBeforeResourceLoad", "onResourceResponse"], () => keptPages.suspend()),
+    whileCapturing(watch, () => keptPages.suspend()),
+    sessions.each(() => keptPages.begin()),
     handlers.while(["onSaveCookie"], hostEveryName),
     handlers.while(["onAuthRequired"], () => challenges.expect()),
     handlers.while(["onAuthRequired"], () => sessions.each((session) => socketLogins.follow(session, handlers))),

@@ -27,6 +27,8 @@ export interface RequestServices {
   readonly socketLogins: SocketLogins;
   readonly unattendedPrompts: UnattendedPrompts;
   readonly logins: KnownLogins;
+  /** A package's files, which Chromium may use again without asking. */
+  readonly keptPages: { begin(): undefined; suspend(): Disposable };
   readonly cookies: () => CookieJar;
   /** Makes the gateway host every name, and so see every response, until the result is disposed. */
   readonly hostEveryName: () => Disposable;

@@ -24,7 +24,7 @@ function realPath(path: string): string | undefined {
   }
 }
 
-function findFile(folder: string, path: string, { dotFiles }: FileOptions): Source | "folder" | undefined {
+export function findFile(folder: string, path: string, { dotFiles }: FileOptions): Source | "folder" | undefined {
   // The folder is looked up at each request, because a build may remove it and make it again.
   const root = realPath(folder);
   if (root === undefined)
