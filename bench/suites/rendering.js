@@ -89,8 +89,8 @@ export const figures = {
   context: target("Default isolation", "context", "puppeteer", 1.15),
   document: target('isolation: "document"', "document", "puppeteer", 3),
   inert: target("The same with scripts: false", "no scripts", "puppeteer, reused page", 0.9),
-  scriptedContext: target("Default isolation, a page with a script", "context, script", "puppeteer, script"),
-  scriptedDocument: target('"document", a page with a script', "document, script", "puppeteer, script"),
+  scriptedContext: target("Default isolation, a page with a script", "context, script", "puppeteer, script", 1.1),
+  scriptedDocument: target('"document", a page with a script', "document, script", "puppeteer, script", 3.5),
 };
 
 export const measure = async (contender) => rateOf(await starters[contender]());

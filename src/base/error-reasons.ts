@@ -7,6 +7,7 @@ export type Reason =
   | "no-display"
   | "is-download"
   | "needs-viewer"
+  | "needs-frames"
   | "still-waiting"
   | "ready-threw"
   | "bad-ready-selector"

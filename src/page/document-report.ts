@@ -27,6 +27,8 @@ export interface CheckResult {
   /** The check has started or waited for something, from which more may follow. */
   hasChanged: boolean;
   hasRestyled: boolean;
+  /** The document has something that is drawn in frames, or of which its scripts would hear in one. */
+  needsFrames: boolean;
   isLoading: boolean;
   report: DocumentReport | undefined;
 }

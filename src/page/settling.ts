@@ -12,13 +12,15 @@ export interface RoundRequest {
   isLive: boolean;
   /** What lies below the fold is captured too. */
   isWhole: boolean;
+  /** The browser draws no frames of the page. */
+  isStill: boolean;
   /** The document has been changed from outside, and its scripts hear of that only in a real frame. */
   needsFrame: boolean;
 }
 
 export interface RoundResult {
-  /** A document that is "waiting" cannot be hurried: what it waits for takes real time. */
-  state: "resting" | "busy" | "waiting";
+  /** A document that is "waiting" cannot be hurried: what it waits for takes real time. Only a still one "needs-frames". */
+  state: "resting" | "busy" | "waiting" | "needs-frames";
   /** What was run in this round has added much to the document, as a library that paginates does. */
   hasGrown: boolean;
 }

@@ -84,8 +84,8 @@ describe.each([
       return descendantsOf(processesWith(mark)[0].pid, "renderer");
     };
     const first = await processesAfter(page("<body>", { ready: `(${leave})()` }));
-    await made.render(page("<script></script>", { scripts: false }));
-    expect([first.length, await processesAfter(page("<script></script>"))]).toEqual([1, first]);
+    await made.render(page("<canvas></canvas><script></script>", { scripts: false }));
+    expect([first.length, await processesAfter(page("<canvas></canvas><script></script>"))]).toEqual([1, first]);
   });
 
   test("no service worker, shared worker, popup or other site's frame passes on", async () => {

@@ -8,6 +8,8 @@ export interface PageWaits {
   isWaiting(): boolean;
   /** Whether a script has posted a message to a port since the last call, which is how React goes on with its work. */
   hasPosted(): boolean;
+  /** Whether a script has asked for a picture to be decoded, which Chromium does in a frame. */
+  hasDecoded(): boolean;
 }
 
 /** Whether a call that has just been made ended at once, as it does for a fetch that was aborted earlier. */
@@ -21,6 +23,7 @@ export function watchWaits(now: () => number): PageWaits {
   const silentSince = new Map<EventTarget, number>();
   let open = 0;
   let hasPosted = false;
+  let hasDecoded = false;
 
   const promising: [object | undefined, ...string[]][] = [
     [window, "fetch", "createImageBitmap"],
@@ -37,6 +40,7 @@ export function watchWaits(now: () => number): PageWaits {
         // A new promise would reject a few microtasks later than the standard says.
         if (hasNothingToWaitFor(name, args, self)) return promise;
         open++;
+        hasDecoded ||= name === "decode";
         // The page gets the new promise, so that a rejection which it does not handle is still reported.
         return whenSettled.call(promise, () => open--);
       });
@@ -82,6 +86,7 @@ export function watchWaits(now: () => number): PageWaits {
       open > 0 ||
       [...loaders].some(isLoading) ||
       [...silentSince.values()].some((since) => now() - since < LONGEST_SILENCE),
+    hasDecoded: () => hasDecoded,
     hasPosted() {
       const result = hasPosted;
       hasPosted = false;

@@ -21,7 +21,12 @@ export function pictureUrlsOf(element: Element): string[] {
 
 /** Resolves when a picture has arrived or failed. */
 export async function arrivalOf(image: HTMLImageElement): Promise<void> {
-  if (!image.complete) await image.decode().catch(() => undefined);
+  if (image.complete) return;
+  // `decode` also ends when the picture is taken away, which no event tells. But it succeeds only in a frame.
+  await new Promise((resolve) => {
+    image.addEventListener("load", resolve, { once: true });
+    image.decode().then(resolve, resolve);
+  });
 }
 
 /** Whether a picture that has arrived cannot be drawn whole. `decode` accepts one that is cut off, and a bitmap does not. */

@@ -8,6 +8,7 @@ const MOST_LISTED = 100;
 const LONGEST_URL = 2000;
 /** No request is made for such a picture. */
 const EMBEDDED_PICTURE = /url\(\s*["']?(data:image|blob:)/i;
+const DRAWN_IN_FRAMES = "canvas, video, audio, iframe, frame, object, embed, marquee";
 
 const hasPictureAttribute = ({ localName }: Element): boolean => localName === "image" || localName === "video";
 
@@ -112,11 +113,13 @@ async function check(request: CheckRequest): Promise<CheckResult> {
   await Promise.all(asleep.map(wake));
   await Promise.all([...images, ...standIns].map(arrivalOf));
   await arrivalOfFonts();
-  const hasChanged = hasRestyled || hasAnimated || asleep.length > 0 || hasWaited;
+  const hasStarted = hasRestyled || hasAnimated || asleep.length > 0;
+  const hasChanged = hasStarted || hasWaited;
   const isFinal = loadedPictures && (isLast || !hasChanged);
   return {
     hasChanged,
     hasRestyled,
+    needsFrames: hasStarted || roots.some((root) => root.querySelector(DRAWN_IN_FRAMES)),
     isLoading: document.readyState !== "complete",
     report: isFinal ? await reportOn(roots, [...standIns, ...images]) : undefined,
   };

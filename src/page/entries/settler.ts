@@ -126,6 +126,8 @@ function createSettler(): Settler {
     const [start, realStart] = [clock.now(), clock.realNow()];
     current ??= begin();
     const run = current;
+    if (request.isStill && (observers.isObserving() || waits.hasDecoded() || clock.isLate))
+      return { state: "needs-frames", hasGrown: false };
     if (waits.isWaiting()) return { state: "waiting", hasGrown: false };
     if (request.isWhole && run.reveals < MOST_REVEALS && observers.reveal()) {
       run.reveals++;

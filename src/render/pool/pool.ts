@@ -44,6 +44,8 @@ interface Progress {
   run?: JobRun;
   /** Only a full browser can render the page, because it is or holds a PDF, or is printed with an isolated frame. */
   needsViewer?: boolean;
+  /** The page has turned out to wait for frames, which a still tab does not draw. */
+  needsFrames?: boolean;
   /** Why the full browser, which the job has needed, cannot be had. */
   lack?: unknown;
   /** Resolves when the job's tab is ready for another job, or has been replaced. */
@@ -166,7 +168,8 @@ export class Pool implements Engine {
   async #attempt(job: CheckedJob, progress: Progress, triesLeft: number): Promise<Uint8Array> {
     const { findings, signal } = progress;
     const kind = kindOf(job);
-    const supply = (!progress.needsViewer && (kind.isStill ? this.#still : this.#shell)) || this.#fullBrowser;
+    const inShell = kind.isStill && !progress.needsFrames ? this.#still : this.#shell;
+    const supply = (!progress.needsViewer && inShell) || this.#fullBrowser;
     const tab = await supply.take(job.tenant, signal).catch((error) => {
       if (!progress.needsViewer || !this.#shell || progress.lack || !progress.run || !isLack(error)) throw error;
       progress.lack = error;
@@ -186,15 +189,18 @@ export class Pool implements Engine {
       progress.tidied = supply.giveBack(tab, run.traces);
       return result;
     } catch (error) {
-      const needsViewer = explanationOf(error)?.reason === "needs-viewer";
+      const reason = explanationOf(error)?.reason;
+      const [needsViewer, needsFrames] = [reason === "needs-viewer", reason === "needs-frames"];
+      const needsOtherTab = needsViewer || needsFrames;
       if (needsViewer) await progress.responses.keepCookiesOf(tab);
       progress.closed = supply.discard(tab);
       if (signal.aborted) throw error;
       if (needsViewer && progress.lack) throw progress.lack;
-      if (!needsViewer && (triesLeft === 1 || (await tab.isBrowserAlive()))) throw error;
+      if (!needsOtherTab && (triesLeft === 1 || (await tab.isBrowserAlive()))) throw error;
       Object.assign(findings, { warnings: [], missing: [] });
       progress.needsViewer ||= needsViewer;
-      return await this.#attempt(job, progress, needsViewer ? triesLeft : triesLeft - 1);
+      progress.needsFrames ||= needsFrames;
+      return await this.#attempt(job, progress, needsOtherTab ? triesLeft : triesLeft - 1);
     }
   }
 }

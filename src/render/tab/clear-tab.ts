@@ -13,7 +13,11 @@ export interface Traces {
 }
 
 const EMPTY_PAGE = { headers: { "content-type": "text/html; charset=utf-8", "cache-control": "no-store" } };
-const FORGET = 'name = ""; sessionStorage.clear(); history.replaceState(null, ""); history.scrollRestoration = "auto"';
+/** Replacing the history's state is a navigation, so that is done only if there is any. */
+const FORGET = `name = "";
+sessionStorage.clear();
+if (history.state !== null || navigation.currentEntry?.getState() !== undefined) history.replaceState(null, "");
+history.scrollRestoration = "auto"`;
 
 /**
  * Removes all that a job has left in its tab. It resolves to false if that cannot be done for certain, and the tab's

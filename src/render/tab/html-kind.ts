@@ -1,4 +1,5 @@
 import { type CheckedJob, filesOf } from "../job.ts";
+import { someText } from "./style-hints.ts";
 
 // These tests read HTML as text, and err on the safe side: a page that only seems to need more costs more time. They
 // need no parser, because HTML has no way to escape the name of a tag or of an attribute.
@@ -14,6 +15,11 @@ const SAME_FROM_ANYWHERE = /(\b(src|href)=|url\()["']?(data:|#|mailto:|tel:)|<a\
 const REFERENCE = /(src|srcset|href|poster|background)\s*=|url\(|image-set|@import|\\/i;
 const WAITS_FOR_FRAMES =
   /animation|transition|content-visibility|loading\s*=|<(video|audio|marquee|animate|set)|autofocus/i;
+/** With these, a script may learn something in a frame, or start what has frames or connections of its own. */
+const HEARS_OF_FRAMES =
+  /observer|animate|resize|scroll|matchmedia|\.decode\b|canvas|video|audio|frame\b|<(object|embed)|worker|websocket|\bopen\(/i;
+/** The names of XML's namespaces are not requested. */
+const OTHER_SITE = /[:="'`(]\/\/(?!www\.w3\.org\/)/;
 
 /** What a job's start page may need of its tab. */
 export interface HtmlKind {
@@ -21,7 +27,10 @@ export interface HtmlKind {
   readonly mayOutlastItself: boolean;
   /** Whether the page looks the same at any address, because it runs nothing and loads nothing. */
   readonly isSelfContained: boolean;
-  /** Whether the job can do without frames, which take a third of its time. A PDF is drawn apart from them. */
+  /**
+   * Whether the job seems to need no frames, which take up to a third of its time. A PDF is drawn apart from them. A
+   * script may yet prove this wrong, and the job then starts again.
+   */
   readonly isStill: boolean;
 }
 
@@ -29,16 +38,22 @@ export interface HtmlKind {
 const ANY_HTML: HtmlKind = { mayRunScript: true, mayOutlastItself: true, isSelfContained: false, isStill: false };
 
 export function kindOf(job: CheckedJob): HtmlKind {
-  const html = filesOf(job)?.["index.html"];
-  if (typeof html !== "string") return ANY_HTML;
+  const files = filesOf(job);
+  const html = files?.["index.html"];
+  if (!files || typeof html !== "string") return ANY_HTML;
+  const { css = "", pdf: { header = "", footer = "" } = {} } = job;
   const [mayRunScript, mayOutlastItself] = [SCRIPT.test(html), LASTING_TAG.test(html)];
   const isSelfContained =
-    !mayRunScript && !mayOutlastItself && !REFERENCE.test((html + (job.css ?? "")).replace(SAME_FROM_ANYWHERE, " "));
+    !mayRunScript && !mayOutlastItself && !REFERENCE.test((html + css).replace(SAME_FROM_ANYWHERE, " "));
+  const needsFrames = (text: string): boolean =>
+    WAITS_FOR_FRAMES.test(text) ||
+    (mayRunScript && HEARS_OF_FRAMES.test(text)) ||
+    (!isSelfContained && OTHER_SITE.test(text.replace(SAME_FROM_ANYWHERE, " ")));
+  const waits = job.ready || (mayRunScript && (job.readySelector || job.wait || job.waitAfterReady || job.networkIdle));
   const isStill =
-    isSelfContained &&
     job.output === "pdf" &&
-    !job.ready &&
-    !job.css?.match(WAITS_FOR_FRAMES) &&
-    !WAITS_FOR_FRAMES.test(html);
+    !waits &&
+    !needsFrames(css) &&
+    !(isSelfContained ? needsFrames(html) : needsFrames(header + footer) || someText(files, needsFrames));
   return { mayRunScript, mayOutlastItself, isSelfContained, isStill };
 }

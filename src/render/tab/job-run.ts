@@ -57,6 +57,7 @@ export class JobRun implements Disposable {
   #step: keyof typeof STEPS = "load";
   #wasWritten = false;
   #usedNetwork = false;
+  #needsFrames = false;
 
   constructor(tab: Tab, job: CheckedJob, kind: HtmlKind, findings: Findings, signal: AbortSignal) {
     const files = filesOf(job);
@@ -106,6 +107,7 @@ export class JobRun implements Disposable {
       await this.#prepare();
       await this.#load();
       const result = await this.#captureLastDocument();
+      if (this.#needsFrames) this.#demandFrames();
       this.#warnings.finish();
       if (this.#fileErrors.length > 0) throw this.#fileErrors[0];
       if (this.#job.strict && this.#findings.warnings.length > 0) {
@@ -114,6 +116,7 @@ export class JobRun implements Disposable {
       }
       return result;
     } catch (error) {
+      if (this.#needsFrames) this.#demandFrames();
       this.#log.facts.reason = explanationOf(error)?.reason;
       throw this.#secrets.hideIn(this.#fileErrors[0] ?? error);
     } finally {
@@ -130,6 +133,11 @@ export class JobRun implements Disposable {
     return this.#job.scripts !== false && this.#kind.mayRunScript;
   }
 
+  /** Whether the tab draws no frames, though the page's scripts may turn out to need them. */
+  get #mayStartAgain(): boolean {
+    return this.#tab.isStill && this.#runsScripts;
+  }
+
   async #prepare(): Promise<void> {
     const [tab, job, files, secrets] = [this.#tab, this.#job, this.#files, this.#secrets];
     const { context } = tab.view;
@@ -143,12 +151,15 @@ export class JobRun implements Disposable {
       this.#scope.add(
         tab.owner.use({ onSendCookie: ({ url, cookie }) => (secrets.mayGoTo(url, cookie) ? "allow" : "cancel") }),
       );
-    if (this.#runsScripts && !job.ready) recordPagePlans(tab.page);
+    if (this.#runsScripts && !job.ready) recordPagePlans(tab.page, { now: tab.address === "site" });
     await tab.emulator.apply(job);
     await secrets.fill(context.cookies);
     tab.route = () => "allow";
     if (!files || files.needsGateway || files.namesOtherSites) await tab.support.logIn();
     tab.route = async (request) => {
+      // No server may hear of a try that might be repeated.
+      this.#needsFrames ||= this.#mayStartAgain && !request.url.startsWith(SITE);
+      if (this.#needsFrames) return "cancel";
       const upgrade = tab.allowsMixedContent && upgradeFor(request, this.#log.facts.page?.url);
       if (upgrade) return upgrade;
       const response = await files?.answer(request);
@@ -214,6 +225,7 @@ export class JobRun implements Disposable {
 
   async #checkCapturable({ reports }: Outcome, hasMoved: () => boolean): Promise<void> {
     const { hasViewer, page } = this.#tab;
+    if (this.#needsFrames) this.#demandFrames();
     // The headless shell prints a frame that is in another process as an empty box.
     const wouldLoseFrame = this.#job.output === "pdf" && !hasViewer && (await showsIsolatedFrame(page));
     if (hasMoved()) throw new BezelError("closed", "The page has moved on.");
@@ -247,12 +259,20 @@ export class JobRun implements Disposable {
       blankAddress: this.#wasWritten ? SITE : undefined,
       warn: (message) => this.#warnings.add(message),
       onSettled,
+      onNeedsFrames: this.#mayStartAgain ? () => this.#demandFrames() : undefined,
     };
     if (output !== "pdf") return exporter.screenshot({ type: output, fullPage, selector, quality }, capture);
     // Chromium hands a PDF over in a temporary file, and refuses to read one that it could not write.
     return exporter
       .pdf(pdf, capture)
       .catch((error) => Promise.reject(error instanceof ProtocolError ? fullFolderError(error) : error));
+  }
+
+  #demandFrames(): never {
+    throw withReason(
+      new BezelError("unsupported", "A tab that draws no frames cannot render this page."),
+      "needs-frames",
+    );
   }
 
   #demandViewerIf(isNeeded: boolean): void {

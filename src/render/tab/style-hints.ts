@@ -2,6 +2,7 @@
 // page rules is put right once it has loaded.
 
 import { asBuffer } from "../../base/bytes.ts";
+import type { Files } from "../job.ts";
 
 const PICTURE_OR_FONT = /\.(png|jpe?g|gif|webp|avif|woff2?|[ot]tf)$/i;
 const MORE_THAN_FLOW = /@page|media|beforeprint|overflow|textarea|frame\b|dialog|popover/i;
@@ -19,16 +20,21 @@ export function isOnlyFlow(text = ""): boolean {
   return !MORE_THAN_FLOW.test(text) && !HAS_MORE_TEXT.test(text);
 }
 
-export function styleHintsOf(files: Record<string, string | Uint8Array> | undefined): StyleHints {
+const asText = (data: string | Uint8Array = ""): string =>
+  typeof data === "string" ? data : asBuffer(data).toString("latin1");
+
+/** Whether `test` holds for the text of any file but a picture or a font. */
+export function someText(files: Files, test: (text: string) => boolean): boolean {
+  return Object.entries(files).some(([name, data]) => !PICTURE_OR_FONT.test(name) && test(asText(data)));
+}
+
+export function styleHintsOf(files: Files | undefined): StyleHints {
   if (!files) return { css: "", onlyFlows: false };
-  const textOf = (name: string, data = files[name] ?? ""): string =>
-    typeof data === "string" ? data : asBuffer(data).toString("latin1");
-  const names = Object.keys(files).filter((name) => !PICTURE_OR_FONT.test(name));
-  const sheets = names.filter((name) => name.endsWith(".css"));
-  const texts = [...sheets, "index.html"].map((name) => textOf(name));
+  const sheets = Object.keys(files).filter((name) => name.endsWith(".css"));
+  const texts = [...sheets, "index.html"].map((name) => asText(files[name]));
   const isNamed = (name = ""): boolean => texts.some((text) => text.includes(name.slice(name.lastIndexOf("/") + 1)));
   return {
     css: texts.filter((text, at) => /@page/i.test(text) && isNamed(sheets[at])).join("\n"),
-    onlyFlows: names.every((name) => isOnlyFlow(textOf(name))),
+    onlyFlows: !someText(files, (text) => !isOnlyFlow(text)),
   };
 }

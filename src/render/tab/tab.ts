@@ -14,7 +14,7 @@ export type Route = (
 interface TabOptions {
   /** The tab is in the app's own context, and not in one of its own. */
   usesProfile: boolean;
-  /** The tab draws no frames, so it can only print a page that does not change. */
+  /** The tab draws no frames, so it can only print a page that waits for none. */
   isStill: boolean;
   /** Whether the browser can show a PDF. */
   hasViewer: boolean;
@@ -36,6 +36,7 @@ export class Tab {
   readonly page: Page;
   readonly support: RenderView;
   readonly emulator: Emulator;
+  readonly isStill: boolean;
   readonly hasViewer: boolean;
   readonly allowsMixedContent: boolean;
   readonly guard: UrlGuard | undefined;
@@ -67,7 +68,7 @@ export class Tab {
     app: App,
     support: RenderView,
     own: Context | undefined,
-    { hasViewer, rules, mixedContent }: TabOptions,
+    { isStill, hasViewer, rules, mixedContent }: TabOptions,
   ) {
     const { view, page } = support;
     this.#app = app;
@@ -75,6 +76,7 @@ export class Tab {
     this.page = page;
     this.support = support;
     this.emulator = new Emulator(view, this.page);
+    this.isStill = isStill;
     this.hasViewer = hasViewer;
     this.allowsMixedContent = mixedContent;
     this.guard = rules && new UrlGuard(rules);

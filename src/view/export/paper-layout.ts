@@ -52,6 +52,7 @@ export function viewportFor(css: string, options: PdfOptions, given: Size = {}):
 export async function layOutForPaper(
   { page, surface }: Pick<ViewParts, "page" | "surface">,
   options: PdfOptions,
+  onNeedsFrames?: () => never,
 ): Promise<AsyncDisposable> {
   const { session, frames } = page;
   const job = jobLayouts.get(page);
@@ -66,6 +67,7 @@ export async function layOutForPaper(
   const hasSize = now.width === width && now.height === height && now.ratio === scale;
   if (hasSize && emulated.media) return unchanged;
 
+  onNeedsFrames?.();
   await take("remember", "loosen");
   const [endViewport] = await Promise.all([
     surface.lendViewport(width, height, scale),

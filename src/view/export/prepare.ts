@@ -29,6 +29,8 @@ export interface JobCapture {
   warn(message: string): void;
   /** Is called between settling and the capture, which it prevents by throwing. */
   onSettled(outcome: Outcome): Promise<void>;
+  /** Is given if the view draws no frames. It is called when the page's scripts would need one. */
+  onNeedsFrames: (() => never) | undefined;
 }
 
 type Capture = (reports: Outcome["reports"]) => Promise<Uint8Array>;
@@ -57,7 +59,7 @@ export class Exporter {
       using scope = new Scope();
       const requests = job?.requests ?? scope.add(new OpenRequests(page));
       scope.add(lightForPaper(page));
-      await using _layout = await layOutForPaper(this.#parts, options);
+      await using _layout = await layOutForPaper(this.#parts, options, job?.onNeedsFrames);
       return await this.#settled(job, requests, true, async (reports) => {
         await using _fit = await fitToPaper(page, options, reports);
         if (!job?.isSingleSheet) return await print(options);
@@ -95,8 +97,9 @@ export class Exporter {
     capture: Capture,
   ): Promise<Uint8Array> {
     if (!hasOwnTime(this.#parts.surface)) return await this.#unsettled(job, capture);
-    const { isReady = false, runsScripts = true } = job ?? {};
-    await using settling = new Settling(this.#parts.page, { requests, isLive: !job, isWhole, isReady, runsScripts });
+    const { isReady = false, runsScripts = true, onNeedsFrames } = job ?? {};
+    const options = { requests, isLive: !job, isWhole, isReady, runsScripts, onNeedsFrames };
+    await using settling = new Settling(this.#parts.page, options);
     const outcome = await settling.run();
     await job?.onSettled(outcome);
     return await capture(outcome.reports);

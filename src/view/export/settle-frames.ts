@@ -24,12 +24,12 @@ const recording = new WeakSet<Page>();
 
 /**
  * Has each document record its timers and requests from its start, so that a capture knows what is still to come. That
- * lasts for as long as the page does.
+ * lasts for as long as the page does. Without `now`, the main frame's present document is left out.
  */
-export function recordPagePlans(page: Page): void {
+export function recordPagePlans(page: Page, { now } = { now: true }): void {
   if (recording.has(page)) return;
   recording.add(page);
-  page.sessions.each((session) => void addDocumentScript(session, INSTALL, { now: true }));
+  page.sessions.each((session) => void addDocumentScript(session, INSTALL, { now: now || session !== page.session }));
 }
 
 /** Speaks to all the documents of a page at once, during one capture. */
@@ -64,7 +64,7 @@ export class SettlingFrames {
   }
 
   check(request: CheckRequest): Promise<CheckResult[]> {
-    const replaced = { hasChanged: true, hasRestyled: false, isLoading: true, report: undefined };
+    const replaced = { hasChanged: true, hasRestyled: false, needsFrames: false, isLoading: true, report: undefined };
     return this.#inEach<CheckResult>(replaced, async (frame) => {
       const result = await callInPage<CheckResult>(this.#page, frame, documentCheck, request);
       if (result.hasRestyled) this.#restyled.add(frame);

@@ -31,6 +31,8 @@ export interface SettleOptions {
   /** The page's state is taken as it is, and only its pictures and fonts are waited for. */
   isReady: boolean;
   runsScripts: boolean;
+  /** Is given if the page draws no frames. It is called when a script would need one. */
+  onNeedsFrames: (() => never) | undefined;
 }
 
 export interface Outcome {
@@ -59,7 +61,7 @@ export class Settling implements AsyncDisposable {
   }
 
   async run(): Promise<Outcome> {
-    const { requests, isLive, isReady } = this.#options;
+    const { requests, isLive, isReady, onNeedsFrames } = this.#options;
     while (isLive && !this.#isOverdue && (await awaitsLateCode(this.#page))) await requests.nextChange(4 * PAUSE);
     let needsFrame = false;
     for (let checks = 1; ; ) {
@@ -67,9 +69,11 @@ export class Settling implements AsyncDisposable {
       const isLast = checks >= MOST_CHECKS || (checks > 1 && this.#isOverdue);
       const { changes, progressAt } = requests;
       const results = await this.#check(isLast);
-      needsFrame = results.some(({ hasChanged }) => hasChanged);
+      if (results.some(({ needsFrames }) => needsFrames)) onNeedsFrames?.();
+      const hasChanged = results.some((result) => result.hasChanged);
+      needsFrame = hasChanged && !onNeedsFrames;
       const isLoading = isLive && results.some((result) => result.isLoading);
-      const hasNews = needsFrame || (requests.changes !== changes && !this.#isOverdue) || this.#nextWait() > 0;
+      const hasNews = hasChanged || (requests.changes !== changes && !this.#isOverdue) || this.#nextWait() > 0;
       if (isLast || !(hasNews || (isLoading && !this.#isOverdue))) {
         if (await this.#waitsForSlowData(progressAt)) continue;
         if (this.#busyRounds > 0) this.#frames.tell("showTrueDate");
@@ -126,12 +130,18 @@ export class Settling implements AsyncDisposable {
 
   /** Waits for requests and runs the page's timers and frames in turn, until it rests or its time is up. */
   async #runAhead(needsFrame: boolean): Promise<void> {
-    const { requests, isLive, isWhole, isReady, runsScripts } = this.#options;
+    const { requests, isLive, isWhole, isReady, runsScripts, onNeedsFrames } = this.#options;
     for (let isFirst = true; ; isFirst = false) {
       for (let left = this.#nextWait(); left > 0; left = this.#nextWait()) await requests.nextChange(left);
       if (isReady || !runsScripts || (!isFirst && this.#isOverdue)) return;
       const { changes } = requests;
-      const results = await this.#frames.round({ isLive, isWhole, needsFrame: needsFrame && isFirst });
+      const results = await this.#frames.round({
+        isLive,
+        isWhole,
+        isStill: !!onNeedsFrames,
+        needsFrame: needsFrame && isFirst,
+      });
+      if (results.some(({ state }) => state === "needs-frames")) onNeedsFrames?.();
       // The first answer may come late, because a script has been at work since the load.
       if ((isFirst && !needsFrame && results.some(isBusy)) || results.some(({ hasGrown }) => hasGrown))
         this.#deadline = Math.max(this.#deadline, performance.now() + GRACE);

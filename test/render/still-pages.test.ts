@@ -1,0 +1,89 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import sharp from "sharp";
+import { describe, expect, test } from "vitest";
+import { kindOf } from "../../src/render/tab/html-kind.ts";
+import { page, useRenderer } from "../support/rendering.js";
+import { httpServer } from "../support/servers.js";
+import { pixelsOf } from "../support/unfinished-pages.js";
+
+const png = await sharp({ create: { width: 9, height: 9, channels: 3, background: "red" } })
+  .png()
+  .toBuffer();
+const files = { "a.png": png, "a.ttf": readFileSync(execFileSync("fc-match", ["-f", "%{file}", "monospace"])) };
+
+/** A job whose text does not tell what its script does. */
+const concealed = (script) =>
+  page(`<style media=print></style><p id=a><script>eval(String.fromCharCode(${[...Buffer.from(script)]}))</script>`, {
+    files,
+  });
+
+test.each([
+  ["a script that only writes", page("<script>document.write(1)</script><a href=https://example.com>"), true],
+  ["a style sheet of its own", page("<link rel=stylesheet href=a.css>", { files: { "a.css": "p {}" } }), true],
+  ["an animation in a file", page("<link rel=stylesheet href=a.css>", { files: { "a.css": "p{animation:a}" } }), false],
+  ["an observer in a file", page("<script src=a.js></script>", { files: { "a.js": "new ResizeObserver(f)" } }), false],
+  ["a script of another site", page("<script src=//example.com/a.js></script>"), false],
+  ["a footer of another site", page("<script></script>", { pdf: { footer: "<img src=//example.com/a>" } }), false],
+  ["a selector to wait for", page("<script></script>", { readySelector: "p" }), false],
+])("a job with %s is taken to be still, or not", (_, job, isStill) => {
+  expect(kindOf(job).isStill).toBe(isStill);
+});
+
+describe("a job that is taken to be still", () => {
+  const render = useRenderer({ isolation: "document" });
+
+  test("gives the same sheets as one that has frames, with late data, pictures and fonts", async () => {
+    const script = `setTimeout(async () => {
+      a.innerHTML = await (await fetch("data")).text();
+      document.fonts.ready.then(() => a.append(" " + innerWidth + " " + devicePixelRatio + " " + document.hidden));
+    }, 900)`;
+    const html = `<!doctype html><style>@font-face { font-family: F; src: url(a.ttf) } b { font: 3vw F; background: url(a.png?b) }
+      </style><p id=a><script>${script}</script>`;
+    const all = { ...files, data: "<b>Total</b> <img width=99 src=a.png>" };
+    const jobs = [page(html, { files: all }), page(`<!-- canvas -->${html}`, { files: all })];
+    expect(jobs.map((job) => kindOf(job).isStill)).toEqual([true, false]);
+    const [still, drawn] = [await render(jobs[0]), await render(jobs[1])];
+    expect(still).toMatchObject({ text: expect.stringMatching(/^Total \d+ 2 false$/), warnings: [] });
+    expect(pixelsOf(still.bytes).equals(pixelsOf(drawn.bytes))).toBe(true);
+  });
+
+  test.each([
+    ["asks for a frame", "requestAnimationFrame(done)"],
+    ["observes a size", "new ResizeObserver(done).observe(a)"],
+    ["decodes a picture", "Object.assign(new Image(), { src: 'a.png' }).decode().then(done)"],
+    ["awaits an animation", "a.animate({ opacity: [0, 1] }, 900).onfinish = done"],
+    [
+      "sets the paper's size",
+      "document.write('<style>@page { size: 400px }</style>'); matchMedia('(width < 500px)').onchange = done",
+    ],
+  ])("is finished if its script %s", async (_, script) => {
+    const job = concealed(`const done = () => { a.textContent = "done" }; ${script}`);
+    expect(kindOf(job).isStill).toBe(true);
+    expect(await render(job)).toMatchObject({ text: "done", warnings: [] });
+  });
+
+  test("asks a server only once, though it starts again", async () => {
+    let count = 0;
+    const real = await httpServer((_, response) =>
+      response.setHeader("access-control-allow-origin", "*").end(`${++count}`),
+    );
+    const job = concealed(`fetch("${real.origin}", { method: "POST" }).then((answer) => answer.text())
+      .then((text) => new ResizeObserver(() => { a.textContent = text }).observe(a))`);
+    expect(kindOf(job).isStill).toBe(true);
+    expect([await render(job), count]).toMatchObject([{ text: "1", warnings: [] }, 1]);
+  });
+
+  test("leaves no storage, name or state of its history to the next", async () => {
+    const look = `document.write([localStorage.a, sessionStorage.a, document.cookie, name, history.state,
+      navigation.currentEntry.getState()].filter(Boolean).join(" ") || "nothing")`;
+    const leaving = [
+      "localStorage.a = sessionStorage.a = name = document.cookie = 'left'; history.replaceState('left', '')",
+      "navigation.updateCurrentEntry({ state: 'left' })",
+    ];
+    for (const leave of leaving) {
+      expect((await render(concealed(`${leave}; ${look}`))).text).toMatch(/left/);
+      expect((await render(concealed(look))).text).toBe("nothing");
+    }
+  });
+});
