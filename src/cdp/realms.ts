@@ -1,4 +1,5 @@
 import type { Protocol } from "devtools-protocol";
+import { afterPromises } from "../base/after-promises.ts";
 import { BezelError } from "../base/errors.ts";
 import { LiveSet } from "../base/live-set.ts";
 import { Scope } from "../base/scope.ts";
@@ -64,7 +65,11 @@ export class Realm {
     try {
       // Chromium never answers a call that waits for a promise in an iframe that is then removed.
       return await new Promise<T>((resolve, reject) => {
-        watch = this.ended.on(() => reject(this.failure()));
+        watch = this.ended.on(() => {
+          const failure = this.failure();
+          // The answer may have come just before, in the same read of the pipe.
+          afterPromises(() => reject(failure));
+        });
         send().then(resolve, reject);
       });
     } catch (error) {
