@@ -11,6 +11,8 @@ const HOST = `
     count = 0;
     add(step) { return (this.count += step); }
     async later(value) { await new Promise(setImmediate); return value; }
+    async addSoon() { await await await 0; return ++this.count; }
+    async read() { return this.count; }
     promised(value) { return this.later(value); }
     fail() { throw Object.assign(new Error("No."), { code: "closed" }); }
     isSelf(other) { return other === this; }
@@ -58,6 +60,15 @@ test("callbacks wait until a synchronous call has returned, and keep their order
   expect(heard).toEqual([]);
   await counter.later();
   expect(heard).toEqual([1, 2]);
+});
+
+test("in a burst, the host's promises run between calls of different methods, and nothing is lost", async () => {
+  const { counter } = open();
+  const steps = Array.from({ length: 6000 }, (_, index) => index);
+  const isRead = (index) => index > 3000 && index % 7 === 0;
+  const counts = await Promise.all(steps.map((index) => (isRead(index) ? counter.read() : counter.addSoon())));
+  let added = 0;
+  expect(counts).toEqual(steps.map((index) => (isRead(index) ? added : ++added)));
 });
 
 test("data that looks like a reference stays data, and cycles survive", async () => {

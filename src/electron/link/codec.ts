@@ -20,12 +20,17 @@ function isData(value: object): boolean {
 const typeOf = (value: object): string =>
   value instanceof Error ? "Error" : Object.prototype.toString.call(value).slice("[object ".length, -1);
 
-/** A plain assignment of "__proto__" would change the prototype. */
+const isPrimitive = (value: unknown): boolean => Object(value) !== value;
+
 function put(target: object, key: string, value: unknown): void {
-  Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+  // An assignment is far quicker, but that of "__proto__" would change the prototype.
+  if (key !== "__proto__") (target as Record<string, unknown>)[key] = value;
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
 }
 
 export function pack(root: unknown, referrer: Referrer): Packed {
+  if (isPrimitive(root)) return [root];
+  if (Array.isArray(root) && root.every(isPrimitive)) return [root.slice()];
   const references = new Set<Reference>();
   const seen = new Map<object, unknown>();
   function referenceTo(value: object): Reference | undefined {
@@ -35,7 +40,7 @@ export function pack(root: unknown, referrer: Referrer): Packed {
     return { kind: "rebuilt", type, parts: visit(REBUILDERS[type]?.split(value as never)) };
   }
   function visit(given: unknown): unknown {
-    if (Object(given) !== given) return given;
+    if (isPrimitive(given)) return given;
     const value = given as object;
     if (seen.has(value)) return seen.get(value);
     const reference = referenceTo(value);
@@ -45,11 +50,12 @@ export function pack(root: unknown, referrer: Referrer): Packed {
     if (copy) for (const [key, member] of Object.entries(value)) put(copy, key, visit(member));
     return seen.get(value);
   }
-  return [visit(root), references];
+  const value = visit(root);
+  return references.size > 0 ? [value, references] : [value];
 }
 
 export function unpack([root, references]: Packed, referrer: Referrer): unknown {
-  if (references.size === 0) return root;
+  if (!references) return root;
   const seen = new Map<object, unknown>();
   const resolve = (reference: Reference): unknown =>
     reference.kind === "rebuilt"
@@ -58,7 +64,7 @@ export function unpack([root, references]: Packed, referrer: Referrer): unknown 
   function visit(value: unknown): unknown {
     if (typeof value !== "object" || value === null || !isData(value)) return value;
     if (seen.has(value)) return seen.get(value);
-    const isReference = references.has(value as Reference);
+    const isReference = !!references?.has(value as Reference);
     seen.set(value, isReference ? resolve(value as Reference) : value);
     if (!isReference) for (const [key, member] of Object.entries(value)) put(value, key, visit(member));
     return seen.get(value);

@@ -14,7 +14,7 @@ export type Reference =
  * A value on its way to the other thread. References are listed apart from it, and a clone keeps the identity of
  * objects, so no data from a page can pass for one.
  */
-export type Packed = [value: unknown, references: Set<Reference>];
+export type Packed = [value: unknown, references?: Set<Reference>];
 
 export interface Request {
   kind: "call" | "get" | "set";
