@@ -1,5 +1,6 @@
 // A page calls the program: one call at a time, 5,000 at once, and with 4 MiB each way. All are on the headless shell.
 import { createServer } from "node:http";
+import { WebSocketServer } from "ws";
 import { loadBare } from "../floor.js";
 import { listen, medianOf } from "../measure.js";
 import { asPage, headlessShell, launchers, ON_SHELL, peerShell } from "../peers.js";
@@ -8,21 +9,21 @@ import { libraryOf } from "../release.js";
 import { makeSite } from "../site.js";
 
 const peers = ["puppeteer", "playwright"];
-export const contenders = ["bezel", ...peers, "floor", ...qtContender()];
+const floors = ["floor", "socket"];
+export const contenders = ["bezel", ...peers, ...floors, ...qtContender()];
 export const figures = {
   call: { label: "One call at a time, ms", peers: ["puppeteer"], atMost: 0.6 },
   burst: {
     label: "5,000 at once, calls a second",
     peers,
     atLeast: 10,
-    shows: contenders.filter((each) => each !== "floor"),
+    shows: contenders.filter((each) => !floors.includes(each)),
   },
   bulk: { label: "4 MiB there and back, ms", peers, atMost: 0.2, shows: ["bezel", ...peers] },
 };
 
 /** The least that a call over DevTools can be: one event to the program, and one command back, with no envelope. */
-async function startBare(origin) {
-  const { send, next, close } = await loadBare(peerShell(), `${origin}/`);
+async function echoOverPipe({ send, next }) {
   await send("Runtime.addBinding", { name: "ask" });
   await send("Runtime.evaluate", {
     expression: "var echo = (value) => new Promise((resolve) => ((window.answer = resolve), ask(String(value))))",
@@ -30,13 +31,28 @@ async function startBare(origin) {
   void (async () => {
     for (;;) void send("Runtime.evaluate", { expression: `answer(${(await next("Runtime.bindingCalled")).payload})` });
   })();
+}
+
+/** The same over a WebSocket, on which a call has no order with the page's events. */
+async function echoOverSocket({ send }, server) {
+  new WebSocketServer({ server }).on("connection", (socket) => socket.on("message", (text) => socket.send(`${text}`)));
+  const expression = `var socket = new WebSocket("/");
+    socket.onmessage = ({ data }) => answer(Number(data));
+    var echo = (value) => new Promise((resolve) => ((window.answer = resolve), socket.send(value)));
+    new Promise((resolve) => (socket.onopen = resolve))`;
+  await send("Runtime.evaluate", { expression, awaitPromise: true });
+}
+
+async function startBare(contender, origin, server) {
+  const { send, next, close } = await loadBare(peerShell(), `${origin}/`);
+  await (contender === "floor" ? echoOverPipe : echoOverSocket)({ send, next }, server);
   const evaluate = async (work) =>
     (await send("Runtime.evaluate", { expression: `(${work})()`, awaitPromise: true })).result.value;
   return { page: { evaluate }, close };
 }
 
-async function start(contender, origin) {
-  if (contender === "floor") return await startBare(origin);
+async function start(contender, origin, server) {
+  if (floors.includes(contender)) return await startBare(contender, origin, server);
   if (contender === "qt") {
     const started = launchQt(makeSite());
     await started.page.goto(`${started.origin}/`);
@@ -84,12 +100,12 @@ async function timeBulk() {
 }
 
 export async function measure(contender) {
-  const origin = await listen(createServer((_, response) => response.end("<!doctype html>")));
-  const { page, close } = await start(contender, origin);
+  const server = createServer((_, response) => response.end("<!doctype html>"));
+  const { page, close } = await start(contender, await listen(server), server);
   const call = await medianOf(5, () => page.evaluate(timeCalls));
-  const burst = contender === "floor" ? undefined : await medianOf(3, () => page.evaluate(timeBurst));
+  const burst = floors.includes(contender) ? undefined : await medianOf(3, () => page.evaluate(timeBurst));
   // Qt's channel carries no bytes.
-  const bulk = ["qt", "floor"].includes(contender) ? undefined : await medianOf(3, () => page.evaluate(timeBulk));
+  const bulk = ["qt", ...floors].includes(contender) ? undefined : await medianOf(3, () => page.evaluate(timeBulk));
   await close();
   return { call, burst, bulk };
 }
