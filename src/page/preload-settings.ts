@@ -5,6 +5,8 @@ export const PRELOAD_BINDING = "bezelPreloadWrite";
 export const PRELOAD_RUNTIME = "bezelPreload";
 /** It is there while a popup's document waits for its preloads, and takes the function that starts them. */
 export const PRELOAD_GATE = "bezelPreloadGate";
+/** The name of the world that opens a preload's WebSocket, and of the event that hands it over. */
+export const PRELOAD_SOCKET = "bezel-socket";
 
 export interface PreloadModule {
   url: string;

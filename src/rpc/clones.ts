@@ -9,7 +9,9 @@ function refuseFunction(): never {
 
 /** Encodes values by the rules of a structured clone, and not by the bridge's, which lend functions. */
 export function serialize(values: unknown[]): Clone {
-  const cloned = values.some((value) => Object(value) === value) ? structuredClone(values) : values;
+  // Both sets of rules agree on primitives and typed arrays.
+  const isSimple = values.every((value) => Object(value) !== value || ArrayBuffer.isView(value));
+  const cloned = isSimple ? values : structuredClone(values);
   const { text, blobs } = encode({ arguments: cloned }, refuseFunction);
   return blobs.length > 0 ? [text, blobs] : [text];
 }

@@ -8,6 +8,9 @@ const LONGEST_LINE = 8 * 1024 * 1024;
 /** About this many bytes of heap go to each frame, blob or message that waits, whatever its size. */
 const ITEM_COST = 200;
 
+/** A name under localhost counts as secure, so an https page may use it without the cost of TLS. */
+export const SOCKET_URL = "ws://bridge.bezel.localhost/";
+
 /** The first character of a line on the pipe says what it is. */
 export const LINE = {
   /** The line holds a message, preceded by its blobs in base64. */
@@ -18,14 +21,14 @@ export const LINE = {
   frames: "f",
   /** The line is one part of a line that was too long to send whole. */
   part: "p",
-  /** The page asks for the socket's address, and the program gives it. */
+  /** The page asks for the socket, and the program gives the secret that opens it. */
   wantSocket: "w",
-  socketAddress: "a",
+  socketSecret: "a",
   /** The line confirms that a whole message has arrived on the socket. */
   received: "k",
   /**
-   * The socket has closed or cannot be opened. Each side says so once, and the other then resends its unconfirmed
-   * messages as `again` lines.
+   * The socket is no longer used. Each side says so once, with the number of its messages that have been confirmed, and
+   * resends the rest as `again` lines.
    */
   noSocket: "n",
   again: "r",
@@ -80,14 +83,24 @@ export class Wire {
    */
   readonly #unconfirmed: Packet[] = [];
   #socket: ((frame: Uint8Array) => void) | "untried" | "opening" | "none" = "untried";
+  /** These count the socket's messages: those that the other side has confirmed, and those that this side has taken. */
+  #confirmed = 0;
+  #taken = 0;
+  /** This many of the `again` lines to come hold a message that the socket has brought after all. */
+  #repeats = 0;
   #parts = "";
   #unclaimed = 0;
   #inboxCost = 0;
-  /** This is set while the page is blocked, because the page cannot read its socket then. */
+  /** While this is set, nothing is sent on the socket. A page that is blocked cannot read it, for one. */
   pipeOnly = false;
 
   constructor(hooks: WireHooks) {
     this.#hooks = hooks;
+  }
+
+  /** Whether a message may still be on its way over the socket. */
+  get isSending(): boolean {
+    return this.#unconfirmed.length > 0;
   }
 
   send(packet: Packet, urgent: boolean): void {
@@ -101,12 +114,13 @@ export class Wire {
     this.#flush(false);
   }
 
-  /** From now on the pipe carries everything. */
+  /** From now on the pipe carries everything, beginning with what the socket may not have delivered. */
   closed(): void {
     if (this.#socket === "none") return;
     this.#socket = "none";
     this.#frames.length = this.#unclaimed = 0;
-    this.#hooks.write(LINE.noSocket);
+    this.#hooks.write(LINE.noSocket + this.#confirmed);
+    for (const packet of this.#unconfirmed.splice(0)) this.#writeInline(LINE.again, packet);
     this.#flush(false);
   }
 
@@ -121,8 +135,9 @@ export class Wire {
     else if (kind === LINE.urgent) this.#hooks.deliver(this.#readInline(rest));
     else if (kind === LINE.message) this.#enqueue(this.#readInline(rest));
     else if (kind === LINE.frames && /^[1-9]\d{0,8}$/.test(rest)) this.#enqueue(Number(rest));
-    else if (kind === LINE.received) this.#unconfirmed.shift();
-    else if (kind === LINE.noSocket) this.#sendAgain();
+    else if (kind === LINE.received) this.#confirm();
+    else if (kind === LINE.noSocket) this.#expectAgain(Number(rest));
+    else if (kind === LINE.again && this.#repeats > 0) this.#repeats--;
     else if (kind === LINE.again && typeof this.#inbox[0] === "number") this.#replaceFirst(this.#readInline(rest));
     else throw new TypeError("Its kind is unknown.");
     this.#drain();
@@ -160,9 +175,14 @@ export class Wire {
     this.#inbox[0] = packet;
   }
 
-  #sendAgain(): void {
+  #confirm(): void {
+    this.#unconfirmed.shift();
+    this.#confirmed++;
+  }
+
+  #expectAgain(confirmed: number): void {
+    this.#repeats = this.#taken - confirmed;
     this.closed();
-    for (const packet of this.#unconfirmed.splice(0)) this.#writeInline(LINE.again, packet);
   }
 
   #drain(): void {
@@ -178,6 +198,7 @@ export class Wire {
   #takeFrames(count: number): Packet {
     const frames = this.#frames.splice(0, count);
     for (const frame of frames) this.#unclaimed -= frame.length;
+    this.#taken++;
     this.#hooks.write(LINE.received);
     const text = frames[0] as Uint8Array;
     const isCut = this.#hooks.isTooLong?.(text);

@@ -11,6 +11,7 @@ import type { Peer } from "../rpc/peer.ts";
 import type { Callback } from "../rpc/values.ts";
 import type { Bridge } from "./bridge/bridge.ts";
 import { type DocumentLink, linkDocument } from "./bridge/document-link.ts";
+import { openPreloadSocket } from "./bridge/preload-socket.ts";
 import type { Page } from "./page.ts";
 import type { ViewServices } from "./services.ts";
 
@@ -160,7 +161,9 @@ export class Preloads implements Disposable {
     const blocked = bridge.blockingIn(page.session).begin;
     // The program never hears from the empty document that revives a crashed page.
     const find = page.revivals.size > 0 ? undefined : this.#serve(realm);
-    const link = find && linkDocument({ realm, frame, handlers, exposures, sockets, receiver, blocked, find });
+    const openSocket = (secret: string): Promise<void> => openPreloadSocket(realm, secret);
+    const link =
+      find && linkDocument({ realm, frame, handlers, exposures, sockets, receiver, blocked, openSocket, find });
     this.#links.set(realm, link);
     return link;
   }

@@ -125,6 +125,67 @@ test("messages of every kind and size keep their order", async () => {
   expect(sizes).toEqual([7e6, 7, 1e6]);
 });
 
+test("a large invoke and its answer stay off the pipe, even under a strict CSP", async () => {
+  const seen = await inMain(async () => {
+    const contents = open();
+    await contents.loadURL(urlOf("/strict"));
+    const sizes = await inPage(contents, async () => [(await api.invoke("echo", new Uint8Array(1e6))).length]);
+    contents.debugger.attach();
+    contents.debugger.on("message", (_, name, { response }) => {
+      if (name.startsWith("Network.webSocketFrame") && response.payloadData.length > 1e6) sizes.push(name);
+    });
+    await contents.debugger.sendCommand("Network.enable");
+    await inPage(contents, async () => void (await api.invoke("echo", new Uint8Array(1e6))));
+    contents.destroy();
+    return sizes;
+  });
+  expect(seen).toEqual([1e6, "Network.webSocketFrameSent", "Network.webSocketFrameReceived"]);
+});
+
+test("bursts of every size keep their order both ways, and a send keeps its place among console messages", async () => {
+  const { inApp, inRenderer } = await inMain(async ({ ipcMain }) => {
+    const [contents, inApp] = [open(), []];
+    await contents.loadURL(urlOf("/"));
+    contents.on("console-message", ({ message }) => inApp.push(Number(message)));
+    ipcMain.on("step", (_, index) => inApp.push(index));
+    ipcMain.handle("step", (event, index, padding) => {
+      event.sender.send("step", index, padding);
+      inApp.push(index);
+    });
+    const inRenderer = await inPage(contents, async () => {
+      const got = [];
+      api.on("step", (_, index) => got.push(index));
+      const padding = (index) => (index % 500 ? "" : "x".repeat(200_000));
+      await Promise.all(Array.from({ length: 3000 }, (_, index) => api.invoke("step", index, padding(index))));
+      api.send("step", 3000, "x".repeat(3e6));
+      console.log(3001);
+      await api.invoke("echo");
+      return got;
+    });
+    contents.destroy();
+    return { inApp, inRenderer };
+  });
+  expect([inApp, inRenderer]).toEqual([[...Array(3002).keys()], [...Array(3000).keys()]]);
+});
+
+test.for(["location.reload()", "close()"])("a large invoke arrives once if %s follows at once", async (leave) => {
+  const saved = await inMain(async ({ ipcMain }, leave) => {
+    const [contents, saved] = [open(), []];
+    await contents.loadURL(urlOf("/"));
+    ipcMain.handle("save", (_, text) => void saved.push(text.length));
+    const script = `api.invoke("save", "x".repeat(1e5)).then(() => {
+      api.invoke("save", "x".repeat(5e6));
+      api.send("saved");
+      ${leave};
+    }); 0`;
+    await Promise.all([heard("saved"), contents.executeJavaScript(script)]);
+    ipcMain.removeHandler("save");
+    if (leave !== "close()") contents.destroy();
+    return saved;
+  }, leave);
+  expect(saved).toEqual([1e5, 5e6]);
+});
+
 test("a message goes to the frame, the contents and ipcMain, and names its sender", async () => {
   const seen = await inMain(async ({ ipcMain }) => {
     const seen = [];

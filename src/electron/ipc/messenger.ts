@@ -64,7 +64,7 @@ export class Messenger {
   constructor(sender: Sender, view: View, preferences: Preferences) {
     this.#sender = sender;
     this.#preferences = preferences;
-    this.#documents = host().preloadedDocuments(view, (document, name, args) => this.#receive(document, name, args));
+    this.#documents = host().preloadedDocuments(view, (document, name, ...args) => this.#receive(document, name, args));
     if (preferences.preload && !isAbsolute(preferences.preload))
       console.error(`The preload script must have an absolute path, and ${preferences.preload} is not run.`);
     messengers.set(sender, this);

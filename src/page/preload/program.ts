@@ -1,10 +1,9 @@
 import { batched, linesOf } from "../../rpc/batches.ts";
 import type { Callback } from "../../rpc/values.ts";
-import { LINE } from "../../rpc/wire.ts";
 import { sendLastCalls } from "../dom/last-calls.ts";
 import { createLink } from "../dom/link.ts";
 import { waitForProgram } from "../dom/pause.ts";
-import { PRELOAD_BINDING } from "../preload-settings.ts";
+import { PRELOAD_BINDING, PRELOAD_SOCKET } from "../preload-settings.ts";
 
 /** A preload's link to the main process. */
 export interface Program {
@@ -16,6 +15,8 @@ export interface Program {
   /** Is called when the page listens for its unloading, and so may have the preload send something then. */
   expectLastCalls(): void;
   receive(text: string): void;
+  /** Returns the node through which the program hands the socket over. */
+  expectSocket(): Node;
 }
 
 export function linkToProgram(mayBlock: boolean): Program {
@@ -42,18 +43,24 @@ export function linkToProgram(mayBlock: boolean): Program {
       (...args) =>
         deliver(name, args),
   );
-  const { peer } = link;
-  // All goes over the pipe. The page would learn a socket's secret address from a violation of its own CSP.
-  link.receive(LINE.noSocket);
-  const receiveLine = (line: string): void =>
-    line[0] === LINE.socketAddress ? write(LINE.noSocket) : link.receive(line);
+  const { peer, wire } = link;
 
   return {
     handlers,
     expectLastCalls: sendLastCalls(link, write),
-    receive: (text) => linesOf(text).forEach(receiveLine),
+    receive: (text) => linesOf(text).forEach(link.receive),
+    expectSocket() {
+      const node = new Text();
+      node.addEventListener(PRELOAD_SOCKET, (event) => link.adopt((event as FocusEvent).relatedTarget as WebSocket));
+      return node;
+    },
     call: (name, ...args) => peer.call(name, args),
-    tell: (name, ...args) => void peer.call(name, args).catch(reportError),
+    tell(name, ...args) {
+      // Nobody waits for such a message, so it must arrive before the page's next event, however large it is.
+      wire.pipeOnly = true;
+      peer.call(name, args).catch(reportError);
+      wire.pipeOnly = false;
+    },
     block(name, ...args) {
       if (!mayBlock)
         throw new Error(
@@ -62,6 +69,8 @@ export function linkToProgram(mayBlock: boolean): Program {
       postponed ??= Promise.resolve().then(() => {
         postponed = undefined;
       });
+      // The call would overtake a message that is on the socket.
+      if (wire.isSending) wire.closed();
       return peer.callBlocking(name, args, waitForProgram);
     },
   };

@@ -51,7 +51,13 @@ export function messageOf(error: unknown): string {
   return typeof error === "string" ? error : "Something other than an error was thrown across the context bridge.";
 }
 
+function isPlain(value: unknown): boolean {
+  const type = typeof value;
+  return value === null || (type !== "object" && type !== "function" && type !== "symbol");
+}
+
 export function encode(root: unknown, references: Omit<References, "resolve">): unknown {
+  if (isPlain(root)) return root;
   const seen = newMap<unknown, Tagged>();
 
   function whole(value: object | symbol, holder: unknown): Tagged | undefined {
@@ -71,8 +77,7 @@ export function encode(root: unknown, references: Omit<References, "resolve">): 
   }
 
   function visit(value: unknown, holder: unknown, depth: number): unknown {
-    const type = typeof value;
-    if (value === null || (type !== "object" && type !== "function" && type !== "symbol")) return value;
+    if (isPlain(value)) return value;
     const known = seen.get(value);
     if (known) return known;
     if (depth > DEEPEST) throw new native.Error(`A value nested over ${DEEPEST} deep cannot cross the context bridge.`);
@@ -98,6 +103,7 @@ export function encode(root: unknown, references: Omit<References, "resolve">): 
 
 /** `root` is a fresh clone, so it holds nothing of the other world. The page may have forged it all the same. */
 export function decode(root: unknown, resolve: References["resolve"]): unknown {
+  if (!isArray(root)) return root;
   const seen = newMap<Tagged, unknown>();
 
   function whole(tagged: Tagged): unknown {

@@ -13,7 +13,7 @@ import type { Peer } from "../../rpc/peer.ts";
 import type { Callback } from "../../rpc/values.ts";
 import { LINE } from "../../rpc/wire.ts";
 import { type Exposure, type Exposures, methodOf } from "./exposures.ts";
-import { Link } from "./link.ts";
+import { Link, type LinkOptions } from "./link.ts";
 import { accessorOf } from "./properties.ts";
 
 /** The last calls of a document are awaited for this many milliseconds after it has gone. */
@@ -25,7 +25,7 @@ export interface DocumentLink {
   receive(line: string): void;
 }
 
-export interface LinkedDocument {
+export interface LinkedDocument extends Pick<LinkOptions, "openSocket"> {
   realm: Realm;
   frame: Frame;
   receiver: string;
@@ -49,6 +49,7 @@ export function linkDocument({
   handlers,
   sockets,
   blocked,
+  openSocket,
   find: findOwn,
 }: LinkedDocument): DocumentLink {
   const made = new WeakMap<Exposure, object>();
@@ -128,7 +129,7 @@ export function linkDocument({
   const functionDeclaration = `function (line) { ${receiver}(line) }`;
   const write = batched((line) => realm.tell({ functionDeclaration, arguments: [{ value: line }] }));
   const shared = { sockets, find: findOwn ?? find, isRepeat, report: handlers.report };
-  const link = new Link({ ...shared, realm, write, blocked });
+  const link = new Link({ ...shared, realm, write, blocked, openSocket });
   realm.ended.on(() => {
     const { state } = realm.session;
     // If the pipe has carried the departure and is still open, it has carried the calls too.

@@ -18,6 +18,8 @@ export interface LinkOptions extends Pick<PeerHooks, "find" | "blocked" | "isRep
   sockets: BulkSockets;
   write(line: string): void;
   report(error: unknown): void;
+  /** Opens the page's end of the socket. Without this, the page is told the secret and does that itself. */
+  openSocket?(secret: string): Promise<void>;
   /** Is called in place of `report` when the link ends because the page has gone over a limit. */
   onRefused?(): void;
 }
@@ -105,7 +107,7 @@ export class Link {
   #offerSocket(): void {
     if (this.#offered) return;
     this.#offered = true;
-    const { address } = this.#scope.add(
+    const { secret } = this.#scope.add(
       this.#options.sockets.expect((socket) => {
         this.#scope.defer(() => socket.terminate());
         socket.on("message", (frame: Buffer) => this.#reportIfMalformed(() => this.#wire.receiveFrame(frame)));
@@ -113,7 +115,9 @@ export class Link {
         this.#wire.opened((frame) => socket.send(frame));
       }),
     );
-    this.#options.write(LINE.socketAddress + address);
+    const { openSocket, write } = this.#options;
+    if (openSocket) openSocket(secret).catch(() => this.#wire.closed());
+    else write(LINE.socketSecret + secret);
   }
 
   #reportIfMalformed(read: () => void): void {

@@ -73,6 +73,22 @@ inBothModes((shared) => {
     await expect.poll(() => got).toEqual([[LARGE, 1], 2]);
   });
 
+  test.each([
+    ["the socket is opening", "save(); leave()"],
+    ["the socket is open", "await notes.save(0, undefined, large); save(); leave()"],
+    ["made in beforeunload", "addEventListener('beforeunload', save); leave()"],
+  ])("a large call arrives from a leaving page that has no pagehide listener: %s", async (name, script) => {
+    const { origin, got } = saving("");
+    const view = await shared.app.open(`${origin}/empty`);
+    await view.evaluate(`(async () => {
+      const large = "x".repeat(${LARGE});
+      const save = () => void [notes.save(large, [1]), notes.save(2)];
+      const leave = () => location.reload();
+      ${script};
+    })(), 0`);
+    await expect.poll(() => got).toEqual([...(name === "the socket is open" ? [0] : []), [LARGE, 1], 2]);
+  });
+
   test("an unanswered call is not made twice, a document's object is disposed last, and no handler sees the relay", async () => {
     const { origin } = saving("addEventListener('pagehide', () => own.note('last'))");
     const calls = record(shared.app, ["onAfterCreated", "onBeforeBrowse"]);

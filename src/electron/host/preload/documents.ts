@@ -8,7 +8,7 @@ import { evaluateInPage, pathOfFile } from "./page-calls.ts";
 import type { PreloadOptions } from "./scripts.ts";
 
 /** Hears a preload's call. `document` is a number for the document that has made it. */
-export type Receive = (document: number, name: string, args: unknown[]) => unknown;
+export type Receive = (document: number, name: string, ...args: unknown[]) => unknown;
 
 /** Carries messages between the app's thread and the preloads of one view, and numbers their documents. */
 export class PreloadedDocuments {
@@ -58,12 +58,12 @@ export class PreloadedDocuments {
     this.#realms.set(document, realm);
     realm.ended.on(() => {
       this.#realms.delete(document);
-      this.#receive(document, "end", []);
+      this.#receive(document, "end");
     });
     return (name) => {
       if (name === "evaluateInPage") return (code) => evaluateInPage(this.#preloads.pageRealmOf(realm), String(code));
       if (name === "pathOfFile") return () => pathOfFile(realm);
-      return (...args) => this.#receive(document, name, args);
+      return (...args) => this.#receive(document, name, ...args);
     };
   }
 }

@@ -52,5 +52,6 @@ export default function prepare(settings: PreloadSettings, libraries: { buffer?:
   const start = (): void =>
     Object.hasOwn(globalThis, PRELOAD_GATE) ? Reflect.get(globalThis, PRELOAD_GATE)(run) : run();
   const define = (path: string, body: ModuleBody): unknown => bodies.set(path, body);
-  Object.defineProperty(globalThis, PRELOAD_RUNTIME, { value: { receive: program.receive, shown, define, start } });
+  const { receive, expectSocket } = program;
+  Object.defineProperty(globalThis, PRELOAD_RUNTIME, { value: { receive, expectSocket, shown, define, start } });
 }
