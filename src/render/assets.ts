@@ -7,18 +7,22 @@ import { BezelError, embedded, type Provider } from "../index.ts";
 import { addressOf, type CheckedJob, filesOf, SITE } from "./job.ts";
 import { listFolder } from "./pack/folder.ts";
 import { kindOf } from "./tab/html-kind.ts";
+import { fitsPipe } from "./tab/job-files.ts";
 
 /** Assets are held in memory, and by Redis. */
 const LARGEST_ASSETS = 128 * MiB;
+/** Each job pays a little for each file that it has, so no more assets than this are put among them. */
+const MOST_JOINED = 100;
 
 /** Files that every job with files can load as though they were its own. */
 export interface Assets {
   readonly files: Record<string, Buffer>;
   readonly provider: Provider;
+  readonly areFew: boolean;
 }
 
 export function assetsOf(files: Record<string, Buffer>): Assets {
-  return { files, provider: embedded(files) };
+  return { files, provider: embedded(files), areFew: Object.keys(files).length <= MOST_JOINED };
 }
 
 /** Reads all of a folder but its dot files. */
@@ -46,8 +50,8 @@ function loadsNothing(job: CheckedJob): boolean {
 }
 
 /**
- * Serves assets behind a job's own files. They are not copied into the job, so it pays only for those that it loads.
- * A page that loads nothing keeps its faster way into a tab.
+ * Serves assets behind a job's own files. A few small ones join those files, and so keep their fast way into a tab.
+ * Others go through the gateway, where a job pays only for those that it loads.
  */
 export function withAssets(job: CheckedJob, assets: Assets | undefined): CheckedJob {
   if (!assets) return job;
@@ -55,6 +59,8 @@ export function withAssets(job: CheckedJob, assets: Assets | undefined): Checked
   if (address.provider) return { ...job, source: { ...address, provider: orElse(address.provider, assets.provider) } };
   const files = filesOf(job);
   if (!files || loadsNothing(job)) return job;
+  const joined = assets.areFew && { ...assets.files, ...files };
+  if (joined && fitsPipe(joined, job.tenant)) return { ...job, source: { files: joined } };
   return { ...job, source: { url: SITE, provider: orElse(embedded(files), assets.provider) } };
 }
 

@@ -29,7 +29,7 @@ export interface RequestFact {
 export interface PageFacts {
   /** The request for the last document of the main frame. */
   page?: RequestFact;
-  /** The other requests that have failed, or whose status is 300 or more. */
+  /** The other requests that have failed, or whose status is 300 or more and not 304. */
   requests: RequestFact[];
   /** The page's uncaught errors. */
   exceptions: string[];

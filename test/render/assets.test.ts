@@ -45,9 +45,8 @@ test("a job that loads nothing is left as it is, unless its header does", () => 
   const assets = assetsOf({ "a.svg": Buffer.from(svg("a")) });
   const still = page("<p>Invoice", { pdf: { footer: "<span class=pageNumber></span>" } });
   expect(withAssets(still, assets)).toBe(still);
-  expect(withAssets(page("<p>Invoice", { pdf: { header: "<img src=a.svg>" } }), assets)).toHaveProperty(
-    "source.provider",
-  );
+  const { source } = withAssets(page("<p>Invoice", { pdf: { header: "<img src=a.svg>" } }), assets);
+  expect(Object.keys(source.files)).toEqual(["a.svg", "index.html"]);
 });
 
 describe.runIf(has.linuxServers)("on a queue", () => {

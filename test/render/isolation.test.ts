@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { createRenderer } from "../../src/render/index.ts";
 import { failure } from "../support/app.js";
@@ -136,6 +137,20 @@ describe.each([
       page(html, { files: name && { "a.svg": svg(name), "a.css": `p::before { content: "${name}" }` }, ...options });
     expect([await text(job("one")), await text(job("two"))]).toEqual(["one one", "two two"]);
     expect(await render(job())).toMatchObject({ text: "", warnings: [expect.any(String), expect.any(String)] });
+  });
+
+  test("a font or a drawing of the same name is the job's own, whichever way each job's files come", async () => {
+    const html = `<style>@font-face { font-family: a; src: url(a.woff2?v=1) }</style>
+      <p style="font-family: a">a</p><svg><use href="a.svg#a"/></svg>`;
+    async function shown(weight, comment = "") {
+      const font = readFileSync(`node_modules/@fontsource/inter/files/inter-latin-${weight}-normal.woff2`);
+      const files = { "a.woff2": font, "a.svg": svg(weight).replace("<text", '<text id="a"') };
+      const { bytes, text } = await render(page(comment + html, { files }));
+      return `${/Inter-\w+/.exec(Buffer.from(bytes).toString("latin1"))} ${text}`;
+    }
+    const [regular, bold, gateway] = ["Inter-Regular a 400", "Inter-Bold a 700", "<!-- bezel -->"];
+    expect([await shown(400), await shown(700), await shown(400)]).toEqual([regular, bold, regular]);
+    expect([await shown(700, gateway), await shown(400, gateway), await shown(700)]).toEqual([bold, regular, bold]);
   });
 
   test("a page without scripts leaves no style, policy or mode behind", async () => {

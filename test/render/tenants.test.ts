@@ -8,7 +8,7 @@ import { failure } from "../support/app.js";
 import { filesOf, startServer } from "../support/bezel-server.js";
 import { descendantsOf, start } from "../support/processes.js";
 import { startRedis } from "../support/redis.js";
-import { page, textOf } from "../support/rendering.js";
+import { page, svg, textOf } from "../support/rendering.js";
 import { httpServer } from "../support/servers.js";
 import { has } from "../support/systems.js";
 
@@ -40,6 +40,39 @@ const patternOf = (pids) => pids.map((pid) => pids.indexOf(pid));
 test("a tenant that is blank, too long or not a string is refused", () => {
   for (const tenant of ["", " ", "x".repeat(257), 7, null])
     expect(() => acceptJob(page("a", { tenant }))).toThrow(/tenant must/);
+});
+
+test("a tenant's tab keeps a script and a font only while their bytes are the same, and gives them to nobody else", async () => {
+  let statuses;
+  const prepareContext = ({ views: [view] }) =>
+    view.cdp.on("Network.responseReceived", ({ type, response }) => {
+      if (type === "Script" || type === "Font") statuses.push(response.status);
+    });
+  await using pool = await Pool.start({ ...forUntrustedPages({ concurrency: 1 }), prepareContext });
+  const html = `<link rel=stylesheet href=a.css><p></p><script src=a.js></script><script type=module src=m.js></script>`;
+  const css =
+    "@font-face { font-family: a; src: url(a.woff2) } body { font-family: a } p::before { content: url(a.svg) }";
+  const filesWith = (word, weight) => ({
+    "a.css": css,
+    "a.svg": svg(word),
+    "a.js": `document.body.append("${word} ")`.padEnd(2 ** 21),
+    "m.js": `document.body.append("${word}")`,
+    "a.woff2": readFileSync(`node_modules/@fontsource/inter/files/inter-latin-${weight}-normal.woff2`),
+  });
+  async function print(tenant, files) {
+    statuses = [];
+    const findings = { warnings: [], missing: [] };
+    const pdf = Buffer.from(await pool.run(acceptJob(page(html, { tenant, files })), findings));
+    const [font] = /Inter-\w+/.exec(pdf.toString("latin1")) ?? [];
+    return { text: textOf(pdf), font, statuses, failed: findings.facts.requests.length };
+  }
+  const one = { text: "one one one", font: "Inter-Regular", statuses: [200, 200, 200], failed: 0 };
+  expect(await print("a", filesWith("one", 400))).toEqual(one);
+  // Garbage collection may take a file from the tab at any time.
+  await expect.poll(() => print("a", filesWith("one", 400))).toEqual({ ...one, statuses: [304, 304, 304] });
+  expect(await print("b", filesWith("one", 400))).toEqual(one);
+  expect(await print("a", filesWith("two", 700))).toEqual({ ...one, text: "two two two", font: "Inter-Bold" });
+  expect(await print("a", { "a.css": css })).toMatchObject({ text: "", font: undefined, statuses: [404, 404, 404] });
 });
 
 describe.runIf(has.proc)("tenants", () => {

@@ -67,7 +67,7 @@ export class JobRun implements Disposable {
     this.#kind = kind;
     this.#findings = findings;
     this.#signal = signal;
-    this.#files = files && new JobFiles(files);
+    this.#files = files && new JobFiles(files, job.tenant);
     this.#secrets = this.#scope.add(new Secrets(job));
     this.#log = new FactLog(this.#secrets);
     findings.facts = this.#log.facts;
@@ -152,6 +152,7 @@ export class JobRun implements Disposable {
         tab.owner.use({ onSendCookie: ({ url, cookie }) => (secrets.mayGoTo(url, cookie) ? "allow" : "cancel") }),
       );
     if (this.#runsScripts && !job.ready) recordPagePlans(tab.page, { now: tab.address === "site" });
+    await tab.fonts.dropUnlessIn(files, tab.page.session);
     await tab.emulator.apply(job);
     await secrets.fill(context.cookies);
     tab.route = () => "allow";
@@ -163,6 +164,7 @@ export class JobRun implements Disposable {
       const upgrade = tab.allowsMixedContent && upgradeFor(request, this.#log.facts.page?.url);
       if (upgrade) return upgrade;
       const response = await files?.answer(request);
+      tab.fonts.note(request, response);
       this.#usedNetwork ||= !response;
       if (request.resourceType === "document") await secrets.hideFromScriptsAt(request.url, context.cookies);
       return response ?? secrets.changesFor(request);

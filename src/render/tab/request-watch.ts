@@ -89,7 +89,8 @@ export class RequestWatch implements Disposable {
   #note(request: OpenRequest, end: { status?: number; error?: string }): void {
     const fact = { url: request.url, type: request.type, ...end };
     if (this.#isPage(request)) this.#facts.addPage(fact);
-    else if (end.status === undefined || end.status >= 300) this.#facts.addRequest(fact);
+    // A 304 says only that the tab has kept the file from its last job.
+    else if (end.status === undefined || (end.status >= 300 && end.status !== 304)) this.#facts.addRequest(fact);
   }
 
   #fail(request: OpenRequest, reason: string, status?: number): void {

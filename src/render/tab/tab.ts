@@ -5,6 +5,7 @@ import { need } from "../../cdp/domains.ts";
 import type { App, Context, Handlers, View } from "../../index.ts";
 import { openRenderView, type Page, type RenderView } from "../../internal.ts";
 import { Emulator } from "./emulator.ts";
+import { KeptFonts } from "./kept-fonts.ts";
 import { UrlGuard } from "./url-guard.ts";
 
 export type Route = (
@@ -37,6 +38,7 @@ export class Tab {
   readonly support: RenderView;
   readonly emulator: Emulator;
   readonly isStill: boolean;
+  readonly fonts = new KeptFonts();
   readonly hasViewer: boolean;
   readonly allowsMixedContent: boolean;
   readonly guard: UrlGuard | undefined;
