@@ -19,9 +19,9 @@ export async function startBezel(isolation, options, version) {
   return { lanes, close: () => renderer.close() };
 }
 
-async function launchPuppeteer() {
+async function launchPuppeteer(options) {
   const launch = await launchers.puppeteer();
-  return launch(SHELL_ARGS, { executablePath: peerShell(), headless: "shell", pipe: true });
+  return launch(SHELL_ARGS, { executablePath: peerShell(), headless: "shell", pipe: true, ...options });
 }
 
 async function print(page, html) {
@@ -30,7 +30,7 @@ async function print(page, html) {
 }
 
 /** As bezel does, each lane makes its next context while it prints, and does not wait for the last one to close. */
-async function withContexts(createContext, closeBrowser) {
+async function withContexts(createContext, closeBrowser, printIn = print) {
   const background = [];
   function prepare() {
     const ready = createContext().then(async (context) => ({ context, page: await context.newPage() }));
@@ -42,7 +42,7 @@ async function withContexts(createContext, closeBrowser) {
     return async (html) => {
       const { context, page } = await next;
       next = prepare();
-      const pdf = await print(page, html);
+      const pdf = await printIn(page, html);
       background.push(context.close());
       return pdf;
     };
@@ -50,12 +50,14 @@ async function withContexts(createContext, closeBrowser) {
   return { lanes, close: () => Promise.all(background).finally(closeBrowser) };
 }
 
+export async function startPuppeteer(printIn, options) {
+  const { browser, close } = await launchPuppeteer(options);
+  return withContexts(() => browser.createBrowserContext(), close, printIn);
+}
+
 const starters = {
   context: () => startBezel("context"),
-  async puppeteer() {
-    const { browser, close } = await launchPuppeteer();
-    return withContexts(() => browser.createBrowserContext(), close);
-  },
+  puppeteer: () => startPuppeteer(),
   document: () => startBezel("document"),
   "no scripts": () => startBezel("document", { scripts: false }),
   async "puppeteer, reused page"() {
