@@ -30,6 +30,8 @@ export const fewChunks = {
           ),
         ),
     );
+    // This entry needs only the platform, which would become a chunk of its own.
+    lazy.add(resolve("src/cli/system-packages.ts"));
     build.onLoad({ filter: /\.ts$/ }, ({ path }) =>
       lazy.has(path)
         ? { contents: `${readFileSync(path, "utf8")}import ${JSON.stringify(resolve("src/index.ts"))};`, loader: "ts" }
@@ -46,12 +48,17 @@ export const lazyBuiltins = {
   name: "lazy-builtins",
   setup(build) {
     const filter = /^node:(fs|util|crypto|module|https?|http2|tls|zlib|dns|dns\/promises|readline|v8)$/;
-    build.onResolve({ filter }, ({ path }) => ({ path, namespace: "lazy" }));
+    // Other people's libraries get a copy, because each module that they shared with bezel would be a chunk of its own.
+    build.onResolve({ filter }, ({ path, importer }) => ({
+      path,
+      namespace: "lazy",
+      suffix: importer.includes("node_modules") ? "?library" : "",
+    }));
     // esbuild copies a module's own properties, but keeps its prototype.
     build.onLoad({ filter, namespace: "lazy" }, ({ path }) => ({
       contents: `let loaded;
-        const get = (_, name) => (loaded ??= process.getBuiltinModule("${path}"))[name];
-        module.exports = Object.create(new Proxy({}, { get }));`,
+        const load = () => (loaded ??= process.getBuiltinModule("${path}"));
+        module.exports = Object.create(new Proxy({}, { get: (_, name) => load()[name], has: (_, name) => name in load() }));`,
     }));
   },
 };

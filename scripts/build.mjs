@@ -103,25 +103,7 @@ await Promise.all([
   ...["src/platform/win32", "src/platform/win32/shell"].map(bundleWindowsThread),
 ]);
 rmSync("dist", { recursive: true, force: true });
-// Node loads a few large modules several times faster than a hundred small ones.
-const { metafile } = await build({
-  entryPoints: {
-    index: "src/index.ts",
-    page: "src/page/index.ts",
-    render: "src/render/index.ts",
-    app: "src/desktop/index.ts",
-    "packaged-app": "src/desktop/packaged.ts",
-    "dev-loader": "src/packaging/dev-loader.ts",
-    electron: "src/electron/index.ts",
-    "electron-host": "src/electron/host/main.ts",
-    "electron-members": "src/electron/members/support.ts",
-    "electron-packaged": "src/electron/packaged.ts",
-    "electron-utility": "src/electron/utility/main.ts",
-    cli: "src/cli/main.ts",
-    "cli-program": "src/cli/program.ts",
-    "cli-run": "src/cli/run-app.ts",
-    "system-packages": "src/cli/system-packages.ts",
-  },
+const inChunks = {
   outdir: "dist",
   bundle: true,
   splitting: true,
@@ -131,8 +113,36 @@ const { metafile } = await build({
   external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies, ...manifest.optionalDependencies }),
   // The PDF library then lacks the colour spaces of CSS, which it needs only to draw SVG.
   alias: { culori: "culori/fn" },
-  plugins: [withoutUnusedParts, commonJsInModules, fewChunks, lazyBuiltins],
+  plugins: [withoutUnusedParts, commonJsInModules, lazyBuiltins],
   chunkNames: "chunks/[name]-[hash]",
+};
+// Node loads a few large modules several times faster than a hundred small ones.
+const { metafile } = await build({
+  ...inChunks,
+  entryPoints: {
+    index: "src/index.ts",
+    render: "src/render/index.ts",
+    app: "src/desktop/index.ts",
+    "packaged-app": "src/desktop/packaged.ts",
+    "electron-host": "src/electron/host/main.ts",
+    "cli-program": "src/cli/program.ts",
+    "system-packages": "src/cli/system-packages.ts",
+  },
+  plugins: [...inChunks.plugins, fewChunks],
+});
+// These never load the library in their own thread. Sharing code with it would cut it into more files.
+await build({
+  ...inChunks,
+  entryPoints: {
+    page: "src/page/index.ts",
+    "dev-loader": "src/packaging/dev-loader.ts",
+    electron: "src/electron/index.ts",
+    "electron-members": "src/electron/members/support.ts",
+    "electron-packaged": "src/electron/packaged.ts",
+    "electron-utility": "src/electron/utility/main.ts",
+    cli: "src/cli/main.ts",
+    "cli-run": "src/cli/run-app.ts",
+  },
 });
 await minifyCommandLibraries(metafile);
 // The server's PDF process is built apart, so that a packaged app does without the font that it needs for forms.

@@ -1,6 +1,6 @@
 import { BezelError } from "../base/errors.ts";
 import { printable } from "../base/printable.ts";
-import { runElectronApp } from "../electron/run.ts";
+import { runElectronApp } from "../electron/start.ts";
 
 const args = process.argv.slice(3);
 // As in Electron, switches may come before the app, and those have their values after "=".

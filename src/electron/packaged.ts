@@ -1,6 +1,6 @@
 // The main file of an Electron app's package calls this.
 import { dirname, join } from "node:path";
-import { runElectronApp } from "./run.ts";
+import { runElectronApp } from "./start.ts";
 
 /** The paths are relative to the payload. */
 interface PackagedApp {

@@ -5,10 +5,10 @@ import { becomeReady, manageProcess } from "./app/life-cycle.ts";
 import { chosenLocale } from "./app/locale.ts";
 import { reportFailedLoad, reportUncaughtErrors } from "./app/uncaught-errors.ts";
 import { userAgentAtLaunch } from "./app/user-agent.ts";
-import { appFolder, readAppFolder } from "./app-folder.ts";
+import { type AppFolder, appFolder } from "./app-folder.ts";
 import { profileFolder, setPath } from "./app-paths.ts";
 import { launchBrowser } from "./browser.ts";
-import { host, startHost } from "./host-thread.ts";
+import { host } from "./host-thread.ts";
 import * as adapter from "./index.ts";
 import { loadMain } from "./loading/load-main.ts";
 import { extendProcess } from "./loading/process-members.ts";
@@ -52,10 +52,8 @@ async function launch(icon: RunOptions["icon"]): Promise<void> {
   }
 }
 
-/** Runs the Electron app that has this folder or main file in this process, as `electron .` does. */
-export async function runElectronApp(target: string, options: RunOptions): Promise<void> {
-  const found = readAppFolder(target);
-  startHost();
+/** Makes this process Electron's main process, runs the app's main file, and launches the browser. */
+export async function runMainProcess(found: AppFolder, options: RunOptions): Promise<void> {
   Object.assign(appFolder, found, { id: options.id ?? found.id, isPackaged: !!options.isPackaged });
   extendProcess(options.args, options.resourcesPath ?? dirname(found.path));
   readSwitches(options.args);

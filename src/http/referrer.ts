@@ -1,5 +1,4 @@
-import { isSecure } from "./set-cookie.ts";
-import { isWeb, queryOf } from "./urls.ts";
+import { isSecure, isWeb, queryOf } from "./urls.ts";
 
 const POLICIES = {
   "no-referrer": () => undefined,

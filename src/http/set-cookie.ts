@@ -3,14 +3,11 @@ import type { Cookie, CookieJar } from "../api/context.ts";
 import { codeOf } from "../base/errors.ts";
 import { fromHeaderValue } from "../base/header-value.ts";
 import { siteOf } from "./site.ts";
+import { isSecure } from "./urls.ts";
 
 /** A cookie's `domain` starts with a dot when its subdomains get it too. */
 function domainCovers(domain: string, hostname: string): boolean {
   return domain.startsWith(".") ? `.${hostname}`.endsWith(domain) : domain === hostname;
-}
-
-export function isSecure({ protocol, hostname }: URL): boolean {
-  return protocol === "https:" || /^(127\.[\d.]+|\[::1\]|(.+\.)?localhost)$/.test(hostname);
 }
 
 /** Whether a request to `url` would carry the cookie. */

@@ -95,3 +95,7 @@ export function splitAtMount(url: URL, mountPath: string): { prefix: string | un
   }
   return { prefix: undefined, rest: encodePath(mountPath) };
 }
+
+export function isSecure({ protocol, hostname }: URL): boolean {
+  return protocol === "https:" || /^(127\.[\d.]+|\[::1\]|(.+\.)?localhost)$/.test(hostname);
+}

@@ -5,9 +5,9 @@ import { BezelError } from "../../base/errors.ts";
 import { fromProtocolCookie } from "../../cdp/cookie.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
 import type { Session } from "../../cdp/session.ts";
-import { appliesTo, isSecure } from "../../http/set-cookie.ts";
+import { appliesTo } from "../../http/set-cookie.ts";
 import { siteOf } from "../../http/site.ts";
-import { parseWebUrl } from "../../http/urls.ts";
+import { isSecure, parseWebUrl } from "../../http/urls.ts";
 import { COOKIE_FIELDS, cookieMatcher } from "./cookie-match.ts";
 
 /** Chromium also keys a cookie by whether its frame was inside another site's, which follows here from its domain. */
