@@ -68,12 +68,15 @@ export function plainStatus(status: number, text = phraseOf(status)): Reply {
 }
 
 const [major = 0, minor = 0] = (process.versions.undici ?? "").split(".").map(Number);
-const fetchKnowsZstd = "createZstdDecompress" in zlib && (major > 7 || (major === 7 && minor >= 11));
-const DECODED_BY_FETCH = ["gzip", "x-gzip", "deflate", "br", ...(fetchKnowsZstd ? ["zstd"] : [])];
+
+function isDecodedByFetch(coding: string): boolean {
+  if (coding === "zstd") return (major > 7 || (major === 7 && minor >= 11)) && "createZstdDecompress" in zlib;
+  return ["gzip", "x-gzip", "deflate", "br"].includes(coding);
+}
 
 /** Node's `fetch` decodes a body but keeps the headers that describe the compressed one. This removes those headers. */
 export function withoutStaleEncoding(response: Response): Reply {
   const codings = response.type === "default" ? null : response.headers.get("content-encoding");
-  const decoded = codings?.split(",").every((coding) => DECODED_BY_FETCH.includes(coding.trim().toLowerCase()));
+  const decoded = codings?.split(",").every((coding) => isDecodedByFetch(coding.trim().toLowerCase()));
   return decoded ? remake(response, copyHeaders(response.headers, "content-encoding", "content-length")) : response;
 }
