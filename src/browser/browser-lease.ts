@@ -97,7 +97,9 @@ export async function leaseOwnBrowser(
         ...(options.args ?? []),
       ],
       // Node loads TLS, HTTP/2 and its fetch classes at their first use, which would otherwise delay the first page.
-      meanwhile: () => void [certificate.secureContext(), getDefaultSettings(), new Response("")],
+      // Served files need no fetch classes, and on the desktop the start of the window thread leaves no time to spare.
+      meanwhile: () =>
+        void [certificate.secureContext(), getDefaultSettings(), mode.chromium.needsDisplay || new Response("")],
       onSecondInstance: (event) => void promised(() => options.onSecondInstance?.(event)).catch(report),
       log,
     },

@@ -97,14 +97,16 @@ export class OwnWindow implements DesktopWindow {
     await this.#parts.attachMenu(this);
     const restyle = (): void => this.#tell("setStyle", id, this.#style());
     this.#scope.add(theme.changed.on(restyle));
-    await learning;
-    if (isDark(theme)) restyle();
     this.#applyToPage(undefined);
-    this.#showPageWhenDrawn();
+    const themed = learning.then(() => {
+      if (isDark(theme)) restyle();
+      this.#showPageWhenDrawn();
+    });
     if (options.state && options.state !== "normal") await this.setState(options.state);
     this.#isVisible = options.visible !== false;
-    this.shown = this.#applyVisibility(false).catch(ignore);
-    // The page can load while the window manager does its work, unless that will change the page's size.
+    this.shown = themed.then(() => this.#applyVisibility(false)).catch(ignore);
+    // The page can be set up while its renderer starts, and load while the window manager does its work, unless that
+    // will change the page's size.
     if (options.state) await this.shown;
   }
 
