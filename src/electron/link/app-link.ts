@@ -1,3 +1,4 @@
+import { receiveMessageOnPort } from "node:worker_threads";
 import { type Expected, hasEnded, Link, ROOT } from "./link.ts";
 import type { Channel, Message, Reference } from "./messages.ts";
 
@@ -7,13 +8,15 @@ import type { Channel, Message, Reference } from "./messages.ts";
  */
 export class AppLink extends Link {
   protected readonly step = 1;
+  readonly #channel: Channel;
   readonly #answers = new WeakMap<Promise<unknown>, Expected>();
   /** What has arrived while this thread was blocked. The app's code must not run within a synchronous call. */
   readonly #backlog: Message[] = [];
   #hasEnded = false;
 
   constructor(channel: Channel) {
-    super(channel);
+    super();
+    this.#channel = channel;
     channel.port.on("message", (message) => (this.#backlog.length > 0 ? this.#defer(message) : this.handle(message)));
   }
 
@@ -49,7 +52,7 @@ export class AppLink extends Link {
   }
 
   protected post(message: Message): void {
-    this.channel.port.postMessage(message);
+    this.#channel.port.postMessage(message);
   }
 
   #proxyFor(id: number, methods: string): object {
@@ -69,14 +72,14 @@ export class AppLink extends Link {
   }
 
   #receiveUntil(answer: Expected): void {
-    const { posted } = this.channel;
+    const { port, posted } = this.#channel;
     const isWanted = (message: Message): boolean =>
       message.kind === "end" || (message.kind === "answer" && message.id === answer.id);
     const early = this.#backlog.findIndex(isWanted);
     if (early >= 0) this.handle(this.#backlog.splice(early, 1)[0] as Message);
     while (!answer.outcome) {
       const count = Atomics.load(posted, 0);
-      const message = this.poller.take();
+      const message: Message | undefined = receiveMessageOnPort(port)?.message;
       if (!message) Atomics.wait(posted, 0, count);
       else if (isWanted(message)) this.handle(message);
       else this.#defer(message);

@@ -3,6 +3,7 @@ import { receiveMessageOnPort } from "node:worker_threads";
 import { afterPromises } from "../../base/after-promises.ts";
 import { Link } from "./link.ts";
 import type { Channel, Message, Reference } from "./messages.ts";
+import { Poller } from "./poller.ts";
 
 /** At most this many messages are taken from the port at a time, because the app's thread may never stop posting. */
 const LONGEST_RUN = 1000;
@@ -33,17 +34,21 @@ function methodsOf(value: object | null): string[] {
 /** The end of the link in the thread that runs bezel. It lends whole objects, and never blocks. */
 export class HostLink extends Link {
   protected readonly step = -1;
+  readonly #channel: Channel;
+  readonly #poller: Poller;
   #isPolling = false;
 
   constructor(channel: Channel) {
-    super(channel);
+    super();
+    this.#channel = channel;
+    this.#poller = new Poller(channel.port);
     process.on("exit", () => this.post({ kind: "end" }));
   }
 
   /** Begins to answer the app's thread, which reaches everything through `root`. */
   serve(root: object): void {
     this.exports.add(root);
-    this.channel.port.on("message", (message) => this.#receive(message));
+    this.#channel.port.on("message", (message) => this.#receive(message));
   }
 
   override refer(value: object, isData: boolean): Reference | undefined {
@@ -53,7 +58,7 @@ export class HostLink extends Link {
   }
 
   protected post(message: Message): void {
-    const { port, posted } = this.channel;
+    const { port, posted } = this.#channel;
     port.postMessage(message);
     Atomics.add(posted, 0, 1);
     Atomics.notify(posted, 0);
@@ -62,19 +67,21 @@ export class HostLink extends Link {
 
   /** Looks for the answer once this thread has nothing else to do. */
   #pollSoon(): void {
+    this.#poller.asked();
     if (this.#isPolling) return;
     this.#isPolling = true;
     setImmediate(() => {
       this.#isPolling = false;
-      const message = this.poller.take();
+      const message = this.#poller.take();
       if (message) this.#receive(message);
     });
   }
 
   /** The messages of a burst share a turn, so that what they send to a page travels together. */
   #receive(message: Message, left = LONGEST_RUN): void {
+    if (message.kind === "answer") this.#poller.answered();
     this.handle(message);
-    const next: Message | undefined = left > 0 ? receiveMessageOnPort(this.channel.port)?.message : undefined;
+    const next: Message | undefined = left > 0 ? receiveMessageOnPort(this.#channel.port)?.message : undefined;
     if (!next) return;
     if (areAlike(message, next)) this.#receive(next, left - 1);
     else afterPromises(() => this.#receive(next, left - 1));

@@ -2,8 +2,7 @@ import { types } from "node:util";
 import { type Deferred, deferred, promised } from "../../base/async.ts";
 import { BezelError } from "../../base/errors.ts";
 import { pack, type Referrer, unpack } from "./codec.ts";
-import type { Channel, Message, Reference, Request } from "./messages.ts";
-import { Poller } from "./poller.ts";
+import type { Message, Reference, Request } from "./messages.ts";
 import { Exports, Imports } from "./references.ts";
 
 /** The host exports its root object first, so that has this id. */
@@ -17,19 +16,12 @@ export interface Expected extends Deferred<unknown> {
 
 /** What the two threads do alike: they lend each other functions and promises, and answer each other's calls. */
 export abstract class Link implements Referrer {
-  protected readonly channel: Channel;
-  protected readonly poller: Poller;
   protected readonly exports = new Exports();
   protected readonly imports = new Imports((id, count) => this.post({ kind: "release", id, count }));
   protected readonly expected = new Map<number, Expected>();
   /** One thread counts upwards and the other downwards, so that an answer's id names one thing in both. */
   protected abstract readonly step: 1 | -1;
   #lastId = 0;
-
-  constructor(channel: Channel) {
-    this.channel = channel;
-    this.poller = new Poller(channel.port);
-  }
 
   protected abstract post(message: Message): void;
 
@@ -51,7 +43,7 @@ export abstract class Link implements Referrer {
   }
 
   protected expect(id: number): Expected {
-    const answer = Object.assign(deferred<unknown>(), { id });
+    const answer = { ...deferred<unknown>(), id };
     this.expected.set(id, answer);
     return answer;
   }
@@ -65,12 +57,10 @@ export abstract class Link implements Referrer {
   ): Expected {
     const id = this.#nextId();
     this.post({ kind, id, target, name, args: pack(args, this), awaits });
-    this.poller.asked();
     return this.expect(id);
   }
 
   protected handle(message: Message): void {
-    if (message.kind === "answer") this.poller.answered();
     if (message.kind === "release") this.exports.release(message.id, message.count);
     else if (message.kind === "answer") this.settle(message.id, message.isError, unpack(message.value, this));
     else if (message.kind === "end") for (const id of this.expected.keys()) this.settle(id, true, hasEnded());

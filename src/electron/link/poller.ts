@@ -6,7 +6,8 @@ const LONGEST_POLL = 0.3;
 
 /**
  * Takes messages from a port without sleeping, because to sleep and be woken takes longer than most answers do. It waits
- * only if the last answer was quick, so a slow or busy thread has no processor taken from it.
+ * only if the last answer was quick. The app's thread must not poll: its requests pass through several more threads, from
+ * which it would take the processor.
  */
 export class Poller {
   readonly #port: MessagePort;
