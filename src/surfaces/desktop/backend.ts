@@ -51,7 +51,10 @@ class DesktopBackend extends ExtensionWindows implements WindowBackend {
   }
 
   override async open(placement: Partial<Placement>): Promise<Session> {
-    return await super.open(await this.#forChromium(placement));
+    const opening = super.open(await this.#forChromium(placement));
+    // The extension has nothing to do while Chromium makes the window, so it gets this once it has asked for that.
+    setImmediate(() => this.opener.prepareIcon());
+    return await opening;
   }
 
   override async adopt(

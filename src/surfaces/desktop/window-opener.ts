@@ -85,6 +85,11 @@ export class WindowOpener {
     return readScreens(this.#parts.browser);
   }
 
+  /** Begins to decode the app's icon, which the first window waits for. A failure is left to that window to report. */
+  prepareIcon(): void {
+    this.#catching.then((catching) => catching && this.#decodeAppIcon()).catch(ignore);
+  }
+
   /** `isMoved` says that `options` ask for another place than the page was opened with. */
   async open(
     parts: WindowParts,

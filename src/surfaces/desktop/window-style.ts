@@ -34,10 +34,11 @@ export async function decodeIcon(
     );
   const images = scaled.map((text, index) => {
     const rgba = Buffer.from(text, "base64");
-    const pixels = Uint32Array.from(
-      { length: rgba.length / 4 },
-      (_, at) => rgba.readUIntBE(at * 4, 3) | (rgba.readUInt8(at * 4 + 3) << 24),
-    );
+    const view = new DataView(rgba.buffer, rgba.byteOffset, rgba.length);
+    const pixels = new Uint32Array(rgba.length / 4).map((_, at) => {
+      const pixel = view.getUint32(at * 4);
+      return (pixel >>> 8) | (pixel << 24);
+    });
     return { side: sides[index] as number, pixels };
   });
   return { id: createHash("sha256").update(png).digest("hex"), images };
