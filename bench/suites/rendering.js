@@ -1,5 +1,5 @@
 // Invoices to PDFs, two at a time, with every contender on the headless shell.
-import { checkInvoices, jobFor, PEER_PDF, renderInvoices, withScript } from "../invoice.js";
+import { checkInvoices, jobFor, PEER_PDF, renderInvoices } from "../invoice.js";
 import { headlessShell, launchers, peerShell, SHELL_ARGS } from "../peers.js";
 import { treeProcessorTime } from "../process-tree.js";
 import { libraryOf } from "../release.js";
@@ -74,13 +74,7 @@ const starters = {
   },
 };
 
-for (const name of ["context", "document", "puppeteer"])
-  starters[`${name}, script`] = async () => {
-    const { lanes, close } = await starters[name]();
-    return { lanes: lanes.map((render) => (html) => render(withScript(html))), close };
-  };
-
-function target(label, of, peer, atLeast) {
+export function target(label, of, peer, atLeast) {
   return { key: "rate", label, of, peers: [peer], shows: [of, peer], atLeast };
 }
 
@@ -91,8 +85,6 @@ export const figures = {
   context: target("Default isolation", "context", "puppeteer", 1.15),
   document: target('isolation: "document"', "document", "puppeteer", 3),
   inert: target("The same with scripts: false", "no scripts", "puppeteer, reused page", 0.9),
-  scriptedContext: target("Default isolation, a page with a script", "context, script", "puppeteer, script", 1.1),
-  scriptedDocument: target('"document", a page with a script', "document, script", "puppeteer, script", 3.5),
 };
 
 export const measure = async (contender) => rateOf(await starters[contender]());

@@ -24,6 +24,7 @@ test.each([
   ["an animation in a file", page("<link rel=stylesheet href=a.css>", { files: { "a.css": "p{animation:a}" } }), false],
   ["an observer in a file", page("<script src=a.js></script>", { files: { "a.js": "new ResizeObserver(f)" } }), false],
   ["a script of another site", page("<script src=//example.com/a.js></script>"), false],
+  ["another site in its data", page(String.raw`<script>a = "https:\/\/example.com"</script>`), false],
   ["a footer of another site", page("<script></script>", { pdf: { footer: "<img src=//example.com/a>" } }), false],
   ["a selector to wait for", page("<script></script>", { readySelector: "p" }), false],
 ])("a job with %s is taken to be still, or not", (_, job, isStill) => {

@@ -85,7 +85,7 @@ export class Emulator {
     // The source is left out, so that an idle tab does not keep a job's files in memory.
     this.#current = { ...job, source: undefined, headers: undefined, scopedHeaders: undefined, cookies: undefined };
     const { width = 1280, height = 720, scale = 1 } = job;
-    const resized = differ(before, job, ["width", "height", "scale"]) && this.#view.resize(width, height, scale);
+    const resized = differ(before, job, ["width", "height", "scale", "output"]) && this.#resize(width, height, scale);
     const changed = EMULATIONS.filter(({ fields }) => differ(before, job, fields));
     await Promise.all([resized, ...changed.map(({ send }) => send(this.#page.session, job))]).catch((cause) => {
       if (!(cause instanceof ProtocolError)) throw cause;
@@ -99,7 +99,14 @@ export class Emulator {
   async expectStyles(job: CheckedJob, css: string): Promise<void> {
     const { width, height, scale } = viewportFor(css, job.pdf ?? {}, job);
     this.#current = { ...this.#current, width, height, scale };
+    await this.#resize(width, height, scale);
+  }
+
+  /** A PDF is drawn apart from the frames, so those can be of one pixel. The page cannot tell. */
+  async #resize(width: number, height: number, scale: number): Promise<void> {
     await this.#view.resize(width, height, scale);
+    if (this.#current.output === "pdf")
+      await this.#page.session.send("Emulation.setVisibleSize", { width: 1, height: 1 });
   }
 
   #forPaper(job: CheckedJob): CheckedJob {

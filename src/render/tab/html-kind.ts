@@ -18,8 +18,8 @@ const WAITS_FOR_FRAMES =
 /** With these, a script may learn something in a frame, or start what has frames or connections of its own. */
 const HEARS_OF_FRAMES =
   /observer|animate|resize|scroll|matchmedia|\.decode\b|canvas|video|audio|frame\b|<(object|embed)|worker|websocket|\bopen\(/i;
-/** The names of XML's namespaces are not requested. */
-const OTHER_SITE = /[:="'`(]\/\/(?!www\.w3\.org\/)/;
+/** The names of XML's namespaces are not requested. JSON may escape its slashes. */
+const OTHER_SITE = /[:="'`(]\\?\/\\?\/(?!www\.w3\.org\/)/;
 
 /** What a job's start page may need of its tab. */
 export interface HtmlKind {
