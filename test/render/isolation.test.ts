@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { createRenderer } from "../../src/render/index.ts";
 import { failure } from "../support/app.js";
 import { descendantsOf, processesWith } from "../support/processes.js";
-import { page, svg, useRenderer } from "../support/rendering.js";
+import { page, svg, textOf, useRenderer } from "../support/rendering.js";
 import { httpServer } from "../support/servers.js";
 import { has } from "../support/systems.js";
 
@@ -189,4 +189,14 @@ describe.each([
       "three",
     ]);
   });
+});
+
+test.runIf(has.proc)("under a steady load one more tab is kept, and no job finds what another has left", async () => {
+  const mark = `--steady-${process.pid}`;
+  await using made = await createRenderer({ isolation: "document", concurrency: 2, launch: { args: [mark] } });
+  const script = `document.write(localStorage.a ?? "nothing"); onpagehide = () => { localStorage.a = "left" }`;
+  const job = page(`<canvas></canvas><script>${script}</script>`);
+  const pdfs = await Promise.all(Array.from({ length: 24 }, () => made.render(job)));
+  expect(new Set(pdfs.map(textOf))).toEqual(new Set(["nothing"]));
+  await expect.poll(() => descendantsOf(processesWith(mark)[0].pid, "renderer"), { timeout: 20_000 }).toHaveLength(3);
 });

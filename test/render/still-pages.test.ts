@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
 import { kindOf } from "../../src/render/tab/html-kind.ts";
-import { page, useRenderer } from "../support/rendering.js";
+import { colourAt, page, useRenderer } from "../support/rendering.js";
 import { httpServer } from "../support/servers.js";
 import { pixelsOf } from "../support/unfinished-pages.js";
 
@@ -86,5 +86,24 @@ describe("a job that is taken to be still", () => {
       expect((await render(concealed(`${leave}; ${look}`))).text).toMatch(/left/);
       expect((await render(concealed(look))).text).toBe("nothing");
     }
+  });
+});
+
+describe("a tab that draws frames", () => {
+  const render = useRenderer({ isolation: "document" });
+
+  test("shows a PDF's page its whole viewport, and then takes a whole picture of the same size", async () => {
+    const script = `new IntersectionObserver(([{ rootBounds, isIntersecting }]) => {
+      a.textContent = [innerWidth, outerHeight > 1, visualViewport.height, rootBounds.width, isIntersecting].join(" ");
+    }).observe(a)`;
+    const html = `<!doctype html><body bgcolor=red><p id=a style="margin: 200px 0 0">-<script>${script}</script>`;
+    const size = { width: 400, height: 300, scale: 1 };
+    const ready = "a.textContent.includes('true')";
+    expect((await render(page(html, { ...size, ready }))).text).toBe("400 true 300 400 true");
+    const { bytes } = await render(page(html, { ...size, output: "png" }));
+    expect([await sharp(bytes).metadata(), await colourAt(bytes, 399, 299)]).toMatchObject([
+      { width: 400, height: 300 },
+      "ff0000",
+    ]);
   });
 });

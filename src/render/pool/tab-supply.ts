@@ -11,6 +11,8 @@ import type { TenantTabs } from "./tenant-tabs.ts";
 const LONGEST_CLEARING = 3000;
 /** A tab is replaced after this many jobs, so that whatever its process keeps from them cannot grow without end. */
 const JOBS_FOR_A_TAB = 250;
+/** The load counts as steady in a tab that has had this many jobs. */
+const STEADY_JOBS = 5;
 /** A tenant's tab is not kept with more than this on its heaps, because many such tabs may be idle at once. */
 const LARGEST_IDLE_HEAP = 128 * MiB;
 
@@ -51,6 +53,9 @@ export class TabSupply {
   /** Each tab that has a job, with that job's tenant. */
   readonly #inUse = new Map<Tab, string | undefined>();
   #taken = 0;
+  /** How many tabs are kept beyond the concurrency, and how many of them are needed now. */
+  #standIns = 0;
+  #standingIn = 0;
 
   constructor(options: TabSupplyOptions) {
     this.#options = options;
@@ -70,8 +75,20 @@ export class TabSupply {
     return tab;
   }
 
-  /** Takes back the tab of a job that has succeeded, and resolves once it is clear or has been replaced. */
+  /**
+   * Takes back the tab of a job that has succeeded, and resolves once another job may take its place. Clearing mostly
+   * waits for the browser, so under a steady load there is a tab more for every two places, which stands in meanwhile.
+   */
   async giveBack(tab: Tab, traces: Traces): Promise<void> {
+    const isSteady = !traces.isInert && this.#isShared(this.#inUse.get(tab)) && tab.jobCount >= STEADY_JOBS;
+    const cleared = this.#clearOrReplace(tab, traces);
+    if (!isSteady || this.#standingIn + 1 > this.#options.concurrency / 2) return await cleared;
+    this.#standIns = Math.max(this.#standIns, ++this.#standingIn);
+    this.#refill();
+    void cleared.finally(() => this.#standingIn--);
+  }
+
+  async #clearOrReplace(tab: Tab, traces: Traces): Promise<void> {
     const tenant = this.#inUse.get(tab);
     const hasUse = (tenant !== undefined || this.#isShared(tenant)) && this.#wantsSpare;
     const mayStay = hasUse && ++tab.jobCount < JOBS_FOR_A_TAB;
@@ -132,7 +149,7 @@ export class TabSupply {
 
   #refill(): void {
     const returning = [...this.#inUse.values()].filter((tenant) => this.#isShared(tenant)).length;
-    while (this.#wantsSpare && this.#ready + returning < this.#options.concurrency) {
+    while (this.#wantsSpare && this.#ready + returning < this.#options.concurrency + this.#standIns) {
       const spare = this.#open();
       // A failure is ignored here. The job that takes this spare then opens a tab itself, and reports any failure.
       spare.catch(ignore);
