@@ -36,7 +36,8 @@ function connect({ stdio: [, , , output, input] }) {
 /** Starts Chromium with bezel's switches. Without a `profile` it is the headless shell, which is closed by a kill. */
 export function launchBare(executable, args, profile) {
   const folder = profile ?? mkdtempSync(join(tmpdir(), "bench-floor-"));
-  const switches = JSON.parse(process.env.BEZEL_SWITCHES);
+  // As in bezel, a profile that lasts has Chromium's usual cache.
+  const switches = JSON.parse(process.env.BEZEL_SWITCHES.replace(profile ? /,DiskCacheBackend[^,"]*/ : "", ""));
   const child = spawn(executable, [...switches, ...ARGS, `--user-data-dir=${folder}`, ...args], {
     detached: true,
     stdio: ["ignore", "ignore", "ignore", "pipe", "pipe"],

@@ -68,6 +68,14 @@ const ALWAYS = [
   "--deny-permission-prompts",
 ];
 
+const TEMPORARY = [
+  // A temporary profile has no secrets to keep, so the system need not ask the user to unlock the key ring.
+  "--password-store=basic",
+  "--use-mock-keychain",
+  // This is the HTTP cache that Chromium has on Windows. The other is slower, because it makes a file for each response.
+  "--enable-features=DiskCacheBackendExperiment:backend/blockfile",
+];
+
 export interface FlagOptions {
   profile: string;
   temporary: boolean;
@@ -96,8 +104,7 @@ export function commandLine({ profile, temporary, sandbox, switches, name, args 
     `--disable-features=${DISABLED_FEATURES}`,
     `--class=${name}`,
     ...switches,
-    // A temporary profile has no secrets to keep, so the system need not ask the user to unlock the key ring.
-    ...(temporary ? ["--password-store=basic", "--use-mock-keychain"] : []),
+    ...(temporary ? TEMPORARY : []),
     ...(sandbox ? [] : ["--no-sandbox"]),
     ...args,
   ];
