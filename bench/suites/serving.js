@@ -14,7 +14,8 @@ export const figures = {
   start: { label: "Import, launch and load, ms", peers: ["puppeteer"], atMost: 0.7 },
   modules: { label: "500 modules, ms", peers: ["puppeteer", "playwright"], atMost: 0.9 },
   small: { label: "A small fetch, ms", peers: ["loopback"], atMost: 1.15 },
-  large: { label: "A 32 MiB body, MiB/s", peers: ["loopback"], atLeast: 0.65 },
+  large: { label: "A 32 MiB body, MiB/s", peers: ["loopback"], atLeast: 0.8 },
+  unstored: { label: "The same, if the server sends no-store", peers: ["loopback"], atLeast: 0.8, shows: ["loopback"] },
   memory: { label: "The process tree after the modules, MB" },
 };
 
@@ -33,6 +34,7 @@ const serveOnLoopback = (answer) =>
   listen(
     createServer((request, response) => {
       const { contentType, body } = answer(request.url);
+      if (request.url.startsWith("/no-store")) response.setHeader("cache-control", "no-store");
       response.setHeader("content-type", contentType).end(body);
     }),
   );
@@ -109,7 +111,11 @@ export async function measure(contender) {
   const modules = await timeModules(page, origin);
   const memory = treeMegabytes();
   const small = await medianOf(5, () => timeOf("/api", 60, 11));
-  const large = 32_000 / (await medianOf(3, (round) => timeOf(`/${round}/large.bin`, 1, 32 * MiB)));
+  const rateOf = async (prefix) =>
+    32_000 / (await medianOf(3, (round) => timeOf(`${prefix}/${round}/large.bin`, 1, 32 * MiB)));
+  const large = await rateOf("");
+  // bezel sends that header by itself for such a body from a function.
+  const unstored = contender === "loopback" ? await rateOf("/no-store") : large;
   await close();
-  return { start, modules, small, large, memory };
+  return { start, modules, small, large, unstored, memory };
 }

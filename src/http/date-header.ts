@@ -8,7 +8,11 @@ export function noteOwnAnswer(request: Incoming): void {
   answeredByProgram.add(request);
 }
 
+export function isOwnAnswer(request: Incoming): boolean {
+  return answeredByProgram.has(request);
+}
+
 /** A server dates its responses, so the program's get a Date. Those of a real server are passed on as they came. */
 export function addDate(request: Incoming, headers: NodeHeaders): void {
-  if (answeredByProgram.has(request)) headers.date ??= new Date().toUTCString();
+  if (isOwnAnswer(request)) headers.date ??= new Date().toUTCString();
 }

@@ -15,6 +15,7 @@ import { CHUNK_SIZE, discard } from "../../http/streams.ts";
 import { type TakeOver, takeOverOf } from "../../http/upgrade.ts";
 import type { Failures } from "./failures.ts";
 import type { PageRequest } from "./page-request.ts";
+import { isUsedOnce, unstoredIfLarge } from "./unstored.ts";
 
 /** Writes one response to Chromium. HTTP/1 and HTTP/2 each implement it. */
 export interface ResponseWriter {
@@ -85,6 +86,7 @@ export function createAnswerer(
     try {
       failures.forget(request.url);
       reply = request.url.length > limitOf("url") ? plainStatus(414, limitError("url").message) : await handle(request);
+      if (isUsedOnce(request, reply)) reply = await unstoredIfLarge(reply);
       if (request.abandoned) return;
       request.upload?.spoolWhenIdle();
       const delayed = reply.body && expectsBody(request, reply) && writer.makeRoom?.(reply);

@@ -84,9 +84,7 @@ export class Http2Writer implements ResponseWriter {
   async #findRoom(given: Reply, known: number): Promise<Reply> {
     const { stream, window } = this.#first;
     const { reply, size } =
-      known === Infinity
-        ? await estimateSize(given, given.body as ReadableStream<Uint8Array>, LARGEST_SMALL_BODY)
-        : { reply: given, size: known };
+      known === Infinity ? await estimateSize(given, LARGEST_SMALL_BODY) : { reply: given, size: known };
     if (await window.whenRoomFor(size, () => window.reserve(stream, size))) return reply;
     const place = await this.#moves.move(this.#first, this.#keyOf(), size, () => stream.off("close", this.#onClose));
     if (!place || place.stream.destroyed) this.#request.abandon();

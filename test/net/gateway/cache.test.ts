@@ -81,3 +81,29 @@ test.each([
     ["one", "text/plain", null],
   ]);
 });
+
+test("only a large body that a script fetches, and that says nothing of caching, is kept out of the cache", async () => {
+  const large = Buffer.alloc(8 * 2 ** 20 + 1, 1);
+  const withLength = { headers: { "content-length": String(large.length) } };
+  const answers = {
+    plain: () => new Response(large),
+    streamed: () => new Response(new Blob([large.subarray(0, 9), large.subarray(9)]).stream(), withLength),
+    small: () => new Response(large.subarray(1)),
+    tagged: () => new Response(large, { headers: { etag: '"1"' } }),
+    fresh: () => new Response(large, { headers: { "cache-control": "max-age=60" } }),
+  };
+  const { view } = await shared.site((_, { path }) => answers[path]());
+  const seen = {};
+  for (const name in answers)
+    seen[name] = await view.evaluate(async (name) => {
+      const response = await fetch(name);
+      return [(await response.bytes()).length, response.headers.get("cache-control")];
+    }, name);
+  expect(seen).toEqual({
+    plain: [large.length, "no-store"],
+    streamed: [large.length, "no-store"],
+    small: [large.length - 1, null],
+    tagged: [large.length, null],
+    fresh: [large.length, "max-age=60"],
+  });
+});
