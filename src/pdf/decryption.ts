@@ -1,7 +1,28 @@
-// Corrects two faults in how @cantoo/pdf-lib 2.11 reads an encrypted file. Its parser takes no options or subclass.
+// Corrects how @cantoo/pdf-lib 2.11 reads an encrypted file. Its parser takes no options or subclass.
 
-import { type PDFObject, PDFObjectParser, type PDFRef, PDFStream, type PDFString } from "@cantoo/pdf-lib";
-import { byteString, key } from "./entries.ts";
+import {
+  type PDFDict,
+  type PDFName,
+  type PDFObject,
+  PDFObjectParser,
+  PDFParser,
+  type PDFRef,
+  PDFStream,
+  type PDFString,
+} from "@cantoo/pdf-lib";
+import { decryptAes } from "./aes.ts";
+import { byteString, dictAt, key, nameAt } from "./entries.ts";
+
+interface Ciphers {
+  buildObjectKey(number: number, generation: number, fileKey: Uint8Array, isAes: boolean): Uint8Array;
+  buildCipherConstructor(
+    filters: PDFDict,
+    name: PDFName,
+    number: number,
+    generation: number,
+    fileKey: Uint8Array,
+  ): () => { decryptBlock(data: Uint8Array): Uint8Array };
+}
 
 interface Parser {
   cryptoFactory?: { encryptMetadata: boolean };
@@ -11,7 +32,27 @@ interface Parser {
   parseDictOrStream(this: Parser, ref?: PDFRef): PDFObject;
 }
 
+function useNodeAes(ciphers: Ciphers): void {
+  const build = ciphers.buildCipherConstructor.bind(ciphers);
+  ciphers.buildCipherConstructor = (filters, name, number, generation, fileKey) => {
+    const own = build(filters, name, number, generation, fileKey);
+    const method = nameAt(dictAt(filters, name.decodeText()), "CFM");
+    if (method !== "AESV2" && method !== "AESV3") return own;
+    return () => {
+      const objectKey = method === "AESV2" ? ciphers.buildObjectKey(number, generation, fileKey, true) : fileKey;
+      return { decryptBlock: (data) => decryptAes(objectKey, data) };
+    };
+  };
+}
+
 export function correctDecryption(): void {
+  const { forBytesWithOptions } = PDFParser;
+  PDFParser.forBytesWithOptions = (...options) => {
+    const [, , , , , ciphers] = options;
+    if (ciphers) useNodeAes(ciphers as unknown as Ciphers);
+    return forBytesWithOptions(...options);
+  };
+
   const parser = PDFObjectParser.prototype as unknown as Parser;
   const { parseString, parseDictOrStream } = parser;
 
@@ -25,10 +66,11 @@ export function correctDecryption(): void {
   parser.parseDictOrStream = function (ref) {
     if (!this.cryptoFactory || !ref) return parseDictOrStream.call(this, ref);
     const start = this.bytes.offset();
-    const plain = parseDictOrStream.call(this);
-    const type = plain instanceof PDFStream && plain.dict.get(key("Type"));
-    if (type === key("XRef") || (type === key("Metadata") && !this.cryptoFactory.encryptMetadata)) return plain;
+    const decrypted = parseDictOrStream.call(this, ref);
+    const type = decrypted instanceof PDFStream && decrypted.dict.get(key("Type"));
+    const isPlain = type === key("XRef") || (type === key("Metadata") && !this.cryptoFactory.encryptMetadata);
+    if (!isPlain) return decrypted;
     this.bytes.moveTo(start);
-    return parseDictOrStream.call(this, ref);
+    return parseDictOrStream.call(this);
   };
 }

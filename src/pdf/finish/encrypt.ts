@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { PDFArray, PDFDict, type PDFDocument, PDFHexString, type PDFObject } from "@cantoo/pdf-lib";
-import { asBuffer } from "../../base/bytes.ts";
+import { encryptAes } from "../aes.ts";
 import { isString } from "../entries.ts";
 import type { Encryption } from "../finishing.ts";
 import { usedObjects } from "../used-objects.ts";
@@ -26,10 +26,14 @@ export function encrypt(document: PDFDocument, { userPassword, ownerPassword, pe
     },
   });
 
-  // The library encrypts only streams, which would leave titles, bookmarks and links readable. In AES-256 all objects have one key.
-  const cipher = context.security?.getEncryptFn(0, 0) as (bytes: Uint8Array) => Uint8Array;
+  // In AES-256 all objects have one key.
+  const security = context.security as unknown as { encryptionKey: Uint8Array; getEncryptFn(): unknown };
+  const cipher = (bytes: Uint8Array): Buffer => encryptAes(security.encryptionKey, bytes);
+  security.getEncryptFn = () => cipher;
+
+  // The library encrypts only streams, which would leave titles, bookmarks and links readable.
   const encrypted = (value: PDFObject): PDFObject =>
-    isString(value) ? PDFHexString.of(asBuffer(cipher(value.asBytes())).toString("hex")) : value;
+    isString(value) ? PDFHexString.of(cipher(value.asBytes()).toString("hex")) : value;
   const { Encrypt, ID } = context.trailerInfo;
   const inTheClear = [context.lookup(Encrypt), ID];
   for (const object of usedObjects(context)) {
