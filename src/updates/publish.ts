@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import { gunzip, gzip } from "node:zlib";
 import { BezelError, ignore, messageOf } from "../base/errors.ts";
 import { saveFile } from "../base/save-file.ts";
-import { readPayload } from "../desktop/payload.ts";
+import { type Payload, readPayload } from "../desktop/payload.ts";
 import { decodeText } from "../http/decode-text.ts";
 import { publicKeyOf, readPrivateKey, refusePrivateKeys } from "./keys.ts";
 import { LAUNCHER_FORMAT } from "./launch.ts";
@@ -27,6 +27,7 @@ import {
 import { isNewer } from "./store.ts";
 
 const LONGEST_NOTES = 64 * 1024;
+const FILES_AT_ONCE = 6;
 
 export interface SigningOptions {
   /** The paths of private keys. With none, no update is written. */
@@ -54,6 +55,25 @@ async function writeContent(output: string, fresh: string, bytes: Buffer): Promi
   const packed = await promisify(gzip)(bytes, { level: 9 });
   await saveFile(join(fresh, name), packed);
   return packed.length;
+}
+
+/** Writes each of a payload's contents once. Resolves to their compressed sizes, by their hashes. */
+async function writeContents(
+  output: string,
+  fresh: string,
+  folder: string,
+  { files }: Payload,
+): Promise<Map<string, number>> {
+  const waiting = new Map(Object.entries(files).map(([path, { sha256 }]) => [sha256, path])).entries();
+  const sizes = new Map<string, number>();
+  const work = async (): Promise<void> => {
+    for (const [sha256, path] of waiting)
+      sizes.set(sha256, await writeContent(output, fresh, await readFile(join(folder, path))));
+  };
+  // All workers are waited for, so that none writes while the caller removes the folder.
+  for (const outcome of await Promise.allSettled(Array.from({ length: FILES_AT_ONCE }, work)))
+    if (outcome.status === "rejected") throw outcome.reason;
+  return sizes;
 }
 
 /** The packager's side of updates. It is made before the slow steps, so that a wrong key stops them. */
@@ -111,12 +131,13 @@ export class Publisher {
     const path = join(output, manifestName(platform));
     const earlier = await this.#earlier(path, name);
 
+    const sizes = await writeContents(output, fresh, folder, whole);
     let size = 0;
     const lists: ListReference[] = [];
     for (const list of listsOf(whole)) {
       const listed: ListedFile[] = [];
       for (const [each, file] of list) {
-        const downloadSize = await writeContent(output, fresh, await readFile(join(folder, each)));
+        const downloadSize = sizes.get(file.sha256) ?? 0;
         listed.push([each, file, downloadSize]);
         size += downloadSize;
       }
