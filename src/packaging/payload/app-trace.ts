@@ -86,6 +86,8 @@ export class AppTrace {
         this.#queue.delete(file);
         const module = await this.#read(file);
         if (!module) continue;
+        // The compiler finds all of these side by side, and remembers them for when they are followed in order.
+        await Promise.all(module.imports.map(({ specifier, kind }) => this.#compiler.resolve(specifier, file, kind)));
         for (const each of module.imports) await this.#follow(each, module);
         visited.push(module);
       }

@@ -126,19 +126,22 @@ function placeFiles(trace: AppTrace, packages: PackageTrace): { contents: Conten
   };
   for (const [file, home] of packages.files) put(file, { copyOf: file }, home);
   for (const file of trace.assets) put(file, { copyOf: file });
+  /** For each scope, its modules' new paths by their old ones. */
+  const renamedIn = new Map<string | undefined, Map<string, string>>();
   for (const module of trace.modules.values()) {
+    const scope = scopeOf(module.file);
+    renamedIn.set(scope, (renamedIn.get(scope) ?? new Map()).set(module.file, module.runnableFile));
     const code = rewrite(module, trace, placeOf, placesOf(module.file)[0] ?? "");
     put(module.runnableFile, code === module.code ? { copyOf: module.file } : code);
   }
   for (const [folder, home] of scopes) {
     const file = join(folder, "package.json");
     if (!existsSync(file)) continue;
-    const compiled = [...trace.modules.values()].filter((module) => scopeOf(module.file) === folder);
-    const renamed = new Map(compiled.map((module) => [module.file, module.runnableFile]));
+    const renamed = renamedIn.get(folder) ?? new Map<string, string>();
     const { main, exports, imports } = JSON.parse(shippedPackageJson(folder), (_, value) =>
       typeof value === "string" ? value.replace(/\.\w+$/, (ending) => newEnding(value, renamed) ?? ending) : value,
     );
-    const isPublished = home !== packages.app && installedPackageOf(file) && compiled.length === 0;
+    const isPublished = home !== packages.app && installedPackageOf(file) && renamed.size === 0;
     put(file, isPublished ? { copyOf: file } : shippedPackageJson(folder, { main, exports, imports }), home);
   }
   return { contents, main: placeOf(trace.entry) };

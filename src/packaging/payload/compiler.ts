@@ -75,6 +75,16 @@ export async function startCompiler(root: string): Promise<Compiler> {
     const messages = await formatMessages(cause.errors, { kind: "error" });
     throw new BezelError("bad-argument", `Cannot compile the app:\n${messages.join("").trimEnd()}`, { cause });
   };
+  // esbuild reads the folders on the way again for each call, and one of them may hold a thousand packages.
+  const resolved = new Map<string, Promise<string | undefined>>();
+  const resolveAfresh: Compiler["resolve"] = async (specifier, importer, kind) => {
+    const { path, external } = await (await resolver.promise).resolve(specifier, {
+      importer,
+      resolveDir: dirname(importer),
+      kind,
+    });
+    return external ? undefined : path || undefined;
+  };
   return {
     async compile(file) {
       const { outputFiles } = await build({
@@ -97,13 +107,11 @@ export async function startCompiler(root: string): Promise<Compiler> {
         ({ code }) => code,
         explain,
       ),
-    async resolve(specifier, importer, kind) {
-      const { path, external } = await (await resolver.promise).resolve(specifier, {
-        importer,
-        resolveDir: dirname(importer),
-        kind,
-      });
-      return external ? undefined : path || undefined;
+    resolve(specifier, importer, kind) {
+      const key = JSON.stringify([specifier, dirname(importer), kind]);
+      const path = resolved.get(key) ?? resolveAfresh(specifier, importer, kind);
+      resolved.set(key, path);
+      return path;
     },
     close: () => resolving.dispose(),
   };

@@ -1,5 +1,5 @@
 import { readFileSync, realpathSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { globSync } from "glob";
 import satisfies from "semver/functions/satisfies.js";
 import { BezelError } from "../../base/errors.ts";
@@ -47,6 +47,8 @@ export class PackageTrace {
   readonly #trace: TracedApp;
   readonly #system: System;
   readonly #work: string;
+  /** The app and the packages, by the paths from the app's folder, in which Windows ignores the case of the common part. */
+  readonly #homes = new Map<string, Package>();
   readonly #queue = new Map<string, Package>();
   readonly #lists = new Map<string, string[]>();
   readonly #whole = new Set<Package>();
@@ -56,12 +58,13 @@ export class PackageTrace {
   constructor(trace: TracedApp, system: System, work: string) {
     [this.#trace, this.#system, this.#work] = [trace, system, work];
     this.app = { folder: trace.root, json: readPackageJson(trace.root), uses: new Map() };
+    this.#homes.set("", this.app);
   }
 
   /** The innermost package that holds a file. A file of none counts as the app's. */
   homeOf(file: string): Package {
-    const homes = [this.app, ...this.packages.values()].filter(({ folder }) => isWithin(folder, file));
-    return homes.sort((a, b) => b.folder.length - a.folder.length)[0] ?? this.app;
+    const folder = dirname(file);
+    return this.#homes.get(relative(this.app.folder, file)) ?? (folder === file ? this.app : this.homeOf(folder));
   }
 
   async add(uses: PackageUse[]): Promise<void> {
@@ -144,6 +147,8 @@ export class PackageTrace {
   async #open(folder: string): Promise<Package> {
     const home: Package = { folder, json: readPackageJson(folder), uses: new Map() };
     this.packages.set(folder, home);
+    const place = relative(this.app.folder, folder);
+    if (place !== "") this.#homes.set(place, home);
     const builds = [home];
     this.#builds.set(home, builds);
     let foreign: string | undefined;
