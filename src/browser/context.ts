@@ -125,6 +125,7 @@ export class BrowserContext implements Context {
     );
     const logIn = async (): Promise<void> => {
       this.#network.connect({
+        session: browser.session,
         pages: windows,
         cookies: this.cookies,
         hasPrompt: !browser.isHeadlessShell,

@@ -98,9 +98,19 @@ export class Wire {
     this.#hooks = hooks;
   }
 
-  /** Whether a message may still be on its way over the socket. */
-  get isSending(): boolean {
-    return this.#unconfirmed.length > 0;
+  /**
+   * What `send` sends keeps its place among everything else on the pipe. It could not behind a message that is still on
+   * its way over the socket, so the socket is then given up.
+   */
+  overPipe<T>(send: () => T): T {
+    if (this.#unconfirmed.length > 0) this.closed();
+    const before = this.pipeOnly;
+    this.pipeOnly = true;
+    try {
+      return send();
+    } finally {
+      this.pipeOnly = before;
+    }
   }
 
   send(packet: Packet, urgent: boolean): void {

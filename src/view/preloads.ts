@@ -7,7 +7,6 @@ import { addDocumentScript } from "../cdp/scripts.ts";
 import { preloadGate } from "../page/bundled.ts";
 import { PRELOAD_BINDING, PRELOAD_RUNTIME, PRELOAD_WORLD } from "../page/preload-settings.ts";
 import { linesOf } from "../rpc/batches.ts";
-import type { Peer } from "../rpc/peer.ts";
 import type { Callback } from "../rpc/values.ts";
 import type { Bridge } from "./bridge/bridge.ts";
 import { type DocumentLink, linkDocument } from "./bridge/document-link.ts";
@@ -73,15 +72,11 @@ export class Preloads implements Disposable {
     return own;
   }
 
-  peerOf(realm: Realm): Peer | undefined {
-    return this.#linkTo(realm)?.peer;
-  }
-
   serve(serve: ServePreload): void {
     const { session, realms } = this.#parts.page;
     this.#serve = serve;
     session.on("Runtime.bindingCalled", ({ name, payload, executionContextId }) => {
-      const link = name === PRELOAD_BINDING ? this.#linkTo(realms.byId(session, executionContextId)) : undefined;
+      const link = name === PRELOAD_BINDING ? this.linkTo(realms.byId(session, executionContextId)) : undefined;
       if (link) for (const line of linesOf(payload)) link.receive(line);
     });
   }
@@ -151,7 +146,7 @@ export class Preloads implements Disposable {
     return addDocumentScript(this.#parts.page.session, `if (top === window) ${source}`, { world, now });
   }
 
-  #linkTo(realm: Realm | undefined): DocumentLink | undefined {
+  linkTo(realm: Realm | undefined): DocumentLink | undefined {
     const { page, handlers, bridge } = this.#parts;
     const frame = page.frames.main;
     if (!this.#serve || !realm?.alive || realm.world !== PRELOAD_WORLD || realm.frameId !== frame.id) return undefined;

@@ -168,6 +168,31 @@ test("bursts of every size keep their order both ways, and a send keeps its plac
   expect([inApp, inRenderer]).toEqual([[...Array(3002).keys()], [...Array(3000).keys()]]);
 });
 
+test("a script does not overtake a large message, nor a small one behind a large answer", async () => {
+  const seen = await inMain(async ({ ipcMain }) => {
+    const contents = open();
+    await contents.loadURL(urlOf("/"));
+    await contents.executeJavaScript("got = []; api.on('sized', (_, text) => got.push(text.length)); 0");
+    const sendAndLook = (size) => {
+      contents.send("sized", "x".repeat(size));
+      return contents.executeJavaScript("got.at(-1)");
+    };
+    const seen = [await sendAndLook(3e6)];
+    await contents.executeJavaScript("api.invoke('echo', 'x'.repeat(1e5)).then(() => 0)");
+    const behind = new Promise((resolve) =>
+      ipcMain.handleOnce("large", () => {
+        setImmediate(() => resolve(sendAndLook(1)));
+        return new Uint8Array(8e6);
+      }),
+    );
+    const answer = contents.executeJavaScript("api.invoke('large').then(({ length }) => length)");
+    seen.push(await behind, await answer);
+    contents.destroy();
+    return seen;
+  });
+  expect(seen).toEqual([3e6, 1, 8e6]);
+});
+
 test.for(["location.reload()", "close()"])("a large invoke arrives once if %s follows at once", async (leave) => {
   const saved = await inMain(async ({ ipcMain }, leave) => {
     const [contents, saved] = [open(), []];

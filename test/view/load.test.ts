@@ -2,7 +2,8 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import net from "node:net";
 import { text } from "node:stream/consumers";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { Session } from "../../src/cdp/session.ts";
 import { failure, html, pageFetch, sharedApp, signal, startApp } from "../support/app.js";
 import { pattern, sha256 } from "../support/files.js";
 import { browserOf } from "../support/processes.js";
@@ -184,6 +185,23 @@ test.runIf(has.proc)("the connections of a network service that is killed are cl
   await aborted;
   const halfOpen = new RegExp(`:${browser.port.toString(16).padStart(4, "0")} \\S+ 08 `, "i");
   await expect.poll(() => halfOpen.test(readFileSync("/proc/net/tcp", "utf8"))).toBe(false);
+});
+
+test.runIf(has.proc)("the cache is cleared again if the network service dies at that task", async () => {
+  const app = await startApp();
+  const { pid } = (await browserOf(app)).all().find(({ command }) => command.includes("NetworkService"));
+  const { send } = Session.prototype;
+  let clearings = 0;
+  const spy = vi.spyOn(Session.prototype, "send").mockImplementation(function (method, ...rest) {
+    if (method !== "Network.clearBrowserCache" || clearings++ > 0) return send.call(this, method, ...rest);
+    process.kill(pid, "SIGSTOP");
+    const answer = send.call(this, method, ...rest);
+    void send.call(this, "Target.getTargetInfo").finally(() => process.kill(pid, "SIGKILL"));
+    return answer;
+  });
+  onTestFinished(() => spy.mockRestore());
+  await app.clearCache();
+  expect(clearings).toBeGreaterThan(1);
 });
 
 test.runIf(has.proc)("no call is lost with Chromium's network service", async () => {

@@ -3,6 +3,8 @@ import { type Backlog, deferred } from "../../base/async.ts";
 import { ignore } from "../../base/errors.ts";
 import type { HandlerStack } from "../../base/handler-stack.ts";
 import { registration } from "../../base/scope.ts";
+import { clearHttpCache } from "../../cdp/network-service.ts";
+import type { Session } from "../../cdp/session.ts";
 import { presentChallenges } from "../../http/challenge.ts";
 import { changed, type Incoming, type Network } from "../../http/request.ts";
 import type { Reply } from "../../http/response.ts";
@@ -50,6 +52,7 @@ import { logInToGateway } from "./proxy-login.ts";
 
 /** What the network needs of a context's Chromium. */
 interface BrowserSide {
+  readonly session: Session;
   readonly pages: Pick<WindowBackend, "borrow">;
   readonly cookies: CookieJar;
   /** Whether Chromium has a password prompt. */
@@ -229,7 +232,8 @@ export class ContextNetwork {
     const empty = async (): Promise<unknown> => {
       // A tunnel that stays open can fill the cache again, and the gateway cannot see it do so.
       for (const authority of this.#gateway.tunnelled) this.#cached.add(authority);
-      return (await this.#pages.promise).borrow((session) => session.send("Network.clearBrowserCache"));
+      const pages = await this.#pages.promise;
+      return pages.borrow((page) => clearHttpCache(page, (this.#browser as BrowserSide).session));
     };
     const clearing = this.#cached.clear(() => this.#validated.clear(empty));
     this.#backlog.add(clearing);

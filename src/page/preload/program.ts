@@ -57,9 +57,7 @@ export function linkToProgram(mayBlock: boolean): Program {
     call: (name, ...args) => peer.call(name, args),
     tell(name, ...args) {
       // Nobody waits for such a message, so it must arrive before the page's next event, however large it is.
-      wire.pipeOnly = true;
-      peer.call(name, args).catch(reportError);
-      wire.pipeOnly = false;
+      wire.overPipe(() => peer.call(name, args)).catch(reportError);
     },
     block(name, ...args) {
       if (!mayBlock)
@@ -69,9 +67,7 @@ export function linkToProgram(mayBlock: boolean): Program {
       postponed ??= Promise.resolve().then(() => {
         postponed = undefined;
       });
-      // The call would overtake a message that is on the socket.
-      if (wire.isSending) wire.closed();
-      return peer.callBlocking(name, args, waitForProgram);
+      return wire.overPipe(() => peer.callBlocking(name, args, waitForProgram));
     },
   };
 }

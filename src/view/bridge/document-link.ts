@@ -22,6 +22,7 @@ const CHANNEL_NAME = /^bezel-[\d-]{7,50}$/;
 
 export interface DocumentLink {
   readonly peer: Peer;
+  callInOrder: Link["callInOrder"];
   receive(line: string): void;
 }
 
@@ -139,6 +140,7 @@ export function linkDocument({
   });
   return {
     peer: link.peer,
+    callInOrder: (name, args) => link.callInOrder(name, args),
     receive(line) {
       if (line[0] === LINE.wantRelay) expectLastCalls(line.slice(1));
       else if (line === LINE.departing) hasLeftByPipe = true;

@@ -73,6 +73,11 @@ export class Link {
     else this.#reportIfMalformed(() => this.#wire.receiveLine(String(line)));
   }
 
+  /** Makes a call that no later command to the page can overtake, however large it is. */
+  callInOrder(name: string, args: unknown[]): Promise<unknown> {
+    return this.#wire.overPipe(() => this.peer.call(name, args));
+  }
+
   #overLimit(limit: string): BezelError {
     const { origin } = this.#options.realm;
     return new BezelError("limit", `A bridge message from ${origin} is over ${limit}. Send it in parts, or serve it.`);

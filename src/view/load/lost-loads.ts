@@ -1,15 +1,10 @@
-import { ignore } from "../../base/errors.ts";
 import { registration, Scope } from "../../base/scope.ts";
 import { isIntercepting } from "../../cdp/interception.ts";
+import { networkService } from "../../cdp/network-service.ts";
 import type { Session } from "../../cdp/session.ts";
 import type { Page } from "../page.ts";
 
 const CHECK_INTERVAL = 2000;
-
-async function networkService(browser: Session): Promise<number | undefined> {
-  const answer = await browser.send("SystemInfo.getProcessInfo").catch(ignore);
-  return answer?.processInfo.find(({ type }) => type.includes("NetworkService"))?.id;
-}
 
 /**
  * Chromium asks its network service for a request's cookies before it pauses it. If the service dies just then, the

@@ -1,9 +1,9 @@
 import { BezelError, ignore } from "../../../base/errors.ts";
 import { schemeAndHostOf } from "../../../base/url-text.ts";
-import { aliasOf } from "../../../http/urls.ts";
 import { callInPage, NODE_AS_OBJECT, type Page, type PageFrame } from "../../../internal.ts";
 import { insertedStyles, menuTarget } from "../../../page/bundled.ts";
 import type { MenuTarget } from "../../../page/menu-target.ts";
+import { isStillAt } from "../same-origin.ts";
 
 /** Runs the app's scripts in the frames of one page. */
 export class PageScripts {
@@ -21,8 +21,8 @@ export class PageScripts {
 
   /** Runs code that is meant for the document at `url`, which the frame may have left since the app last heard of it. */
   async runAt(url: string, frameId: string, code: string, hasGesture: boolean): Promise<unknown> {
-    const known = schemeAndHostOf(aliasOf(url));
-    if (known && known !== schemeAndHostOf(this.#frame(frameId).url))
+    // A frame that has been empty so far has no origin to leave.
+    if (schemeAndHostOf(url) && !isStillAt(url, this.#frame(frameId).url))
       throw new BezelError("closed", "The frame has gone on to a page of another origin.");
     return await this.run(frameId, code, hasGesture);
   }

@@ -1,9 +1,8 @@
 import { isGone } from "../../../base/errors.ts";
-import { schemeAndHostOf } from "../../../base/url-text.ts";
-import { aliasOf } from "../../../http/urls.ts";
 import type { View } from "../../../index.ts";
 import { type Preloads, preloadsOf, type Realm } from "../../../internal.ts";
 import type { Callback } from "../../../rpc/values.ts";
+import { isStillAt } from "../same-origin.ts";
 import { evaluateInPage, pathOfFile } from "./page-calls.ts";
 import type { PreloadOptions } from "./scripts.ts";
 
@@ -34,7 +33,7 @@ export class PreloadedDocuments {
   /** Returns the number of the main frame's document, if that has a preload and is of the same origin as `url`. */
   current(url: string): number | undefined {
     const realm = this.#realmAt(url);
-    if (realm) this.#preloads.peerOf(realm);
+    if (realm) this.#preloads.linkTo(realm);
     return [...this.#realms].find(([, each]) => each === realm)?.[0];
   }
 
@@ -42,7 +41,7 @@ export class PreloadedDocuments {
   async send(document: number | string, name: string, args: unknown[]): Promise<void> {
     const realm = typeof document === "string" ? this.#realmAt(document) : this.#realms.get(document);
     try {
-      if (realm) await this.#preloads.peerOf(realm)?.call(name, args);
+      if (realm) await this.#preloads.linkTo(realm)?.callInOrder(name, args);
     } catch (error) {
       if (!isGone(error)) throw error;
     }
@@ -50,7 +49,7 @@ export class PreloadedDocuments {
 
   /** The page may have gone elsewhere since the app last heard of it, and must not get what was meant for `url`. */
   #realmAt(url: string): Realm | undefined {
-    return schemeAndHostOf(aliasOf(url)) === schemeAndHostOf(this.#view.url) ? this.#preloads.realm : undefined;
+    return isStillAt(url, this.#view.url) ? this.#preloads.realm : undefined;
   }
 
   #serve(realm: Realm): (name: string) => Callback {
