@@ -115,6 +115,15 @@ describe.runIf(has.proc)("tenants", () => {
     await expect.poll(() => renderers().filter((pid) => pid === first || pid === third)).toEqual([]);
   });
 
+  test("a page that turns out to need frames costs its tenant no new process, and leaves nothing behind", async () => {
+    const run = await startPool();
+    const leaving = `<script>localStorage.a = 1; new self["Res" + "izeObs" + "erver"](() => {}).observe(document.documentElement)</script>`;
+    const looking = "<script>if (localStorage.a) throw Error('left')</script>";
+    const pids = [];
+    for (const html of [looking, leaving, looking, leaving]) pids.push(await run("a", html, { strict: true }));
+    expect(patternOf(pids)).toEqual([0, 1, 0, 1]);
+  });
+
   test("as many idle processes are kept as memory allows, and the one that has waited longest goes", async () => {
     vi.spyOn(process, "constrainedMemory").mockReturnValueOnce(2 ** 30);
     const run = await startPool();

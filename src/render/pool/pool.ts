@@ -177,7 +177,7 @@ export class Pool implements Engine {
     });
     // With no full browser, the shell can still print pictures of the frames that it would leave blank.
     if (!tab) return await this.#attempt(job, progress, triesLeft);
-    using _abort = onAbort(signal, () => void supply.discard(tab));
+    using abort = onAbort(signal, () => void supply.discard(tab));
     try {
       signal.throwIfAborted();
       using _responses = progress.responses.watch(tab);
@@ -193,7 +193,11 @@ export class Pool implements Engine {
       const [needsViewer, needsFrames] = [reason === "needs-viewer", reason === "needs-frames"];
       const needsOtherTab = needsViewer || needsFrames;
       if (needsViewer) await progress.responses.keepCookiesOf(tab);
-      progress.closed = supply.discard(tab);
+      // A tab that is given back may have another job by the time that this one is cancelled.
+      dispose(abort);
+      const traces = needsFrames && !signal.aborted && progress.run?.traces;
+      if (traces) await supply.giveBack(tab, traces);
+      else progress.closed = supply.discard(tab);
       if (signal.aborted) throw error;
       if (needsViewer && progress.lack) throw progress.lack;
       if (!needsOtherTab && (triesLeft === 1 || (await tab.isBrowserAlive()))) throw error;

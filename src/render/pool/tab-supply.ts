@@ -76,7 +76,7 @@ export class TabSupply {
   }
 
   /**
-   * Takes back the tab of a job that has succeeded, and resolves once another job may take its place. Clearing mostly
+   * Takes back the tab of a try that has not failed, and resolves once another job may take its place. Clearing mostly
    * waits for the browser, so under a steady load there is a tab more for every two places, which stands in meanwhile.
    */
   async giveBack(tab: Tab, traces: Traces): Promise<void> {
