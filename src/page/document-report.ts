@@ -16,6 +16,8 @@ export interface DocumentReport {
 export interface CheckRequest {
   /** What lies below the fold is captured too. */
   isWhole: boolean;
+  /** The document runs scripts, and the browser draws no frames of it. */
+  isStill: boolean;
   finishesAnimations: boolean;
   /** No check follows, so this one reports even if it changes the document. */
   isLast: boolean;
@@ -27,7 +29,7 @@ export interface CheckResult {
   /** The check has started or waited for something, from which more may follow. */
   hasChanged: boolean;
   hasRestyled: boolean;
-  /** The document has something that is drawn in frames, or of which its scripts would hear in one. */
+  /** The document is still, but has something that is drawn in frames, or of which its scripts would hear in one. */
   needsFrames: boolean;
   isLoading: boolean;
   report: DocumentReport | undefined;

@@ -2,6 +2,9 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
+import { acceptJob } from "../../src/render/accept-job.ts";
+import { forUntrustedPages } from "../../src/render/options.ts";
+import { Pool } from "../../src/render/pool/pool.ts";
 import { kindOf } from "../../src/render/tab/html-kind.ts";
 import { colourAt, page, useRenderer } from "../support/rendering.js";
 import { httpServer } from "../support/servers.js";
@@ -26,6 +29,15 @@ test.each([
   ["a script of another site", page("<script src=//example.com/a.js></script>"), false],
   ["another site in its data", page(String.raw`<script>a = "https:\/\/example.com"</script>`), false],
   ["a footer of another site", page("<script></script>", { pdf: { footer: "<img src=//example.com/a>" } }), false],
+  ["a dialog that it removes", page("<dialog id=d></dialog><script>d.show(); d.close(); d.remove()</script>"), false],
+  ["a listener for a selection", page("<input id=i><script>i.addEventListener('select', f)</script>"), false],
+  ["a packed script", page("<script>eval(atob('MQ=='))</script>"), false],
+  ["a script in base64", page("<script src='data:text/javascript;base64,MQ=='></script>"), false],
+  [
+    "a script in UTF-16",
+    page("<script src=a.js></script>", { files: { "a.js": Buffer.from("\uFEFFf()", "utf16le") } }),
+    false,
+  ],
   ["a selector to wait for", page("<script></script>", { readySelector: "p" }), false],
 ])("a job with %s is taken to be still, or not", (_, job, isStill) => {
   expect(kindOf(job).isStill).toBe(isStill);
@@ -87,6 +99,30 @@ describe("a job that is taken to be still", () => {
       expect((await render(concealed(look))).text).toBe("nothing");
     }
   });
+});
+
+test("a job starts again if its script has done what Chromium tells of in a frame, and not otherwise", async () => {
+  let tries = 0;
+  const prepareContext = () => void tries++;
+  await using pool = await Pool.start({
+    ...forUntrustedPages({ concurrency: 1, isolation: "document" }),
+    prepareContext,
+  });
+  const expected = {
+    "document.write('<input value=a>')": 1,
+    "document.write('<input id=i value=a>'); i.select()": 2,
+    "document.write('<dialog id=d open></dialog>'); d.close()": 2,
+    "document.write('<input autofocus>')": 2,
+    "a.style.height = '2000px'; scrollTo(0, 99)": 2,
+    "document.startViewTransition(() => {})": 2,
+  };
+  const counted = {};
+  for (const script of Object.keys(expected)) {
+    tries = 0;
+    await pool.run(acceptJob(concealed(script)), { warnings: [], missing: [] });
+    counted[script] = tries;
+  }
+  expect(counted).toEqual(expected);
 });
 
 describe("a tab that draws frames", () => {

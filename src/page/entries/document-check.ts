@@ -8,7 +8,8 @@ const MOST_LISTED = 100;
 const LONGEST_URL = 2000;
 /** No request is made for such a picture. */
 const EMBEDDED_PICTURE = /url\(\s*["']?(data:image|blob:)/i;
-const DRAWN_IN_FRAMES = "canvas, video, audio, iframe, frame, object, embed, marquee";
+const LIVES_IN_FRAMES =
+  ":is(canvas, video, audio, iframe, frame, object, embed, marquee, dialog, [autofocus], :active-view-transition)";
 
 const hasPictureAttribute = ({ localName }: Element): boolean => localName === "image" || localName === "video";
 
@@ -94,9 +95,15 @@ async function reportOn(roots: (Document | ShadowRoot)[], images: HTMLImageEleme
   };
 }
 
+/** Whether an element has been scrolled or has had its text selected. The event for either is sent in a frame. */
+function hasEventDue(element: Element): boolean {
+  const { scrollTop, scrollLeft, selectionStart, selectionEnd } = element as HTMLInputElement;
+  return scrollTop !== 0 || scrollLeft !== 0 || selectionStart !== selectionEnd;
+}
+
 /** Finishes what a document does without scripts: its animations, and the loading of its pictures and fonts. */
 async function check(request: CheckRequest): Promise<CheckResult> {
-  const { isWhole, finishesAnimations, isLast, loadedPictures } = request;
+  const { isWhole, isStill, finishesAnimations, isLast, loadedPictures } = request;
   // Fonts and backgrounds begin to load when the page is laid out.
   document.documentElement?.getBoundingClientRect();
   const { roots, elements } = walk();
@@ -119,7 +126,9 @@ async function check(request: CheckRequest): Promise<CheckResult> {
   return {
     hasChanged,
     hasRestyled,
-    needsFrames: hasStarted || roots.some((root) => root.querySelector(DRAWN_IN_FRAMES)),
+    needsFrames:
+      isStill &&
+      (hasStarted || roots.some((root) => root.querySelector(LIVES_IN_FRAMES)) || elements.some(hasEventDue)),
     isLoading: document.readyState !== "complete",
     report: isFinal ? await reportOn(roots, [...standIns, ...images]) : undefined,
   };

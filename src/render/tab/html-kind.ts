@@ -18,6 +18,10 @@ const WAITS_FOR_FRAMES =
 /** With these, a script may learn something in a frame, or start what has frames or connections of its own. */
 const HEARS_OF_FRAMES =
   /observer|animate|resize|scroll|matchmedia|\.decode\b|canvas|video|audio|frame\b|<(object|embed)|worker|websocket|\bopen\(/i;
+/** Chromium sends a dialog's `close` event, and a field's `select` event, in a frame. */
+const EVENT_IN_FRAME = /dialog|onselect|["'`]select["'`]/i;
+/** No search can read a file that is binary or in UTF-16, or code that is unpacked as it runs. */
+const UNREADABLE = /\0|\batob\b|DecompressionStream|script;[^,]{0,30}base64,/i;
 /** The names of XML's namespaces are not requested. JSON may escape its slashes. */
 const OTHER_SITE = /[:="'`(]\\?\/\\?\/(?!www\.w3\.org\/)/;
 
@@ -47,7 +51,7 @@ export function kindOf(job: CheckedJob): HtmlKind {
     !mayRunScript && !mayOutlastItself && !REFERENCE.test((html + css).replace(SAME_FROM_ANYWHERE, " "));
   const needsFrames = (text: string): boolean =>
     WAITS_FOR_FRAMES.test(text) ||
-    (mayRunScript && HEARS_OF_FRAMES.test(text)) ||
+    (mayRunScript && [HEARS_OF_FRAMES, EVENT_IN_FRAME, UNREADABLE].some((words) => words.test(text))) ||
     (!isSelfContained && OTHER_SITE.test(text.replace(SAME_FROM_ANYWHERE, " ")));
   const waits = job.ready || (mayRunScript && (job.readySelector || job.wait || job.waitAfterReady || job.networkIdle));
   const isStill =

@@ -154,9 +154,9 @@ export class Settling implements AsyncDisposable {
 
   /** A job has a timeout of its own, and waits for its pictures and fonts until then. */
   async #check(isLast: boolean): Promise<CheckResult[]> {
-    const { requests, isLive, isWhole, isReady } = this.#options;
+    const { requests, isLive, isWhole, isReady, onNeedsFrames } = this.#options;
     const loadedPictures = isLive ? undefined : [...requests.pictures];
-    const request = { isWhole, finishesAnimations: !isReady, isLast, loadedPictures };
+    const request = { isWhole, isStill: !!onNeedsFrames, finishesAnimations: !isReady, isLast, loadedPictures };
     const checked = this.#frames.check(request);
     const left = this.#start + LONGEST_LOADING - performance.now();
     return !isLive || (await settlesWithin(checked, left)) ? await checked : [];
