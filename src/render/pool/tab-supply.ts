@@ -53,6 +53,8 @@ export class TabSupply {
   /** Each tab that has a job, with that job's tenant. */
   readonly #inUse = new Map<Tab, string | undefined>();
   #taken = 0;
+  /** How many jobs wait for a new tab that will be shared afterwards. */
+  #awaited = 0;
   /** How many tabs are kept beyond the concurrency, and how many of them are needed now. */
   #standIns = 0;
   #standingIn = 0;
@@ -69,7 +71,14 @@ export class TabSupply {
   async take(tenant: string | undefined, signal: AbortSignal): Promise<Tab> {
     this.#taken++;
     const used = tenant === undefined ? this.#takeShared() : this.#options.tenantTabs.take(tenant, this);
-    const tab = used ?? (await this.#takeNew(signal));
+    const share = Number(this.#isShared(tenant));
+    let tab: Tab;
+    this.#awaited += share;
+    try {
+      tab = used ?? (await this.#takeNew(signal));
+    } finally {
+      this.#awaited -= share;
+    }
     this.#inUse.set(tab, tenant);
     if (!this.#isShared(tenant)) this.#refill();
     return tab;
@@ -148,7 +157,7 @@ export class TabSupply {
   }
 
   #refill(): void {
-    const returning = [...this.#inUse.values()].filter((tenant) => this.#isShared(tenant)).length;
+    const returning = this.#awaited + [...this.#inUse.values()].filter((tenant) => this.#isShared(tenant)).length;
     while (this.#wantsSpare && this.#ready + returning < this.#options.concurrency + this.#standIns) {
       const spare = this.#open();
       // A failure is ignored here. The job that takes this spare then opens a tab itself, and reports any failure.
