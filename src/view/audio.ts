@@ -12,7 +12,7 @@ import type { EncodedAudio } from "../page/control-commands.ts";
 import type { FeatureParts } from "./feature.ts";
 
 /** Chromium refuses a capture while the page changes its process, and until the last capture has been taken down. */
-const RETRY_DELAYS = [20, 50, 100, 200, 500, 1000];
+const RETRY_DELAYS = [20, 50, 100, 200, 500, 1000, 20];
 
 function decode({ channels, sampleRate, time }: EncodedAudio, clockOffset: number): AudioChunk {
   // The bytes are copied because a small Buffer is a part of a shared one.
@@ -92,6 +92,8 @@ export class ViewAudio implements Disposable {
       }
       // After a refusal Chromium only says that the page has a capture already.
       if (!isGone(error)) firstError ??= error;
+      // A capture that a dying process has left half made would be in the way for ever, so the last try starts afresh.
+      if (error && failures === RETRY_DELAYS.length - 1) this.#controls.renewAudio();
       // A refusal that lasts is reported once. It may still pass, so the tries go on.
       if (error && failures >= RETRY_DELAYS.length && !isReported) {
         isReported = true;

@@ -139,6 +139,24 @@ describe("off-screen", () => {
     expect(shared.errors.splice(0)).toEqual([refusal]);
   });
 
+  test("a capture that was left behind gives way, and other views keep their sound", async () => {
+    const [view, other] = [await shared.app.open(newPage(shared.app)), await shared.app.open(newPage(shared.app))];
+    const opening = vi.spyOn(Controls.prototype, "audio");
+    onTestFinished(() => opening.mockRestore());
+    const heardOther = listen(other);
+    await play(other, 3000);
+    await expect.poll(heardOther.pitch).toBe(3000);
+    const [controls] = opening.mock.contexts;
+    const { targetInfo } = await view.cdp.send("Target.getTargetInfo");
+    await (await controls.audio())("start", await controls.send("streamIdOf", targetInfo.targetId));
+    const heard = listen(view);
+    await play(view, 1000);
+    await expect.poll(heard.pitch).toBe(1000);
+    heardOther.chunks.length = 0;
+    await expect.poll(heardOther.pitch).toBe(3000);
+    expect(shared.errors).toEqual([]);
+  });
+
   test("setMuted refuses a bad argument and a closed view", async () => {
     const view = await shared.app.open();
     await expect(view.setMuted("yes")).rejects.toEqual(failure("bad-argument", /boolean/));

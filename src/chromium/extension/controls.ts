@@ -84,6 +84,11 @@ export class Controls {
     });
   }
 
+  /** Has the next `audio` replace that document, which ends all its captures and all that it is still asking for. */
+  renewAudio(): void {
+    this.#audioDocument = undefined;
+  }
+
   async #openAudioDocument(): Promise<Session> {
     const browser = this.#browser.session;
     await this.send("openAudioDocument", AUDIO_DOCUMENT);
