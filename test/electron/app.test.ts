@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
-import { pressClose, useDesktop } from "../support/desktop.js";
+import { describe, expect, onTestFinished } from "vitest";
+import { pressClose, testOnX11 as test, useDesktop } from "../support/desktop.js";
 import { runElectronApp, useElectronApp } from "../support/electron.js";
 import { folderWith, ROOT } from "../support/files.js";
 import { isLinux, processesWith, start } from "../support/processes.js";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { expect, test } from "vitest";
-import { useDesktop } from "../support/desktop.js";
+import { expect } from "vitest";
+import { testOnX11 as test, useDesktop } from "../support/desktop.js";
 import { usePreloadedApp } from "../support/preloaded-app.js";
 
 const FILES = {

@@ -1,5 +1,5 @@
-import { expect, test } from "vitest";
-import { useDesktop } from "../support/desktop.js";
+import { expect } from "vitest";
+import { testOnX11 as test, useDesktop } from "../support/desktop.js";
 import { usePreloadedApp } from "../support/preloaded-app.js";
 
 useDesktop();

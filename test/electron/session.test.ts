@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect } from "vitest";
 import { fromAlias, toAlias } from "../../src/base/scheme-alias.ts";
 import { urlPattern } from "../../src/electron/session/url-patterns.ts";
-import { useDesktop } from "../support/desktop.js";
+import { testOnX11 as test, useDesktop } from "../support/desktop.js";
 import { runElectronApp, useElectronApp } from "../support/electron.js";
 
 const DOT = '<svg xmlns="http://www.w3.org/2000/svg" width="7" height="7"/>';

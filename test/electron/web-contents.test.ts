@@ -1,6 +1,6 @@
 import { createServer } from "node:http";
-import { afterAll, beforeAll, expect, test } from "vitest";
-import { useDesktop } from "../support/desktop.js";
+import { afterAll, beforeAll, expect } from "vitest";
+import { testOnX11 as test, useDesktop } from "../support/desktop.js";
 import { useElectronApp } from "../support/electron.js";
 
 /** `page(url)` resolves to the WebContents of a new window, and `heard` lists events as "name path". */

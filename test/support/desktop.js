@@ -5,7 +5,8 @@ import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { afterAll, beforeAll, expect, vi } from "vitest";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { has } from "./systems.js";
 
 const output = async (command, ...args) => (await promisify(execFile)(command, args.map(String))).stdout;
 
@@ -40,6 +41,9 @@ export function useDesktop(manager = "openbox") {
     await rm(home, { recursive: true, force: true, maxRetries: 10 });
   });
 }
+
+/** This takes the place of `test` in a file whose tests all need `useDesktop`. */
+export const testOnX11 = test.runIf(has.x11);
 
 export async function windows() {
   // The list fails while there is no window, and when one goes in the middle of it.
