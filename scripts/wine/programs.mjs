@@ -8,9 +8,11 @@ export const PROGRAMS = {
   makensis: { command: "makensis", package: "nsis" },
   openssl: { command: "openssl", package: "openssl" },
   pdffonts: { command: "pdffonts", package: "poppler-utils" },
+  pdfimages: { command: "pdfimages", package: "poppler-utils" },
   pdfinfo: { command: "pdfinfo", package: "poppler-utils" },
   pdftoppm: { command: "pdftoppm", package: "poppler-utils" },
   pdftotext: { command: "pdftotext", package: "poppler-utils" },
+  qpdf: { command: "qpdf", package: "qpdf" },
   // Windows has had its own tar since 2018, and Wine has none.
   tar: { command: "tar", package: "tar" },
   wmctrl: { command: "wmctrl", package: "wmctrl" },

@@ -13,7 +13,8 @@ async function openNameless(folder: string): Promise<FileHandle> {
   const path = partialName(join(folder, "spool"));
   using _name = removeAtEnd(path);
   writeFileSync(path, "", { flag: "wx", mode: 0o600 });
-  return await open(path, "r+");
+  // On Windows a read at a position moves the file's pointer for a moment, so a write must not depend on that.
+  return await open(path, "a+");
 }
 
 /** Bytes that are appended and read later. All but the last few are kept in a temporary file. */
