@@ -3,11 +3,14 @@ import { setTimeout as delay } from "node:timers/promises";
 import { ownProcesses, privateMemory } from "./processes.js";
 import { report } from "./report.js";
 
+/** A wrapper script has the browser's arguments too, and next to no memory. With no browser, this is NaN. */
+const largestBrowser = () => Math.max(0, ...ownProcesses("browser").map(({ pid }) => privateMemory(pid) || 0)) || NaN;
+
 const GAUGES = {
   "Node's heap, MB": { read: () => process.memoryUsage().heapUsed / 1e6, slack: 3 },
   "Node's buffers, MB": { read: () => process.memoryUsage().external / 1e6, slack: 10 },
   "Node's open files": { read: () => readdirSync("/proc/self/fd").length, slack: 10 },
-  "The browser process, MB": { read: () => privateMemory(ownProcesses("browser")[0]?.pid), slack: 30 },
+  "The browser process, MB": { read: largestBrowser, slack: 30 },
 };
 
 /** Samples over one part of the run. */
