@@ -167,7 +167,8 @@ describe.each([
     expect([gc, seen, findsStray, child, readdirSync(folder)]).toEqual(["undefined", [], false, CHILD, before]);
     for (const listing of listings) {
       expect(listing.split(/\r?\n/)).toEqual(expect.arrayContaining(Object.entries(env).map((pair) => pair.join("="))));
-      expect(listing).not.toMatch(/BEZEL_HIDDEN|BZEL/);
+      // Under Wine the tests themselves run with one such name.
+      expect(listing.match(/(BEZEL_HIDDEN|BZEL)\w*/g)?.filter((name) => !(name in process.env)) ?? []).toEqual([]);
     }
   });
 
