@@ -8,6 +8,7 @@ import { sheetsOf } from "../support/pdf.js";
 import { start } from "../support/processes.js";
 import { startRedis } from "../support/redis.js";
 import { closedPort, httpServer } from "../support/servers.js";
+import { has } from "../support/systems.js";
 import { lastingCertificate } from "../support/tls.js";
 
 /** Asks for `target` in each way that a page can, and sets `done` once all have ended. */
@@ -120,7 +121,7 @@ test("blocking the public network leaves only private addresses", async () => {
   expect(await addressesWithin(reach, "127.0.0.1")).toEqual(["127.0.0.1"]);
 });
 
-test("through a queue, the worker's guard holds and the page's facts come back", async () => {
+test.runIf(has.linuxServers)("through a queue, the worker's guard holds and the page's facts come back", async () => {
   const queue = ["--queue", (await startRedis()).url];
   const { origin, seen } = await httpServer((_, response) => response.writeHead(404).end("absent"));
   start(process.execPath, [
