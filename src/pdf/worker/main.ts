@@ -6,7 +6,7 @@ import { BezelError, ignore, messageOf } from "../../base/errors.ts";
 import type { Print } from "../edits/mark.ts";
 import { editPdfs, readPdfs } from "../edits/pipeline.ts";
 import { damaged } from "../file.ts";
-import type { FromWorker, Task, ToWorker } from "./messages.ts";
+import { type FromWorker, OVER_LIMIT, type Task, type ToWorker } from "./messages.ts";
 
 /** A task can keep the main thread busy for good, so another thread watches the memory, and whether the parent lives. */
 const WATCHDOG = `
@@ -15,7 +15,14 @@ const WATCHDOG = `
   let timer;
   parentPort.on("message", (limit) => {
     clearInterval(timer);
-    const check = () => (process.memoryUsage.rss() > limit || process.ppid !== parent) && process.kill(process.pid, "SIGKILL");
+    const check = () => {
+      const isOver = process.memoryUsage.rss() > limit;
+      try {
+        if (isOver) require("node:fs").writeSync(1, "${OVER_LIMIT}");
+      } finally {
+        if (isOver || process.ppid !== parent) process.kill(process.pid, "SIGKILL");
+      }
+    };
     if (limit) timer = setInterval(check, 20);
   });`;
 

@@ -13,3 +13,6 @@ export type FromWorker =
   | { print: Drawing }
   | { outcome: Outcome; memory: number }
   | { failure: { code: ErrorCode; message: string; cause: string }; memory: number };
+
+/** The process writes this to its standard output before it ends itself for taking too much memory. */
+export const OVER_LIMIT = "over the limit of memory";

@@ -3,6 +3,7 @@
 
 import { type ChildProcess, fork } from "node:child_process";
 import { createRequire } from "node:module";
+import type { Socket } from "node:net";
 import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
 import { deferred } from "../../base/async.ts";
@@ -10,7 +11,7 @@ import { BezelError } from "../../base/errors.ts";
 import { onAbort } from "../../base/scope.ts";
 import { Semaphore } from "../../base/semaphore.ts";
 import type { Print } from "../edits/mark.ts";
-import type { FromWorker, Outcome, Task, ToWorker } from "./messages.ts";
+import { type FromWorker, type Outcome, OVER_LIMIT, type Task, type ToWorker } from "./messages.ts";
 
 const MEGABYTE = 1024 * 1024;
 /** A task may use this much memory, and a multiple of its PDFs' size on top. */
@@ -32,11 +33,14 @@ class PdfProcess {
       // The process watches its own memory, and should reach that limit before V8's.
       execArgv: ["--max-old-space-size=16384"],
       serialization: "advanced",
-      stdio: ["ignore", "ignore", "ignore", "ipc"],
+      stdio: ["ignore", "pipe", "ignore", "ipc"],
     });
     this.#child.on("message", (message: FromWorker) => this.#listener?.(message));
     this.#child.on("error", (error) => this.end(error));
-    this.#child.on("exit", (code, signal) => this.end(failureOf(code, signal)));
+    // Windows does not tell a kill from a crash, so the process says when it is over its limit.
+    const output = this.#child.stdout as Socket;
+    output.unref().on("data", (text) => String(text).includes(OVER_LIMIT) && this.end(limitError()));
+    this.#child.on("close", (code, signal) => this.end(failureOf(code, signal)));
     this.#child.unref();
   }
 
@@ -78,8 +82,12 @@ class PdfProcess {
 }
 
 function failureOf(code: number | null, signal: string | null): BezelError {
-  if (signal !== "SIGKILL")
-    return new BezelError("crashed", `The process that edits PDFs ended with ${signal ?? code}.`);
+  // The system kills a process for which it has no memory left.
+  if (signal === "SIGKILL") return limitError();
+  return new BezelError("crashed", `The process that edits PDFs ended with ${signal ?? code}.`);
+}
+
+function limitError(): BezelError {
   return new BezelError(
     "limit",
     `The PDFs take more than the limit of memory, which is 1 GiB and ${MEMORY_PER_BYTE} times their size. Send fewer pages at once.`,
