@@ -25,6 +25,13 @@ function toLinux(text) {
   });
 }
 
+/** A switch may have a list of paths. */
+const argumentToLinux = (text) =>
+  text
+    .split(/,(?=[CZ]:[\\/])/i)
+    .map(toLinux)
+    .join(",");
+
 function toWindows(text) {
   if (!text.startsWith("/")) return text;
   const driveC = join(PREFIX, "drive_c");
@@ -48,7 +55,7 @@ async function* converting(chunks, pattern, convert) {
 
 function start({ program, args: given, cwd, hasPipe }, env) {
   const { command, isBrowser } = PROGRAMS[program];
-  const args = [...(isBrowser && process.getuid() === 0 ? ["--no-sandbox"] : []), ...given.map(toLinux)];
+  const args = [...(isBrowser && process.getuid() === 0 ? ["--no-sandbox"] : []), ...given.map(argumentToLinux)];
   const stdio = hasPipe ? ["ignore", "pipe", "pipe", "pipe", "pipe"] : "pipe";
   const child = spawn(command, args, { cwd: toLinux(cwd), env, stdio, detached: true });
   const profile = args.findLast((arg) => arg.startsWith("--user-data-dir="))?.replace(/^.*?=/, "");
