@@ -1,5 +1,6 @@
 import type { CursorReport } from "../cursor-report.ts";
 import { clamp } from "../rects.ts";
+import { fromBase64, toBase64 } from "./base64.ts";
 import { make } from "./overlay.ts";
 import type { Ask } from "./requests.ts";
 
@@ -25,7 +26,7 @@ function loaded(src: string): Promise<HTMLImageElement> {
 function pixelsOf(source: CanvasImageSource, width: number, height: number): string {
   const pen = new OffscreenCanvas(width, height).getContext("2d") as OffscreenCanvasRenderingContext2D;
   pen.drawImage(source, 0, 0, width, height);
-  return btoa(Array.from(pen.getImageData(0, 0, width, height).data, (byte) => String.fromCharCode(byte)).join(""));
+  return toBase64(new Uint8Array(pen.getImageData(0, 0, width, height).data.buffer));
 }
 
 async function read(url: string, scale: number, given: number[] | undefined, ask: Ask): Promise<CursorReport["image"]> {
@@ -36,7 +37,7 @@ async function read(url: string, scale: number, given: number[] | undefined, ask
   const file = url.startsWith("data:")
     ? /;base64,([\w+/]{20})/.exec(url)?.[1]
     : await ask<string | undefined>("resource", url);
-  const bytes = Uint8Array.from(atob(file ?? ""), (byte) => byte.charCodeAt(0));
+  const bytes = fromBase64(file ?? "");
   const isOwn = url.startsWith("data:") || new URL(url).origin === origin;
   const source = isOwn
     ? image

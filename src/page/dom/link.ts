@@ -1,8 +1,7 @@
 import { Peer } from "../../rpc/peer.ts";
 import type { Callback, Packet } from "../../rpc/values.ts";
 import { LINE, SOCKET_URL, Wire, type WireHooks } from "../../rpc/wire.ts";
-
-type Base64Bytes = Uint8Array & { toBase64(): string };
+import { fromBase64, toBase64 } from "./base64.ts";
 
 export interface PageLink {
   readonly peer: Peer;
@@ -20,8 +19,8 @@ export function createWire(write: (line: string) => void, hooks?: Pick<WireHooks
     deliver: () => undefined,
     openSocket: () => undefined,
     ...hooks,
-    toBase64: (bytes) => (bytes as Base64Bytes).toBase64(),
-    fromBase64: (text) => (Uint8Array as unknown as { fromBase64(text: string): Uint8Array }).fromBase64(text),
+    toBase64,
+    fromBase64,
   });
 }
 

@@ -1,4 +1,5 @@
 // Every menu's rows are drawn here, whether they end up in a page or in a window of the system's.
+
 import {
   CHORD_GAP,
   chordText,
@@ -9,6 +10,7 @@ import {
   type RowPicture,
   TITLE_INSET,
 } from "../menus/look.ts";
+import { toBase64 } from "./base64.ts";
 
 type Pen = OffscreenCanvasRenderingContext2D | CanvasRenderingContext2D;
 
@@ -111,5 +113,5 @@ export async function rowPixels(picture: RowPicture): Promise<string> {
   const { writable, readable } = new CompressionStream("deflate-raw");
   const writer = writable.getWriter();
   const [deflated] = await Promise.all([new Response(readable).bytes(), writer.write(data), writer.close()]);
-  return (deflated as typeof deflated & { toBase64(): string }).toBase64();
+  return toBase64(deflated);
 }

@@ -1,10 +1,6 @@
 // Chromium already understands every CSS colour and every kind of PNG, so bezel asks it rather than bringing a parser.
 
-/** TypeScript's library for this target lacks these two methods. */
-const Bytes = Uint8Array as unknown as {
-  new (buffer: ArrayBufferLike): { toBase64(): string };
-  fromBase64(text: string): BufferSource;
-};
+import { fromBase64, toBase64 } from "./base64.ts";
 
 function canvasOf(side: number): OffscreenCanvasRenderingContext2D {
   return new OffscreenCanvas(side, side).getContext("2d", {
@@ -27,7 +23,7 @@ export async function parseColour(text: string): Promise<number[] | undefined> {
 }
 
 export async function scaleIcon(png: string, sides: number[]): Promise<string[] | undefined> {
-  const picture = await createImageBitmap(new Blob([Bytes.fromBase64(png)])).catch(() => undefined);
+  const picture = await createImageBitmap(new Blob([fromBase64(png)])).catch(() => undefined);
   if (!picture) return undefined;
   return sides.map((side) => {
     const canvas = canvasOf(side);
@@ -35,6 +31,6 @@ export async function scaleIcon(png: string, sides: number[]): Promise<string[] 
     const [width, height] = [picture.width * factor, picture.height * factor];
     canvas.imageSmoothingQuality = "high";
     canvas.drawImage(picture, (side - width) / 2, (side - height) / 2, width, height);
-    return new Bytes(canvas.getImageData(0, 0, side, side).data.buffer).toBase64();
+    return toBase64(new Uint8Array(canvas.getImageData(0, 0, side, side).data.buffer));
   });
 }

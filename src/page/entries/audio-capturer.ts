@@ -1,4 +1,5 @@
 import type { AudioCommands, EncodedAudio } from "../control-commands.ts";
+import { toBase64 } from "../dom/base64.ts";
 
 declare class MediaStreamTrackProcessor {
   constructor(options: { track: MediaStreamTrack; maxBufferSize: number });
@@ -11,7 +12,7 @@ const MOST_CHUNKS = 100;
 function channelOf(chunk: AudioData, planeIndex: number): string {
   const bytes = new Uint8Array(chunk.numberOfFrames * Float32Array.BYTES_PER_ELEMENT);
   chunk.copyTo(bytes, { planeIndex, format: "f32-planar" });
-  return (bytes as unknown as { toBase64(): string }).toBase64();
+  return toBase64(bytes);
 }
 
 class Capture {

@@ -1,10 +1,11 @@
+import { fromBase64 } from "../dom/base64.ts";
 import { Restyling, rememberScrolling } from "../dom/restyling.ts";
 
 type Frame = HTMLElement & { bezelUndo?: (() => void)[] };
 
 /** A canvas is used because no Content-Security-Policy forbids one. */
 async function replace(frame: Frame, base64: string): Promise<void> {
-  const picture = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (char) => char.charCodeAt(0))]));
+  const picture = await createImageBitmap(new Blob([fromBase64(base64)]));
   const canvas = Object.assign(document.createElement("canvas"), { width: picture.width, height: picture.height });
   canvas.getContext("2d")?.drawImage(picture, 0, 0);
   const style = getComputedStyle(frame);
