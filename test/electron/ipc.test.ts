@@ -136,6 +136,8 @@ test("a large invoke and its answer stay off the pipe, even under a strict CSP",
     });
     await contents.debugger.sendCommand("Network.enable");
     await inPage(contents, async () => void (await api.invoke("echo", new Uint8Array(1e6))));
+    // The debugger has a session of its own, whose events are all there once it has answered a command.
+    await contents.debugger.sendCommand("Runtime.getIsolateId");
     contents.destroy();
     return sizes;
   });
