@@ -47,6 +47,13 @@ export function useXClient() {
       const { destX, destY } = await ask("TranslateCoordinates", Number(window), root(), 0, 0);
       return { x: destX, y: destY, width, height };
     },
+    /** Tells a window what a window manager does when the close button is pressed, with no delay. */
+    async pressClose(window) {
+      const [type, wish] = await Promise.all(
+        ["WM_PROTOCOLS", "WM_DELETE_WINDOW"].map((name) => ask("InternAtom", false, name)),
+      );
+      display.client.SendClientMessage(Number(window), Number(window), type, 32, [wish, 0], 0);
+    },
     isViewable: async (window) => (await ask("GetWindowAttributes", Number(window))).mapState === VIEWABLE,
     stacking: () => x.numbers(root(), "_NET_CLIENT_LIST_STACKING"),
     /** The colour at a point of the screen, as "rrggbb". */

@@ -201,6 +201,17 @@ describe.runIf(has.x11)("a window of the app's own", () => {
       await second.closed;
     });
 
+    test("an owner's close button works from the moment that its modal has closed", async () => {
+      const owner = await open({ closable: false });
+      const presses = record(owner, ["onCloseButton"]);
+      for (let round = 1; round <= 5; round++) {
+        const modal = await shared.app.open(undefined, { owner, modal: true, width: 200, height: 100 });
+        await modal.close();
+        await x.pressClose(await owner.window.handle());
+        await expect.poll(() => presses).toHaveLength(round);
+      }
+    });
+
     test("a popup takes its window's options from onBeforePopup, and none from its opener", async () => {
       const handlers = {
         onBeforePopup: ({ name }) => (name ? { title: "Given", frame: false, x: 600, y: 50, minWidth: 250 } : "allow"),

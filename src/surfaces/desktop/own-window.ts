@@ -182,7 +182,10 @@ export class OwnWindow implements DesktopWindow {
   }
 
   [Symbol.dispose](): void {
+    const { id, page } = this.#parts;
     dispose(this.#scope);
+    // Chromium destroys its window some time after the page, and a modal one would block its owner until then.
+    if (this.#options.modal && page.session.state === "closed") this.#tell("hide", id);
   }
 
   /** Sends a command that nobody waits for. If the connection has broken, the view is closing anyway. */

@@ -172,11 +172,11 @@ export class TopLevel implements RootWindow, Disposable {
 
   async hide(): Promise<void> {
     if (!this.#isMapped) return;
+    this.#blockOwner(false);
     await this.report();
     this.#isMapped = false;
     this.#isPlaced = true;
     if (this.state === "minimized") this.state = "normal";
-    this.#blockOwner(false);
     this.#x.withdraw(this.window);
     this.changed.emit();
     await this.#x.until(async () => !(await isManaged(this.#x, this.window)));
