@@ -13,7 +13,7 @@ export interface Arrangement extends Disposable {
   readonly created: Promise<void>;
   show(raise: boolean, isInactive: boolean): Promise<void>;
   hide(): Promise<void>;
-  setStyle(style: WindowStyle): void;
+  setStyle(style: WindowStyle): void | Promise<void>;
   setPageIcon?(icon: Buffer | undefined): void;
   setBounds(bounds: Partial<Rect>): Promise<void>;
   setState(state: WindowState): Promise<void>;

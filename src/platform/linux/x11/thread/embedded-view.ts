@@ -63,7 +63,7 @@ export class EmbeddedView implements Disposable {
     dispose(before);
   }
 
-  setStyle(style: WindowStyle): void {
+  async setStyle(style: WindowStyle): Promise<void> {
     if (style.background !== this.style.background) {
       this.#x.setBackground(this.slot.window, style.background);
       this.#x.client.ChangeWindowAttributes(this.#page.id, { backgroundPixel: style.background });
@@ -71,7 +71,7 @@ export class EmbeddedView implements Disposable {
     // A style is copied on its way from the program's thread, so an icon that is the same is a new object.
     const isSameIcon = style.icon?.id === this.style.icon?.id;
     this.style = isSameIcon ? { ...style, icon: this.style.icon } : style;
-    this.arrangement.setStyle(this.style);
+    await this.arrangement.setStyle(this.style);
   }
 
   /** Copies the icon of Chromium's window, or with `false` drops it. */

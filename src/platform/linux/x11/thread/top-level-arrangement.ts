@@ -60,8 +60,8 @@ export class TopLevelArrangement implements Arrangement {
     return this.topLevel.hide();
   }
 
-  setStyle(style: WindowStyle): void {
-    this.topLevel.setStyle(style);
+  setStyle(style: WindowStyle): Promise<void> {
+    return this.topLevel.setStyle(style);
   }
 
   setPageIcon(icon: Buffer | undefined): void {

@@ -36,6 +36,7 @@ const FLAGS = {
   skipTaskbar: "_NET_WM_STATE_SKIP_TASKBAR",
   attention: "_NET_WM_STATE_DEMANDS_ATTENTION",
 } as const;
+const LIMITS = ["resizable", "aspectRatio", "minWidth", "minHeight", "maxWidth", "maxHeight"] as const;
 /** This many CSS pixels of a title bar are enough to take hold of. */
 const GRIP_HEIGHT = 20;
 
@@ -130,10 +131,11 @@ export class TopLevel implements RootWindow, Disposable {
     this.#blockOwner(this.#isMapped);
   }
 
-  setStyle(style: WindowStyle): void {
+  async setStyle(style: WindowStyle): Promise<void> {
     const before = this.style;
     this.style = style;
     this.#applyStyle(before);
+    if (LIMITS.some((name) => before[name] !== style[name])) await this.#applyLimits();
   }
 
   /** Takes the page's own icon, which shows unless the style has one. */
@@ -342,8 +344,7 @@ export class TopLevel implements RootWindow, Disposable {
   #applyStyle(before: WindowStyle | undefined): void {
     const { window, style } = this;
     const x = this.#x;
-    const differs = (...names: (keyof WindowStyle)[]): boolean =>
-      !before || names.some((name) => before[name] !== style[name]);
+    const differs = (name: keyof WindowStyle): boolean => !before || before[name] !== style[name];
     if (differs("title")) setTitle(x, window, style.title);
     if (differs("frame")) setFrame(x, window, style.frame);
     if (differs("background")) x.setBackground(window, style.background);
@@ -355,14 +356,16 @@ export class TopLevel implements RootWindow, Disposable {
     if (differs("allWorkspaces") && this.#isMapped) void setOnAllDesktops(x, window, style.allWorkspaces, true);
     for (const [option, name] of Object.entries(FLAGS) as [keyof typeof FLAGS, AtomName][])
       if (this.#isMapped && differs(option)) requestStates(x, window, [name], style[option]);
-    if (before && differs("resizable", "aspectRatio", "minWidth", "minHeight", "maxWidth", "maxHeight")) {
-      const present = { ...this.size, height: this.size.height - this.#barHeight };
-      const size = withinLimits(this.state === "normal" ? present : this.#normalBounds, style);
-      this.#normalBounds = { ...this.#normalBounds, ...size };
-      this.#applySizeHints();
-      if (this.state === "normal") x.configure(window, { ...size, height: size.height + this.#barHeight });
-    }
     this.#edges.update();
+  }
+
+  async #applyLimits(): Promise<void> {
+    // The user may just have resized the window, and the event that says so may not have been read yet.
+    await this.report();
+    const size = withinLimits(this.#normalBounds, this.style);
+    this.#normalBounds = { ...this.#normalBounds, ...size };
+    this.#applySizeHints();
+    if (this.state === "normal") this.#x.configure(this.window, { ...size, height: size.height + this.#barHeight });
   }
 
   #applyIcon(): void {
