@@ -181,3 +181,43 @@ test.each([
   );
   expect(execFileSync("pdffonts", ["-"], { input, encoding: "utf8" })).toContain("KaTeX_AMS");
 });
+
+test("long lists, quotations, code and paragraphs are divided for printing, and look as before", async () => {
+  const lines = (line) => Array.from({ length: 1100 }, (_, at) => line(at)).join("\n");
+  const page = await typesetPage(
+    [
+      `- مرحبا\n${lines((at) => `- item ${at}`)}`,
+      lines((at) => `5. step ${at}`),
+      lines((at) => `> A quotation with the number ${at}\n>`),
+      fenced("js", `/*\n${lines((at) => (at % 200 === 199 ? "" : `a comment of many lines, ${at}`))}\n*/`),
+      `*${lines((at) => `line ${at}\\`)}\nend*`,
+    ].join("\n\n"),
+  );
+  const app = await startApp();
+  app.serve(ORIGIN, content(page));
+  const view = await app.open(ORIGIN);
+  const look = () =>
+    view.evaluate(() => {
+      const [walker, range] = [document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), new Range()];
+      const words = [];
+      while (walker.nextNode()) {
+        const node = walker.currentNode;
+        const { color, fontStyle } = getComputedStyle(node.parentElement);
+        for (const { 0: word, index } of node.data.matchAll(/\d+/g)) {
+          range.setStart(node, index);
+          range.setEnd(node, index + word.length);
+          const { x, y } = range.getBoundingClientRect();
+          words.push([word, Math.round(x), Math.round(y), color, fontStyle].join());
+        }
+      }
+      const lengths = [...document.body.querySelectorAll("*")].map(
+        (box) =>
+          box.childElementCount + [...box.childNodes].flatMap(({ data = "" }) => data.match(/\S\n/g) ?? []).length,
+      );
+      return { words, longBoxes: lengths.filter((length) => length > 1000).length };
+    });
+  const before = await look();
+  const text = execFileSync("pdftotext", ["-layout", "-", "-"], { input: await view.pdf(), encoding: "utf8" });
+  expect([before.longBoxes, await look()]).toEqual([5, { words: before.words, longBoxes: 0 }]);
+  expect(text.match(/\d+\. step \d+/g).join("\n")).toBe(lines((at) => `${at + 5}. step ${at}`));
+});

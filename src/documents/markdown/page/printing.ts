@@ -1,8 +1,9 @@
 // Prepares the page for paper. A script cannot learn the paper's width, so this only measures, and the style sheet fits.
 
+import { divideLongBoxes } from "./paper/long-boxes.ts";
+
 /** What is narrower than this many rem fits on any paper, and is left to float or be centred as the document asks. */
 const NARROW = 16;
-const BLOCKS_IN_GROUP = 200;
 
 /** Returns each element's least width in rem. All are measured in one layout, as each takes a pass over the document. */
 function leastWidths(elements: HTMLElement[]): number[] {
@@ -30,30 +31,8 @@ function labelCells(table: HTMLTableElement): void {
   for (const row of table.rows) for (const cell of row.cells) cell.dataset.label = headings[cell.cellIndex] ?? "";
 }
 
-/**
- * Chromium paginates and tags in a time that is quadratic in the number of one box's children, so a long body is divided.
- * The role keeps a group in the accessibility tree. A document's own styles may rely on its blocks being siblings.
- */
-function groupBlocks(): void {
-  const { body } = document;
-  if (body.childElementCount < 5 * BLOCKS_IN_GROUP || body.querySelector("style")) return;
-  let group: HTMLElement | undefined;
-  let count = 0;
-  for (const node of [...body.childNodes]) {
-    if (
-      node instanceof Element &&
-      node.matches("h1, h2, h3, h4, p, table, pre, ul, ol") &&
-      ++count % BLOCKS_IN_GROUP === 0
-    ) {
-      group = Object.assign(document.createElement("div"), { role: "group" });
-      node.before(group);
-    }
-    group?.append(node);
-  }
-}
-
 function prepare(): void {
-  groupBlocks();
+  divideLongBoxes();
   const elements = [...document.querySelectorAll<HTMLElement>(":is(table, .katex-display):not(table *)")];
   for (const [at, width] of leastWidths(elements).entries()) {
     const element = elements[at];
