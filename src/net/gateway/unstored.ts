@@ -1,6 +1,6 @@
 import { MiB } from "../../base/limits.ts";
-import { isOwnAnswer } from "../../http/date-header.ts";
 import { contentLength, copyHeaders } from "../../http/headers.ts";
+import { isOwnAnswer } from "../../http/own-answers.ts";
 import { type Incoming, isNavigation } from "../../http/request.ts";
 import { type Reply, remake } from "../../http/response.ts";
 import { readReady } from "./body-size.ts";

@@ -9,7 +9,7 @@ import type { Context } from "../../index.ts";
 import { ActiveJobs } from "../active-jobs.ts";
 import { addressOf, type CheckedJob, type Engine, type Findings } from "../job.ts";
 import { blameFullFolder } from "../tab/full-folder.ts";
-import { kindOf } from "../tab/html-kind.ts";
+import { type HtmlKind, kindOf } from "../tab/html-kind.ts";
 import { allowFramePictures } from "../tab/isolated-frames.ts";
 import { JobResponses } from "../tab/job-responses.ts";
 import { JobRun } from "../tab/job-run.ts";
@@ -38,6 +38,7 @@ export interface PoolOptions
 
 /** The state of one job across its tries. */
 interface Progress {
+  readonly kind: HtmlKind;
   readonly findings: Findings;
   readonly signal: AbortSignal;
   readonly responses: JobResponses;
@@ -116,6 +117,7 @@ export class Pool implements Engine {
     return this.#activeJobs.run(given, async (control) => {
       const { timeout = DEFAULT_TIMEOUT } = job;
       const progress: Progress = {
+        kind: kindOf(job),
         findings,
         signal: control.signal,
         responses: new JobResponses(job),
@@ -166,8 +168,7 @@ export class Pool implements Engine {
   }
 
   async #attempt(job: CheckedJob, progress: Progress, triesLeft: number): Promise<Uint8Array> {
-    const { findings, signal } = progress;
-    const kind = kindOf(job);
+    const { kind, findings, signal } = progress;
     const inShell = kind.isStill && !progress.needsFrames ? this.#still : this.#shell;
     const supply = (!progress.needsViewer && inShell) || this.#fullBrowser;
     const tab = await supply.take(job.tenant, signal).catch((error) => {

@@ -5,6 +5,7 @@ import type { UrlRules } from "../../base/url-rules.ts";
 import { clearTab, type Traces } from "../tab/clear-tab.ts";
 import { Tab } from "../tab/tab.ts";
 import type { BrowserKeeper } from "./browser-keeper.ts";
+import { StandIns } from "./stand-ins.ts";
 import type { TenantTabs } from "./tenant-tabs.ts";
 
 /** A tab that is not clear after this many milliseconds is replaced, because its last page may be stuck in a loop. */
@@ -52,15 +53,14 @@ export class TabSupply {
   readonly #shared: Tab[] = [];
   /** Each tab that has a job, with that job's tenant. */
   readonly #inUse = new Map<Tab, string | undefined>();
+  readonly #standIns: StandIns;
   #taken = 0;
   /** How many jobs wait for a new tab that will be shared afterwards. */
   #awaited = 0;
-  /** How many tabs are kept beyond the concurrency, and how many of them are needed now. */
-  #standIns = 0;
-  #standingIn = 0;
 
   constructor(options: TabSupplyOptions) {
     this.#options = options;
+    this.#standIns = new StandIns(options.concurrency);
   }
 
   async start(): Promise<void> {
@@ -84,17 +84,12 @@ export class TabSupply {
     return tab;
   }
 
-  /**
-   * Takes back the tab of a try that has not failed, and resolves once another job may take its place. Clearing mostly
-   * waits for the browser, so under a steady load there is a tab more for every two places, which stands in meanwhile.
-   */
+  /** Takes back the tab of a try that has not failed, and resolves once another job may take its place. */
   async giveBack(tab: Tab, traces: Traces): Promise<void> {
     const isSteady = !traces.isInert && this.#isShared(this.#inUse.get(tab)) && tab.jobCount >= STEADY_JOBS;
     const cleared = this.#clearOrReplace(tab, traces);
-    if (!isSteady || this.#standingIn + 1 > this.#options.concurrency / 2) return await cleared;
-    this.#standIns = Math.max(this.#standIns, ++this.#standingIn);
-    this.#refill();
-    void cleared.finally(() => this.#standingIn--);
+    if (isSteady && this.#standIns.cover(cleared)) this.#refill();
+    else await cleared;
   }
 
   async #clearOrReplace(tab: Tab, traces: Traces): Promise<void> {
@@ -158,7 +153,7 @@ export class TabSupply {
 
   #refill(): void {
     const returning = this.#awaited + [...this.#inUse.values()].filter((tenant) => this.#isShared(tenant)).length;
-    while (this.#wantsSpare && this.#ready + returning < this.#options.concurrency + this.#standIns) {
+    while (this.#wantsSpare && this.#ready + returning < this.#options.concurrency + this.#standIns.kept) {
       const spare = this.#open();
       // A failure is ignored here. The job that takes this spare then opens a tab itself, and reports any failure.
       spare.catch(ignore);

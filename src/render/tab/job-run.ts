@@ -3,6 +3,7 @@ import { BezelError, codeOf } from "../../base/errors.ts";
 import { dispose, onAbort, Scope } from "../../base/scope.ts";
 import { shortenUrl } from "../../base/url-text.ts";
 import { ProtocolError } from "../../cdp/errors.ts";
+import { demandFrames } from "../../view/export/demand-frames.ts";
 import type { JobCapture } from "../../view/export/prepare.ts";
 import type { Outcome } from "../../view/export/settle.ts";
 import { recordPagePlans } from "../../view/export/settle-frames.ts";
@@ -13,8 +14,8 @@ import { fullFolderError } from "./full-folder.ts";
 import type { HtmlKind } from "./html-kind.ts";
 import { showsIsolatedFrame } from "./isolated-frames.ts";
 import { JobFiles } from "./job-files.ts";
+import { JobRouter } from "./job-router.ts";
 import { MainFrame } from "./main-frame.ts";
-import { upgradeFor } from "./mixed-content.ts";
 import { REFUSED, RequestWatch } from "./request-watch.ts";
 import { Secrets } from "./secrets.ts";
 import type { Tab } from "./tab.ts";
@@ -23,9 +24,6 @@ import { Warnings } from "./warnings.ts";
 
 /** A page may redirect itself as many times as Chromium lets a server redirect. */
 const MAX_REDIRECTS = 20;
-
-/** The codes of the errors that a job's own files, or its HAR file, can cause. */
-const BAD_FILE: unknown[] = ["bad-encoding", "bad-archive"];
 
 const STEPS = {
   load: "It has not finished loading.",
@@ -51,13 +49,10 @@ export class JobRun implements Disposable {
   readonly #requests: RequestWatch;
   readonly #main: MainFrame;
   readonly #origins = new Set<string>();
-  /** A file that cannot be served fails the job, and is the true cause of whatever else goes wrong. */
-  readonly #fileErrors: unknown[] = [];
+  readonly #router: JobRouter;
   readonly #scope = new Scope();
   #step: keyof typeof STEPS = "load";
   #wasWritten = false;
-  #usedNetwork = false;
-  #needsFrames = false;
 
   constructor(tab: Tab, job: CheckedJob, kind: HtmlKind, findings: Findings, signal: AbortSignal) {
     const files = filesOf(job);
@@ -73,6 +68,16 @@ export class JobRun implements Disposable {
     findings.facts = this.#log.facts;
     this.#warnings = this.#scope.add(new Warnings(tab, findings, this.#secrets, site));
     this.#requests = this.#scope.add(new RequestWatch(tab, this.#log, (failure) => this.#warnings.addFailure(failure)));
+    this.#router = this.#scope.add(
+      new JobRouter({
+        tab,
+        job,
+        files: this.#files,
+        secrets: this.#secrets,
+        isOffline: this.#mayStartAgain,
+        pageUrl: () => this.#log.facts.page?.url,
+      }),
+    );
     this.#main = this.#scope.add(new MainFrame(tab.page));
     this.#scope.add(onAbort(signal, () => this.#warnings.finish()));
     this.#scope.add(
@@ -97,7 +102,7 @@ export class JobRun implements Disposable {
     return {
       isInert: this.#wasWritten && !ranScript && !leftState,
       origins: this.#origins,
-      usedNetwork: this.#usedNetwork,
+      usedNetwork: this.#router.usedNetwork,
       hasLooseEnds: open.oldest !== undefined || metPassword,
     };
   }
@@ -107,20 +112,19 @@ export class JobRun implements Disposable {
       await this.#prepare();
       await this.#load();
       const result = await this.#captureLastDocument();
-      if (this.#needsFrames) this.#demandFrames();
+      if (this.#router.lackedNetwork) demandFrames();
       this.#warnings.finish();
-      if (this.#fileErrors.length > 0) throw this.#fileErrors[0];
+      if (this.#router.fileError) throw this.#router.fileError;
       if (this.#job.strict && this.#findings.warnings.length > 0) {
         const reasons = this.#findings.warnings.splice(0).join("\n");
         throw new BezelError("load-failed", `The job is strict, and the document may be wrong:\n${reasons}`);
       }
       return result;
     } catch (error) {
-      if (this.#needsFrames) this.#demandFrames();
+      if (this.#router.lackedNetwork) demandFrames();
       this.#log.facts.reason = explanationOf(error)?.reason;
-      throw this.#secrets.hideIn(this.#fileErrors[0] ?? error);
+      throw this.#secrets.hideIn(this.#router.fileError ?? error);
     } finally {
-      this.#tab.route = undefined;
       dispose(this.#scope);
     }
   }
@@ -139,36 +143,11 @@ export class JobRun implements Disposable {
   }
 
   async #prepare(): Promise<void> {
-    const [tab, job, files, secrets] = [this.#tab, this.#job, this.#files, this.#secrets];
-    const { context } = tab.view;
-    const provider = files?.needsGateway ? files.provider : addressOf(job).provider;
-    if (provider) this.#scope.add(context.serve(new URL(addressOf(job).url).origin, provider));
-    const onError = ({ error }: { error: unknown }): void => {
-      if (addressOf(job).provider || BAD_FILE.includes(codeOf(error))) this.#fileErrors.push(error);
-    };
-    this.#scope.add(tab.owner.use({ onError }));
-    if (secrets.hasCookies)
-      this.#scope.add(
-        tab.owner.use({ onSendCookie: ({ url, cookie }) => (secrets.mayGoTo(url, cookie) ? "allow" : "cancel") }),
-      );
+    const [tab, job] = [this.#tab, this.#job];
     if (this.#runsScripts && !job.ready) recordPagePlans(tab.page, { now: tab.address === "site" });
-    await tab.fonts.dropUnlessIn(files, tab.page.session);
+    await tab.fonts.dropUnlessIn(this.#files, tab.page.session);
     await tab.emulator.apply(job);
-    await secrets.fill(context.cookies);
-    tab.route = () => "allow";
-    if (!files || files.needsGateway || files.namesOtherSites) await tab.support.logIn();
-    tab.route = async (request) => {
-      // No server may hear of a try that might be repeated.
-      this.#needsFrames ||= this.#mayStartAgain && !request.url.startsWith(SITE);
-      if (this.#needsFrames) return "cancel";
-      const upgrade = tab.allowsMixedContent && upgradeFor(request, this.#log.facts.page?.url);
-      if (upgrade) return upgrade;
-      const response = await files?.answer(request);
-      tab.fonts.note(request, response);
-      this.#usedNetwork ||= !response;
-      if (request.resourceType === "document") await secrets.hideFromScriptsAt(request.url, context.cookies);
-      return response ?? secrets.changesFor(request);
-    };
+    await this.#router.start();
   }
 
   async #load(): Promise<void> {
@@ -227,7 +206,7 @@ export class JobRun implements Disposable {
 
   async #checkCapturable({ reports }: Outcome, hasMoved: () => boolean): Promise<void> {
     const { hasViewer, page } = this.#tab;
-    if (this.#needsFrames) this.#demandFrames();
+    if (this.#router.lackedNetwork) demandFrames();
     // The headless shell prints a frame that is in another process as an empty box.
     const wouldLoseFrame = this.#job.output === "pdf" && !hasViewer && (await showsIsolatedFrame(page));
     if (hasMoved()) throw new BezelError("closed", "The page has moved on.");
@@ -261,20 +240,13 @@ export class JobRun implements Disposable {
       blankAddress: this.#wasWritten ? SITE : undefined,
       warn: (message) => this.#warnings.add(message),
       onSettled,
-      onNeedsFrames: this.#mayStartAgain ? () => this.#demandFrames() : undefined,
+      isStill: this.#mayStartAgain,
     };
     if (output !== "pdf") return exporter.screenshot({ type: output, fullPage, selector, quality }, capture);
     // Chromium hands a PDF over in a temporary file, and refuses to read one that it could not write.
     return exporter
       .pdf(pdf, capture)
       .catch((error) => Promise.reject(error instanceof ProtocolError ? fullFolderError(error) : error));
-  }
-
-  #demandFrames(): never {
-    throw withReason(
-      new BezelError("unsupported", "A tab that draws no frames cannot render this page."),
-      "needs-frames",
-    );
   }
 
   #demandViewerIf(isNeeded: boolean): void {

@@ -5,6 +5,7 @@ import type { Viewport } from "../../page/paper-fit.ts";
 import type { ViewParts } from "../assemble.ts";
 import type { Page } from "../page.ts";
 import { callInPage } from "../watch-page.ts";
+import { demandFrames } from "./demand-frames.ts";
 import { areasOf, cssOf } from "./paper-areas.ts";
 
 /** Chart libraries draw this many pixels for each CSS pixel, which gives 192 to the inch. */
@@ -52,7 +53,7 @@ export function viewportFor(css: string, options: PdfOptions, given: Size = {}):
 export async function layOutForPaper(
   { page, surface }: Pick<ViewParts, "page" | "surface">,
   options: PdfOptions,
-  onNeedsFrames?: () => never,
+  isStill = false,
 ): Promise<AsyncDisposable> {
   const { session, frames } = page;
   const job = jobLayouts.get(page);
@@ -67,7 +68,7 @@ export async function layOutForPaper(
   const hasSize = now.width === width && now.height === height && now.ratio === scale;
   if (hasSize && emulated.media) return unchanged;
 
-  onNeedsFrames?.();
+  if (isStill) demandFrames();
   await take("remember", "loosen");
   const [endViewport] = await Promise.all([
     surface.lendViewport(width, height, scale),

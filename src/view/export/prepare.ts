@@ -29,8 +29,8 @@ export interface JobCapture {
   warn(message: string): void;
   /** Is called between settling and the capture, which it prevents by throwing. */
   onSettled(outcome: Outcome): Promise<void>;
-  /** Is given if the view draws no frames. It is called when the page's scripts would need one. */
-  onNeedsFrames: (() => never) | undefined;
+  /** The page's scripts get no frames, and the capture fails if they would need one. */
+  isStill: boolean;
 }
 
 type Capture = (reports: Outcome["reports"]) => Promise<Uint8Array>;
@@ -59,7 +59,7 @@ export class Exporter {
       using scope = new Scope();
       const requests = job?.requests ?? scope.add(new OpenRequests(page));
       scope.add(lightForPaper(page));
-      await using _layout = await layOutForPaper(this.#parts, options, job?.onNeedsFrames);
+      await using _layout = await layOutForPaper(this.#parts, options, job?.isStill);
       return await this.#settled(job, requests, true, async (reports) => {
         await using _fit = await fitToPaper(page, options, reports);
         if (!job?.isSingleSheet) return await print(options);
@@ -97,8 +97,8 @@ export class Exporter {
     capture: Capture,
   ): Promise<Uint8Array> {
     if (!hasOwnTime(this.#parts.surface)) return await this.#unsettled(job, capture);
-    const { isReady = false, runsScripts = true, onNeedsFrames } = job ?? {};
-    const options = { requests, isLive: !job, isWhole, isReady, runsScripts, onNeedsFrames };
+    const { isReady = false, runsScripts = true, isStill = false } = job ?? {};
+    const options = { requests, isLive: !job, isWhole, isReady, runsScripts, isStill };
     await using settling = new Settling(this.#parts.page, options);
     const outcome = await settling.run();
     await job?.onSettled(outcome);

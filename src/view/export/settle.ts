@@ -1,6 +1,7 @@
 import { settlesWithin } from "../../base/async.ts";
 import type { CheckResult, DocumentReport } from "../../page/document-report.ts";
 import type { Page } from "../page.ts";
+import { demandFrames } from "./demand-frames.ts";
 import { SettlingFrames } from "./settle-frames.ts";
 import { awaitsLateCode } from "./settle-late-code.ts";
 import type { OpenRequest, OpenRequests } from "./settle-requests.ts";
@@ -31,8 +32,8 @@ export interface SettleOptions {
   /** The page's state is taken as it is, and only its pictures and fonts are waited for. */
   isReady: boolean;
   runsScripts: boolean;
-  /** Is given if the page draws no frames. It is called when a script would need one. */
-  onNeedsFrames: (() => never) | undefined;
+  /** The page's scripts get no frames, and settling fails if they would need one. */
+  isStill: boolean;
 }
 
 export interface Outcome {
@@ -61,7 +62,7 @@ export class Settling implements AsyncDisposable {
   }
 
   async run(): Promise<Outcome> {
-    const { requests, isLive, isReady, onNeedsFrames } = this.#options;
+    const { requests, isLive, isReady, isStill } = this.#options;
     while (isLive && !this.#isOverdue && (await awaitsLateCode(this.#page))) await requests.nextChange(4 * PAUSE);
     let needsFrame = false;
     for (let checks = 1; ; ) {
@@ -69,9 +70,9 @@ export class Settling implements AsyncDisposable {
       const isLast = checks >= MOST_CHECKS || (checks > 1 && this.#isOverdue);
       const { changes, progressAt } = requests;
       const results = await this.#check(isLast);
-      if (results.some(({ needsFrames }) => needsFrames)) onNeedsFrames?.();
+      if (results.some(({ needsFrames }) => needsFrames)) demandFrames();
       const hasChanged = results.some((result) => result.hasChanged);
-      needsFrame = hasChanged && !onNeedsFrames;
+      needsFrame = hasChanged && !isStill;
       const isLoading = isLive && results.some((result) => result.isLoading);
       const hasNews = hasChanged || (requests.changes !== changes && !this.#isOverdue) || this.#nextWait() > 0;
       if (isLast || !(hasNews || (isLoading && !this.#isOverdue))) {
@@ -130,7 +131,7 @@ export class Settling implements AsyncDisposable {
 
   /** Waits for requests and runs the page's timers and frames in turn, until it rests or its time is up. */
   async #runAhead(needsFrame: boolean): Promise<void> {
-    const { requests, isLive, isWhole, isReady, runsScripts, onNeedsFrames } = this.#options;
+    const { requests, isLive, isWhole, isReady, runsScripts, isStill } = this.#options;
     for (let isFirst = true; ; isFirst = false) {
       for (let left = this.#nextWait(); left > 0; left = this.#nextWait()) await requests.nextChange(left);
       if (isReady || !runsScripts || (!isFirst && this.#isOverdue)) return;
@@ -138,10 +139,10 @@ export class Settling implements AsyncDisposable {
       const results = await this.#frames.round({
         isLive,
         isWhole,
-        isStill: !!onNeedsFrames,
+        isStill,
         needsFrame: needsFrame && isFirst,
       });
-      if (results.some(({ state }) => state === "needs-frames")) onNeedsFrames?.();
+      if (results.some(({ state }) => state === "needs-frames")) demandFrames();
       // The first answer may come late, because a script has been at work since the load.
       if ((isFirst && !needsFrame && results.some(isBusy)) || results.some(({ hasGrown }) => hasGrown))
         this.#deadline = Math.max(this.#deadline, performance.now() + GRACE);
@@ -154,9 +155,9 @@ export class Settling implements AsyncDisposable {
 
   /** A job has a timeout of its own, and waits for its pictures and fonts until then. */
   async #check(isLast: boolean): Promise<CheckResult[]> {
-    const { requests, isLive, isWhole, isReady, onNeedsFrames } = this.#options;
+    const { requests, isLive, isWhole, isReady, isStill } = this.#options;
     const loadedPictures = isLive ? undefined : [...requests.pictures];
-    const request = { isWhole, isStill: !!onNeedsFrames, finishesAnimations: !isReady, isLast, loadedPictures };
+    const request = { isWhole, isStill, finishesAnimations: !isReady, isLast, loadedPictures };
     const checked = this.#frames.check(request);
     const left = this.#start + LONGEST_LOADING - performance.now();
     return !isLive || (await settlesWithin(checked, left)) ? await checked : [];
