@@ -41,13 +41,6 @@ export const withoutUnusedParts = withoutUnusedPartsBut();
 export const commonJsInModules = {
   name: "common-js-in-modules",
   setup(build) {
-    // This library reads a URL's protocol, host and port with `url.parse`, of which Node 24 and later warn.
-    build.onResolve({ filter: /^url$/ }, ({ path, importer }) =>
-      packageFolderOf(importer)?.endsWith("/proxy-from-env") ? { path, namespace: "standard" } : undefined,
-    );
-    build.onLoad({ filter: /./, namespace: "standard" }, () => ({
-      contents: "exports.parse = (text) => new URL(text);",
-    }));
     build.onResolve({ filter: /^[^.]/ }, ({ path, kind, importer }) => {
       if (isBuiltin(path)) return kind === "require-call" ? { path, namespace: "required" } : undefined;
       const isExternal = build.initialOptions.external.some((name) => `${path}/`.startsWith(`${name}/`));
