@@ -14,6 +14,9 @@ import { decryptAes } from "./aes.ts";
 import { byteString, dictAt, key, nameAt } from "./entries.ts";
 
 interface Ciphers {
+  /** The names of the filters for streams and for strings. */
+  stmf?: PDFName;
+  strf?: PDFName;
   buildObjectKey(number: number, generation: number, fileKey: Uint8Array, isAes: boolean): Uint8Array;
   buildCipherConstructor(
     filters: PDFDict,
@@ -33,6 +36,8 @@ interface Parser {
 }
 
 function useNodeAes(ciphers: Ciphers): void {
+  // The library would decrypt the streams as it does the strings, and so turn the pages into noise.
+  if (ciphers.stmf !== ciphers.strf) throw new Error("Its streams and its strings differ in their encryption.");
   const build = ciphers.buildCipherConstructor.bind(ciphers);
   ciphers.buildCipherConstructor = (filters, name, number, generation, fileKey) => {
     const own = build(filters, name, number, generation, fileKey);

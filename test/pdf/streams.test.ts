@@ -11,13 +11,13 @@ const attachmentOf = (pdf, ...args) => qpdf(pdf, ...args, "--show-attachment=a")
 const noise = (length) => createHash("shake256", { outputLength: length }).digest().toString("latin1");
 
 /** A file whose attachment has its length in another object, as Ghostscript, Cairo and LibreOffice write streams. */
-function pdfWith(data, lineEnd = "\n") {
+function pdfWith(data, { lineEnd = "\n", lastEnd = lineEnd, length = data.length } = {}) {
   const objects = [
     "<</Type/Catalog/Pages 2 0 R/Names<</EmbeddedFiles<</Names[(a) <</Type/Filespec/F(a)/EF<</F 4 0 R>>>>]>>>>>>",
     "<</Type/Pages/Count 1/Kids[3 0 R]>>",
     "<</Type/Page/Parent 2 0 R/MediaBox[0 0 99 99]/Resources<<>>>>",
-    ["<</Length 5 0 R>>", "stream", data, "endstream"].join(lineEnd),
-    data.length,
+    `<</Length 5 0 R>>${lineEnd}stream${lineEnd}${data}${lastEnd}endstream`,
+    length,
   ];
   let text = "%PDF-1.4\n";
   let table = "xref\n0 6\n0000000000 65535 f \n";
@@ -28,14 +28,32 @@ function pdfWith(data, lineEnd = "\n") {
   return Buffer.from(`${text}${table}trailer\n<</Size 6/Root 1 0 R>>\nstartxref\n${text.length}\n%%EOF\n`, "latin1");
 }
 
-test.each([
+const AWKWARD = [
   ["noise", noise(5000)],
   ["nothing", ""],
   ["the word stream", "(Sales upstream) Tj\nstream\n"],
+  ["keywords in a text", "(call sendstream now) Tj (the endstream keyword) Tj (file >> stream;) Tj"],
   ["a last carriage return", "data\r"],
   ["another PDF", pdfWith("inner").toString("latin1")],
-])("a stream whose length is in another object keeps %s", async (_, data) => {
-  for (const lineEnd of ["\n", "\r\n"]) expect(attachmentOf(await finishPdf(pdfWith(data, lineEnd), {}))).toBe(data);
+];
+
+test.each([...AWKWARD, ["a last line feed", "data\n"], ["the end of an object", "a\nendstream\nendobj\nb"]])(
+  "a stream whose length is in another object keeps %s",
+  async (_, data) => {
+    for (const ends of [{}, { lineEnd: "\r\n" }, { lastEnd: "" }, { lineEnd: "\r\n", lastEnd: "\n" }])
+      expect(attachmentOf(await finishPdf(pdfWith(data, ends), {}))).toBe(data);
+  },
+);
+
+test.each(AWKWARD)("a stream whose length is wrong keeps %s", async (_, data) => {
+  for (const lineEnd of ["\n", "\r\n"])
+    expect(attachmentOf(await finishPdf(pdfWith(data, { lineEnd, length: 1e6 }), {}))).toBe(data);
+});
+
+test("a file whose streams are encrypted and whose strings are not is refused", async () => {
+  const locked = qpdf(pdfWith("data"), "--encrypt", "", "owner", "256", "--", "-").toString("latin1");
+  const mixed = Buffer.from(locked.replace("/StmF /StdCF /StrF /StdCF", "/StmF/StdCF/StrF/Identity"), "latin1");
+  await expect(finishPdf(mixed, {})).rejects.toThrow("Remove the password first");
 });
 
 test.each([["256"], ["128 --use-aes=y"], ["128 --use-aes=y --cleartext-metadata"], ["128 --use-aes=n"]])(
