@@ -208,6 +208,7 @@ export class TopLevel implements RootWindow, Disposable {
     const { window } = this;
     const x = this.#x;
     if (!this.#isMapped) return this.#noteState(state);
+    const filled = this.#fillsScreen && state === "normal" ? this.size : undefined;
     if (state === "minimized") {
       requestMinimize(x, window);
     } else {
@@ -216,7 +217,10 @@ export class TopLevel implements RootWindow, Disposable {
       requestStates(x, window, STATE_ATOMS.fullscreen, state === "fullscreen");
       if (state !== "fullscreen") requestStates(x, window, STATE_ATOMS.maximized, state === "maximized");
     }
-    if (this.#hasManager) await x.until(async () => (await this.#readState()) === state);
+    if (!this.#hasManager) return;
+    await x.until(async () => (await this.#readState()) === state);
+    // A window manager may name the new state before it has given the window its size back.
+    if (filled) await x.until(() => this.size.width !== filled.width || this.size.height !== filled.height);
   }
 
   async setBounds(asked: Partial<Rect>): Promise<void> {
@@ -236,8 +240,7 @@ export class TopLevel implements RootWindow, Disposable {
     if (height === this.#barHeight) return;
     await this.report();
     this.#barHeight = height;
-    const isFixed = this.#isMapped && (this.state === "maximized" || this.state === "fullscreen");
-    if (isFixed) this.#applySizeHints();
+    if (this.#fillsScreen) this.#applySizeHints();
     else await this.#place(this.#withHeadroom(this.#normalBounds));
     this.changed.emit();
   }
@@ -261,6 +264,10 @@ export class TopLevel implements RootWindow, Disposable {
   restack(): void {
     this.#edges.update();
     this.#x.client.RaiseWindow(this.#cover);
+  }
+
+  get #fillsScreen(): boolean {
+    return this.#isMapped && (this.state === "maximized" || this.state === "fullscreen");
   }
 
   #withBar(bounds: Rect, bar = this.#barHeight): Rect {
@@ -365,7 +372,10 @@ export class TopLevel implements RootWindow, Disposable {
     const size = withinLimits(this.#normalBounds, this.style);
     this.#normalBounds = { ...this.#normalBounds, ...size };
     this.#applySizeHints();
-    if (this.state === "normal") this.#x.configure(this.window, { ...size, height: size.height + this.#barHeight });
+    if (this.state !== "normal") return;
+    const { width, height } = this.#withBar(this.#normalBounds);
+    this.#x.configure(this.window, { width, height });
+    await this.#x.until(() => this.size.width === width && this.size.height === height);
   }
 
   #applyIcon(): void {
