@@ -116,9 +116,18 @@ export class Cookies extends EventEmitter {
   }
 
   #watch(): void {
+    if (this.#poll) return;
     const look = (): void => void this.#steps.run(() => this.#report(undefined)).catch(ignore);
-    this.#poll ??= setInterval(look, POLL_INTERVAL).unref();
-    look();
+    this.#poll = setInterval(look, POLL_INTERVAL).unref();
+    // The jar is read at once, so that a load which the app starts next cannot change it first.
+    const present = this.#read().catch(ignore);
+    void this.#steps.run(async () => {
+      this.#known ??= await present;
+    });
+  }
+
+  async #read(): Promise<Map<string, Cookie>> {
+    return new Map((await this.#jar().list()).map((cookie) => [keyOf(cookie), cookie]));
   }
 
   #change(causeOfRemoval: string, work: () => Promise<unknown>): Promise<void> {
@@ -134,7 +143,7 @@ export class Cookies extends EventEmitter {
       this.#poll = this.#known = undefined;
       return;
     }
-    const now = new Map((await this.#jar().list()).map((cookie) => [keyOf(cookie), cookie]));
+    const now = await this.#read();
     const before = this.#known ?? now;
     this.#known = now;
     const tell = (cookie: Cookie, cause: string, isRemoved: boolean): void =>
