@@ -30,6 +30,12 @@ describe.runIf(has.dbus)("an Electron app's desktop", () => {
   const expectSeen = (...wanted) => expect.poll(() => inMain(() => seen)).toEqual(wanted);
   const keys = (...names) => xdotool("key", ...names);
   const inPage = (code) => inMain((_, code) => win.webContents.executeJavaScript(code), code);
+  /** A dialog shows a moment before it takes keys. */
+  async function answerWith(dialogTitle, key) {
+    await activate(dialogTitle);
+    const isGone = async () => !(await windows()).some(({ title }) => title === dialogTitle);
+    await expect.poll(() => keys(key).then(isGone)).toBe(true);
+  }
   async function open(options) {
     await inMain(async ({ BrowserWindow }, options) => {
       globalThis.win = new BrowserWindow({ width: 400, height: 300, ...options });
@@ -37,6 +43,7 @@ describe.runIf(has.dbus)("an Electron app's desktop", () => {
     }, options);
     await activate("Notes");
     await expect.poll(() => inPage("document.hasFocus()")).toBe(true);
+    await expect.poll(() => inMain(() => win.isFocused())).toBe(true);
     return await inMain(() => win.getContentBounds());
   }
   beforeEach(() => inMain(() => void seen.splice(0)));
@@ -135,8 +142,7 @@ describe.runIf(has.dbus)("an Electron app's desktop", () => {
         ...options,
         title: key,
       });
-      await activate(key);
-      await keys(key);
+      await answerWith(key, key);
       expect(await answer).toBe(response);
     }
   });
@@ -144,9 +150,7 @@ describe.runIf(has.dbus)("an Electron app's desktop", () => {
   test("a save dialog needs no window", async () => {
     const options = { title: "Keep", defaultPath: join(app.folder, "new"), filters: [{ extensions: ["txt"] }] };
     const answer = inMain(({ dialog }, options) => dialog.showSaveDialog(options), options);
-    await activate("Keep…");
-    const isGone = async () => !(await windows()).some(({ title }) => title === "Keep…");
-    await expect.poll(() => keys("Return").then(isGone)).toBe(true);
+    await answerWith("Keep…", "Return");
     expect(await answer).toEqual({ canceled: false, filePath: join(app.folder, "new.txt") });
   });
 

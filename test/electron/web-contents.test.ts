@@ -3,14 +3,15 @@ import { afterAll, beforeAll, expect } from "vitest";
 import { testOnX11 as test, useDesktop } from "../support/desktop.js";
 import { useElectronApp } from "../support/electron.js";
 
-/** `page(url)` resolves to the WebContents of a new window, and `heard` lists events as "name path". */
+/** `page(url)` resolves to the WebContents of a new window, and `heard` lists events as "name path". A load may resolve before it has `stopped`. */
 const HELPERS = `
   globalThis.once = require("node:events").once;
+  globalThis.stopped = async (contents) => contents.isLoading() && (await once(contents, "did-stop-loading"));
   globalThis.page = async (url, webPreferences) => {
     const { BrowserWindow } = require("electron");
     for (const window of BrowserWindow.getAllWindows()) window.destroy();
     const { webContents } = new BrowserWindow({ webPreferences });
-    if (url) await webContents.loadURL(url);
+    if (url) await webContents.loadURL(url).then(() => stopped(webContents));
     return webContents;
   };
   globalThis.heard = (contents, names) => {
@@ -55,6 +56,7 @@ test("a load's events come in Electron's order, and will-navigate only for the p
     ]);
     const navigated = once(contents, "did-navigate");
     await contents.loadURL(`${site}/moved`);
+    await stopped(contents);
     const first = list.splice(0);
     contents.executeJavaScript("location.href = '/next'");
     await once(contents, "did-stop-loading");
@@ -82,6 +84,7 @@ test("preventDefault keeps the page, before any request, also for a link between
     }
     const first = await refuse("location.href = '/refused'");
     await contents.loadFile("a page.html", { query: { a: "1" }, hash: "b" });
+    await stopped(contents);
     return [first, await refuse("document.links[0].click()"), contents.getURL().split("/").at(-1)];
   }, site);
   expect([...seen, wasRequested("/refused")]).toEqual(["/stay", "Hello", "a%20page.html?a=1#b", false]);

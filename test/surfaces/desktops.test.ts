@@ -41,15 +41,20 @@ describe.runIf(has.x11).each([
     await click(...px(130, 120));
     await expect.poll(() => view.evaluate("clicks")).toBe(1);
 
-    await drag(px(300, 120), px(60, 40), isAt(view, 160, 140, 400, 300));
-    await drag(px(557, 437), px(50, 30), isAt(view, 160, 140, 450, 330));
-    await drag(px(161, 300), px(200, 0), isAt(view, 230, 140, 380, 330));
+    // A window manager that has not yet let go of the pointer would take the next press.
+    const dragAndRelease = async (...how) => {
+      await drag(...how);
+      await expect.poll(() => pointerIsOnPage(400, 250)).toBe(true);
+    };
+    await dragAndRelease(px(300, 120), px(60, 40), isAt(view, 160, 140, 400, 300));
+    await dragAndRelease(px(557, 437), px(50, 30), isAt(view, 160, 140, 450, 330));
+    await dragAndRelease(px(161, 300), px(200, 0), isAt(view, 230, 140, 380, 330));
     await expect.poll(() => view.evaluate("[innerWidth, innerHeight, devicePixelRatio]")).toEqual([380, 330, scale]);
 
     // The region follows the layout.
     await view.evaluate("document.body.style.paddingTop = '200px'");
     await expect.poll(() => pointerIsOnPage(400, 160)).toBe(true);
-    await drag(px(400, 360), px(-30, -40), isAt(view, 200, 100, 380, 330));
+    await dragAndRelease(px(400, 360), px(-30, -40), isAt(view, 200, 100, 380, 330));
     if (manager === "none") return;
     await click(...px(400, 320), "--repeat", 2, "--delay", 30);
     await expect.poll(() => view.window.state()).toBe("maximized");

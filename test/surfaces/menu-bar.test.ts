@@ -55,6 +55,8 @@ describe.runIf(has.x11).each([
     const view = await shared.app.open(pageOf(PAGE, more), { ...AT, ...options });
     await expectColour(480, 380, PAGE);
     await untilFocused(view);
+    // The window thread listens for Alt once it has read of the focus, which it has when the X server has answered it.
+    await view.window.state();
     return view;
   }
   const onlyOnce = test.runIf(scale === 1);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import sharp from "sharp";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { failure, html, record, sharedApp, signal, startApp } from "../support/app.js";
-import { pressClose, useDesktop, windowNamed, windows, xdotool } from "../support/desktop.js";
+import { useDesktop, windowNamed, windows, xdotool } from "../support/desktop.js";
 import { folderWith } from "../support/files.js";
 import { desktopApp, pageOf, SITE, servePages, typed, typeInto } from "../support/pages.js";
 import { has } from "../support/systems.js";
@@ -185,7 +185,7 @@ describe.runIf(has.x11)("a window of the app's own", () => {
       expect(await x.bounds(ids[1])).toEqual({ x: 200, y: 220, width: 200, height: 100 });
       await typeInto(modal, [200, 220], "a");
       await click(AT.x + 50, AT.y + 65);
-      await pressClose("00ff00");
+      await x.pressClose(ids[0]);
       await expect.poll(() => modal.evaluate("document.hasFocus()")).toBe(true);
       await xdotool("type", "b");
       await expect.poll(() => typed(modal)).toBe("ab");

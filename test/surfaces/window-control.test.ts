@@ -35,7 +35,7 @@ describe.runIf(has.x11)("a program's control of its window", () => {
     await xdotool("type", "b");
     await expect.poll(() => typed(first)).toBe("ab");
     await typeInto(second, [600, AT.y], "c");
-    expect(heard).toEqual([[false], [true]]);
+    await expect.poll(() => heard).toEqual([[false], [true]]);
   });
 
   test("a page that does not draw unseen is hidden until it is shown", async () => {
@@ -59,7 +59,9 @@ describe.runIf(has.x11)("a program's control of its window", () => {
   test("the window manager is told of opacity, aspect ratio, workspaces, attention and a new owner", async () => {
     const view = await open("00ff00", { opacity: 0.5, aspectRatio: 2, allWorkspaces: true });
     const owner = await open("ff0000");
-    const id = await view.window.handle();
+    const [id, ownerId] = [await view.window.handle(), Number(await owner.window.handle())];
+    // The active window cannot ask for attention.
+    await expect.poll(() => x.numbers(x.root(), "_NET_ACTIVE_WINDOW")).toEqual([ownerId]);
     const hints = async () => [
       await x.numbers(id, "_NET_WM_WINDOW_OPACITY"),
       (await x.numbers(id, "WM_NORMAL_HINTS")).slice(11, 13),
@@ -69,7 +71,7 @@ describe.runIf(has.x11)("a program's control of its window", () => {
     ];
     expect(await hints()).toEqual([[0x8000_0000], [20_000, 10_000], [0xffff_ffff], [], []]);
     await view.window.set({ opacity: 1, aspectRatio: undefined, allWorkspaces: false, owner, attention: true });
-    await expect.poll(hints).toEqual([[], [0, 0], [0], [Number(await owner.window.handle())], ["DEMANDS_ATTENTION"]]);
+    await expect.poll(hints).toEqual([[], [0, 0], [0], [ownerId], ["DEMANDS_ATTENTION"]]);
     await expect(owner.window.set({ owner: view })).rejects.toThrow("cannot be owned by itself");
     await expect(view.window.set({ opacity: 2 })).rejects.toThrow("opacity must be a number from 0 to 1");
     await view.window.set({ owner: undefined });

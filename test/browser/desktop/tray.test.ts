@@ -49,7 +49,7 @@ describe.runIf(has.dbus)("the tray", () => {
       return [{ label: "Item", run }];
     };
     await expect.poll(() => shared.app.supports("tray")).toBe(true);
-    const tray = shared.during(await shared.app.tray({ icon: await iconOf("ff8000") }));
+    const tray = shared.during(await shared.app.tray({ icon: await iconOf("808000") }));
     for (let count = 0; count < 5; count++) await tray.set({ menu: menu() });
     const kept = () => {
       runInNewContext("gc")();

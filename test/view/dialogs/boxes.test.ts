@@ -193,6 +193,8 @@ describe.runIf(has.x11)("in windows", () => {
     const closed = view.close();
     await dismiss("Close this window?", "Escape");
     expect(await closed).toBe(false);
+    // The window thread has heard of the box's end when it has answered this.
+    await view.window.handle();
     await pressClose("0000ff");
     await dismiss("Close this window?", "Return");
     await view.closed;
