@@ -3,13 +3,11 @@
 import { PDFDocument, PDFInvalidObject, PDFRef } from "@cantoo/pdf-lib";
 import { asBuffer } from "../base/bytes.ts";
 import { BezelError, messageOf } from "../base/errors.ts";
-import { correctDecryption } from "./decryption.ts";
 import { key, listAt, numberAt } from "./entries.ts";
-import { speedUpParsing } from "./parsing.ts";
+import { correctParser } from "./parse/corrections.ts";
 import { OBJECTS_PER_TURN, writePdf } from "./write.ts";
 
-correctDecryption();
-speedUpParsing();
+correctParser();
 
 function refusal(name: string, reason: string, cause?: unknown): BezelError {
   return new BezelError("bad-argument", `Cannot open ${name}: ${reason}.`, { cause });
@@ -19,12 +17,10 @@ export function damaged(name: string, cause: unknown): BezelError {
   return refusal(name, "it is damaged", cause);
 }
 
-/** The library skips what it cannot read. `tail` is what follows the last object, such as the table of them all. */
-function checkWhole(document: PDFDocument, tail: string): void {
+/** The library skips what it cannot read. */
+function checkWhole(document: PDFDocument): void {
   const { catalog, context } = document;
   const objects = context.enumerateIndirectObjects();
-  const listed = tail.match(/^(?!0{10})\d{10} \d{5} n/gm) ?? [];
-  if (objects.length < new Set(listed).size) throw new Error("Objects are missing.");
   const known = new Set<unknown>(objects.map(([ref]) => ref));
   for (const { node } of document.getPages())
     for (const drawing of [node.get(key("Contents")), ...listAt(node, "Contents")])
@@ -44,13 +40,13 @@ export async function openPdf(bytes: Uint8Array, name: string): Promise<PDFDocum
   const file = asBuffer(bytes);
   if (file.length === 0) throw refusal(name, "it is empty");
   if (!file.subarray(0, 1024).includes("%PDF-")) throw refusal(name, "it is not a PDF");
-  const end = file.lastIndexOf("endobj");
   // The library reads what there is of such a file, which would give pages with no fonts or no content.
-  if (file.lastIndexOf("startxref") <= end) throw refusal(name, "it is damaged, as its end is missing");
+  if (file.lastIndexOf("startxref") <= file.lastIndexOf("endobj"))
+    throw refusal(name, "it is damaged, as its end is missing");
   try {
     const options = { updateMetadata: false, parseSpeed: OBJECTS_PER_TURN, password: "", preserveXFA: true };
     const document = await PDFDocument.load(bytes, options);
-    checkWhole(document, file.toString("latin1", end));
+    checkWhole(document);
     return document;
   } catch (error) {
     // The library has no class for these errors.

@@ -29,6 +29,8 @@ export async function writePdf(context: PDFContext): Promise<Buffer> {
       return `${numbers.get(target)} 0 R`;
     }
     if (object instanceof PDFArray) return `[${object.asArray().map(textOf).join(" ")}]`;
+    // Without its point, such a number would be an integer that overflows.
+    if (object instanceof PDFNumber && Math.abs(object.asNumber()) >= 2 ** 63) return `${BigInt(object.asNumber())}.0`;
     if (!(object instanceof PDFDict)) return object.toString();
     let text = "<<\n";
     for (const name of object.keys()) text += `${name.asString()} ${textOf(object.get(name, true) as PDFObject)}\n`;

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { decryptAes, encryptAes } from "../../src/pdf/aes.ts";
 import { finishPdf } from "../../src/pdf/finish.ts";
 import { folderWith } from "../support/files.js";
+import { asFile, revisionOf } from "../support/written-pdf.js";
 
 const qpdf = (pdf, ...args) => execFileSync("qpdf", [join(folderWith({ "a.pdf": pdf }), "a.pdf"), ...args]);
 const attachmentOf = (pdf, ...args) => qpdf(pdf, ...args, "--show-attachment=a").toString("latin1");
@@ -19,13 +20,7 @@ function pdfWith(data, { lineEnd = "\n", lastEnd = lineEnd, length = data.length
     `<</Length 5 0 R>>${lineEnd}stream${lineEnd}${data}${lastEnd}endstream`,
     length,
   ];
-  let text = "%PDF-1.4\n";
-  let table = "xref\n0 6\n0000000000 65535 f \n";
-  for (const [index, object] of objects.entries()) {
-    table += `${String(text.length).padStart(10, "0")} 00000 n \n`;
-    text += `${index + 1} 0 obj\n${object}\nendobj\n`;
-  }
-  return Buffer.from(`${text}${table}trailer\n<</Size 6/Root 1 0 R>>\nstartxref\n${text.length}\n%%EOF\n`, "latin1");
+  return asFile(revisionOf(Object.fromEntries(objects.map((object, at) => [at + 1, object]))));
 }
 
 const AWKWARD = [

@@ -12,10 +12,10 @@ import {
 import type Sharp from "sharp";
 import { BezelError, ignore } from "../../base/errors.ts";
 import { PNG_SIGNATURE } from "../../base/png-signature.ts";
+import { FIRST_PNG_PREDICTOR } from "../streams.ts";
 
 /** Smaller pictures are mostly icons and line art, which JPEG would blur for little gain. */
 const SMALLEST_BYTES = 30 * 1024;
-const FIRST_PNG_PREDICTOR = 10;
 const name = PDFName.of;
 
 interface Raster {

@@ -1,9 +1,8 @@
 import { buffer } from "node:stream/consumers";
 import { crc32, createDeflate } from "node:zlib";
+import { AVERAGE, NONE, PAETH, SUB, UP } from "../../base/png-filters.ts";
 import { PNG_SIGNATURE } from "../../base/png-signature.ts";
 import type { Png } from "../paint/png.ts";
-
-const [NONE, SUB, UP, AVERAGE, PAETH] = [0, 1, 2, 3, 4];
 
 function chunk(type: string, data: Buffer): Buffer[] {
   const [length, name, sum] = [Buffer.alloc(4), Buffer.from(type), Buffer.alloc(4)];

@@ -1,12 +1,12 @@
 import { promisify } from "node:util";
 import { inflate } from "node:zlib";
+import { NONE, UP, unfilterRow } from "../../base/png-filters.ts";
 import type { Picture } from "./picture.ts";
 import { premultiply, swapRedAndBlue, widen } from "./pixels.ts";
 
 type Alpha = "premultiplied" | "straight";
 
 const CHANNELS: Record<number, number> = { 2: 3, 6: 4 };
-const [SUB, UP, AVERAGE, PAETH] = [1, 2, 3, 4];
 
 export interface Png {
   width: number;
@@ -35,15 +35,6 @@ export async function readPng(base64: string): Promise<Png> {
   };
 }
 
-function paeth(left: number, above: number, corner: number): number {
-  const [toLeft, toAbove, toCorner] = [
-    Math.abs(above - corner),
-    Math.abs(left - corner),
-    Math.abs(left + above - 2 * corner),
-  ];
-  return toLeft <= toAbove && toLeft <= toCorner ? left : toAbove <= toCorner ? above : corner;
-}
-
 /**
  * Undoes the Up filter, which Chromium uses for nearly every row. It adds four bytes at a time, with no carry between
  * them.
@@ -53,20 +44,6 @@ function addRows(row: Int32Array, all: Int32Array, above: number): void {
     const a = row[at] as number;
     const b = all[above + at] as number;
     row[at] = ((a & 0x7f7f7f7f) + (b & 0x7f7f7f7f)) ^ ((a ^ b) & 0x80808080);
-  }
-}
-
-function unfilterBytes(filter: number, row: Uint8Array, above: Uint8Array, channels: number): void {
-  for (let at = 0; at < row.length; at++) {
-    const left = at < channels ? 0 : (row[at - channels] as number);
-    const up = above[at] as number;
-    const prediction =
-      filter === SUB
-        ? left
-        : filter === AVERAGE
-          ? (left + up) >> 1
-          : paeth(left, up, at < channels ? 0 : (above[at - channels] as number));
-    row[at] = (row[at] as number) + prediction;
   }
 }
 
@@ -108,8 +85,7 @@ export class PngDrawer {
       if (!repeats) {
         rows.copy(bytes, 0, start + 1, start + 1 + length);
         if (filter === UP) addRows(row, this.#unfiltered, y * stride);
-        else if (filter === SUB || filter === AVERAGE || filter === PAETH)
-          unfilterBytes(filter, bytes, unfiltered.subarray(place - stride * 4), channels);
+        else if (filter !== NONE) unfilterRow(filter, bytes, unfiltered.subarray(place - stride * 4), channels);
       }
       aboveChanged = !last || bytes.compare(unfiltered, place, place + length, 0, length) !== 0;
       if (!aboveChanged) continue;
