@@ -29,8 +29,11 @@ export interface Clock {
   reset(): void;
 }
 
-/** A hidden window draws no frames, so one is waited for this many milliseconds at most. */
-const LONGEST_FRAME = 250;
+/**
+ * A frame is waited for this many milliseconds at most. A hidden window draws none, and nor may an iframe that is out of
+ * sight, whereas a page that is shown is only late.
+ */
+const LONGEST_FRAME = { unseen: 250, shown: 1000 };
 /** A clock on a page ticks at least once in this many milliseconds. */
 const SLOWEST_TICK = 1000;
 const IDLE_PERIOD: IdleDeadline = { didTimeout: false, timeRemaining: () => 50 };
@@ -150,7 +153,7 @@ export function startClock(): Clock {
   }
   const nextFrame = (): Promise<unknown> =>
     new RealPromise((resolve) => {
-      const limit = setTimeout(resolve, LONGEST_FRAME);
+      const limit = setTimeout(resolve, document.hidden || window !== top ? LONGEST_FRAME.unseen : LONGEST_FRAME.shown);
       // Observers are called after the frame's callbacks, and the timer comes after them.
       noteFrameId(requestAnimationFrame(() => setTimeout(() => resolve(clearTimeout(limit)))));
     });
