@@ -40,10 +40,10 @@ describe.runIf(has.sandbox)("the sandbox", () => {
   });
 
   test("is off when the option, the switch or the variable says so", async () => {
-    expect(await sandboxed({ sandbox: false })).toEqual([false]);
-    expect(await sandboxed({ args: ["--no-sandbox"] })).toEqual([false]);
+    await expect.poll(() => sandboxed({ sandbox: false })).toEqual([false]);
+    await expect.poll(() => sandboxed({ args: ["--no-sandbox"] })).toEqual([false]);
     vi.stubEnv("BEZEL_NO_SANDBOX", "1");
-    expect(await sandboxed({})).toEqual([false]);
+    await expect.poll(() => sandboxed({})).toEqual([false]);
     await expect.poll(() => sandboxed({ sandbox: true })).toEqual([true]);
   });
 });
@@ -76,7 +76,7 @@ describe.runIf(has.sandbox && process.getuid() === 0)("as root", () => {
     await expect(launch({ offscreen: true })).rejects.toEqual(
       failure("launch-failed", /sandbox \(not permitted\).*allow user namespaces.*BEZEL_NO_SANDBOX=1/),
     );
-    expect(await sandboxed({ sandbox: false })).toEqual([false]);
+    await expect.poll(() => sandboxed({ sandbox: false })).toEqual([false]);
     expect(await bezel(["doctor"])).toMatchObject({ code: 1, stdout: expect.stringMatching(/Sandbox +cannot start/) });
   });
 

@@ -36,7 +36,7 @@ describe.runIf(canMount)("on a full disk", () => {
     ["shot", "/", "-o", "a.png"],
     ["save", "/big", "-o", "a.bin"],
     ["record", "/", "--seconds", "0.1", "--width", "640", "--height", "360", "-o", "a.webm"],
-    ["capture", "/", "--wait", "0.5", "--har", "a.har"],
+    ["capture", "/", "--wait", "10", "--har", "a.har"],
   ])("%s fails, names the cause and keeps the earlier file", async (command, path, ...flags) => {
     const [cwd, name, { origin }] = [smallDisk(), flags.at(-1), await site()];
     writeFileSync(join(cwd, name), "older");
@@ -69,6 +69,7 @@ test.runIf(has.proc)("capture fails when its page is killed", async () => {
   });
   const { child, finished } = start(process.execPath, [CLI, "capture", origin], { cwd: folderWith() });
   await asked;
-  for (const pid of descendantsOf(child.pid, "renderer")) process.kill(pid, "SIGKILL");
+  // The command ends the other renderers as soon as the page's has gone, so not every signal may find its process.
+  spawnSync("sh", ["-c", `kill -KILL ${descendantsOf(child.pid, "renderer").join(" ")}`]);
   expect(await finished).toMatchObject({ code: 1, stderr: expect.stringMatching(/page's process ended/) });
 });

@@ -217,7 +217,7 @@ describe.runIf(has.x11).each(["openbox", "xfwm4"])("a second start under %s", (m
       view.window.hide,
       () => view.window.setState("minimized"),
       toOtherDesktop,
-      () => pressClose("Ledger"),
+      () => pressClose("Ledger").then(() => view.closed),
     ]) {
       await leave();
       await expect.poll(isInFront).toBe(false);

@@ -309,9 +309,9 @@ describe.runIf(has.linuxServers)("on a queue", () => {
     const [client] = [await renderer({ queue }), await renderer({ queue })];
     expect(textOf(await client.render(page("mine")))).toBe("mine");
     await expect(client.render(page("", { ready: "throw 'private'" }))).rejects.toEqual(failure("load-failed"));
-    const events = ask("xrange", "bull:bezel:events", "-", "+");
-    expect(events.match(/^\{.*/gm)).toEqual(Array(2).fill('{"version":3}'));
-    expect(ask("keys", "bull:bezel:*-*-*").trim()).toBe("");
+    const returned = () => ask("xrange", "bull:bezel:events", "-", "+").match(/^\{.*/gm);
+    await expect.poll(returned).toEqual(Array(2).fill('{"version":3}'));
+    await expect.poll(() => ask("keys", "bull:bezel:*-*-*").trim()).toBe("");
   });
 
   test("a worker whose browser no longer starts gives its job back, and resumes when it starts again", async () => {

@@ -65,9 +65,11 @@ describe("a job", () => {
     const starts = ["<p id=a>", "<h1>Sales</h1><p id=a>Loading…", "<h1>Sales</h1><p id=a aria-busy=true>"];
     const script = `<p hidden>Loading…</p><script>fetch("/poll");
       fetch("/data").then(() => { a.ariaBusy = false; a.textContent = "data" })</script>`;
-    const { origin } = await httpServer(({ url }, response) => {
+    const { origin } = await httpServer(({ url, headers }, response) => {
+      // The last page shows no placeholder, so its request is a long poll too.
+      if (url === "/poll" || (url === "/data" && headers.referer.endsWith("/3"))) return;
       if (url === "/data") setTimeout(() => response.end(), 3000);
-      else if (url !== "/poll")
+      else
         response
           .writeHead(200, { "content-type": "text/html; charset=utf-8" })
           .end((starts[url.slice(1)] ?? "<p id=a>Live") + script);

@@ -27,11 +27,19 @@ export async function httpServer(handle, create = http.createServer, scheme = "h
   return { server, port, seen, origin: `${scheme}://127.0.0.1:${port}` };
 }
 
-/** A loopback port on which nothing listens. */
+/**
+ * The system gives no socket a port this low unless asked. Each of the test runner's workers has its own thousand, in
+ * which each file's process starts elsewhere, because a port that was just used may still be held.
+ */
+let nextPort = 15_000 + 1000 * (Number(process.env.VITEST_POOL_ID ?? 0) % 16) + (process.pid % 900);
+
+/** Resolves to a port on which nothing listens, and which nothing else will take. */
 export async function closedPort() {
-  const server = net.createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
+  const port = nextPort++;
+  const server = net.createServer().listen(port, "127.0.0.1");
+  const [error] = await once(server, "listening").catch((error) => [error]);
+  if (error?.code === "EADDRINUSE") return closedPort();
+  if (error) throw error;
   await once(server.close(), "close");
   return port;
 }

@@ -52,6 +52,7 @@ describe.runIf(has.x11).each([
     await expect.poll(() => view.evaluate("[innerWidth, innerHeight, devicePixelRatio]")).toEqual([380, 330, scale]);
 
     // The region follows the layout.
+    await expect.poll(() => pointerIsOnPage(400, 160)).toBe(false);
     await view.evaluate("document.body.style.paddingTop = '200px'");
     await expect.poll(() => pointerIsOnPage(400, 160)).toBe(true);
     await dragAndRelease(px(400, 360), px(-30, -40), isAt(view, 200, 100, 380, 330));

@@ -8,6 +8,7 @@ import { withExtension } from "../../../src/browser/dialogs/extension.ts";
 import { typedPath } from "../../../src/browser/dialogs/file-browser.ts";
 import { readSettings } from "../../../src/browser/dialogs/settings.ts";
 import { estimateFor } from "../../../src/page/amounts.ts";
+import { PageView } from "../../../src/view/view.ts";
 import { html, signal, startApp } from "../../support/app.js";
 import { activate, pressClose, useDesktop, windows, xdotool } from "../../support/desktop.js";
 import { folderWith } from "../../support/files.js";
@@ -91,13 +92,16 @@ describe.runIf(has.x11)("the dialogs", () => {
     await expect
       .poll(async () => JSON.stringify(await view.cdp.send("Accessibility.getFullAXTree")))
       .toContain("Save link");
+    using created = vi.spyOn(PageView, "create");
     for (const key of ["End", "Enter"]) await view.input.press(key);
     await activate("Save as…");
-    await keys("shift+Tab Down Return Tab Return");
-    // Only the answer to its question goes on.
-    await expect
-      .poll(() => keys("Right Tab Return").then(() => readFileSync(join(folder, "sub/a.txt"), "utf8")))
-      .toBe("new");
+    const dialog = created.mock.results.at(-1).value.view;
+    await keys("shift+Tab Down Return");
+    await expect.poll(() => dialog.evaluate("document.querySelector('h1').title")).toBe(join(folder, "sub"));
+    await keys("Tab Return");
+    await expect.poll(() => dialog.evaluate("!!document.querySelector('dialog[open]')")).toBe(true);
+    await keys("Tab Return");
+    await expect.poll(() => readFileSync(join(folder, "sub/a.txt"), "utf8")).toBe("new");
     expect([(await download).path, JSON.parse(readFileSync(settings, "utf8"))]).toEqual([
       join(folder, "sub/a.txt"),
       expect.objectContaining({ version: 1, folder: join(folder, "sub"), later: "kept" }),

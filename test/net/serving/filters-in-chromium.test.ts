@@ -212,15 +212,20 @@ describe("capture", () => {
       ["capture", origin, "--match", "*.m3u8", "--match", "*/b/*", "-o", "out", "--wait", "1"],
       { cwd },
     );
-    expect([code, stdout]).toEqual([
+    // Whichever is saved first gets the plain name.
+    const lines = stdout
+      .trim()
+      .split("\n")
+      .map((line) => line.split("\t"));
+    expect([code, lines.map((fields) => fields[3]).sort()]).toEqual([
       0,
-      `200\t17\t${origin}/a/list.m3u8?t=1\t${join("out", "list.m3u8")}\n200\t13\t${origin}/b/list.m3u8\t${join("out", "list (1).m3u8")}\n`,
+      [join("out", "list (1).m3u8"), join("out", "list.m3u8")],
     ]);
-    expect(
-      readdirSync(join(cwd, "out"))
-        .map((name) => readFileSync(join(cwd, "out", name), "utf8"))
-        .sort(),
-    ).toEqual(["#/a/list.m3u8?t=1", "#/b/list.m3u8"]);
+    expect(lines.map((fields) => fields.with(3, readFileSync(join(cwd, fields[3]), "utf8"))).sort()).toEqual([
+      ["200", "13", `${origin}/b/list.m3u8`, "#/b/list.m3u8"],
+      ["200", "17", `${origin}/a/list.m3u8?t=1`, "#/a/list.m3u8?t=1"],
+    ]);
+    expect(readdirSync(join(cwd, "out"))).toHaveLength(2);
     expect(await bezel(["capture", origin, "--match", "*.mpd", "--wait", "0.1"], { cwd })).toMatchObject({
       code: 1,
       stderr: expect.stringMatching(/No response matched/),

@@ -392,7 +392,10 @@ describe.runIf(has.x11)("on Linux", () => {
       await host.nextLine();
       const all = processesWith(env.TMPDIR);
       const server = all.find(({ command }) => command.includes("Xvfb")).pid;
-      const sockets = readdirSync(`/proc/${server}/fd`).map((fd) => readlinkSync(`/proc/${server}/fd/${fd}`));
+      // A connection may close between the listing and the reading.
+      const sockets = await vi.waitFor(() =>
+        readdirSync(`/proc/${server}/fd`).map((fd) => readlinkSync(`/proc/${server}/fd/${fd}`)),
+      );
       const listening = [...readFileSync("/proc/net/unix", "utf8").matchAll(/(\d+) \/tmp\/.X11-unix\/X(\d+)/g)];
       const DISPLAY = `:${listening.find(([, inode]) => sockets.includes(`socket:[${inode}]`))[2]}`;
       expect((await run("xdotool", ["getmouselocation"], { env: { DISPLAY } })).stderr).toMatch(
