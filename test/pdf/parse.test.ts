@@ -43,6 +43,8 @@ test.each([
   ["an update that is undone", revisionOf({ 4: { offset: FIRST.indexOf("4 0 obj") } }, { before: SECOND }), "First"],
   ["bytes before and after it", `HTTP/1.1 200 OK\r\n\r\n${SECOND}<a href=/trailer>`, "Second"],
   ["a table that is wrong", SECOND.replace("1 0 obj", "% A comment\n\n1 0 obj"), "Second"],
+  ["a table that omits an object", FIRST.replace(/4 1\n\d{10} 00000 n \n/, ""), "First"],
+  ["an object that is listed as being at 0", FIRST.replace(/(?<=4 1\n)\d{10}/, "0".repeat(10)), "First"],
   ["tables in a circle", revisionOf(OBJECTS, { trailer: `/Prev ${FIRST.indexOf("xref")}` }), "First"],
   ["an object with nothing in it", revisionOf({ ...OBJECTS, 3: pageWith("/Thumb 5 0 R"), 5: "" }), "First"],
   [
@@ -94,6 +96,12 @@ test.each([
   const [, catalog] = /\/Root (\d+) 0 R/.exec(written);
   const unlisted = `${catalog} 0 obj\nnull\nendobj\n${written.slice(written.lastIndexOf("startxref"))}`;
   expect(await textOf(written + unlisted)).toBe("First");
+});
+
+test("an update of an encrypted file may forget to name its cipher", async () => {
+  const before = qpdf(FIRST, "--encrypt", "", "owner", "128", "--use-aes=y", "--");
+  const [root] = /\/Root \d+ 0 R/.exec(before);
+  expect(await textOf(revisionOf({ 9: "null" }, { before, trailer: root }))).toBe("First");
 });
 
 test("strings and numbers keep their values", async () => {

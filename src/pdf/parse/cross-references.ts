@@ -1,7 +1,7 @@
 // Reads the tables that say where a file's objects are. Each update of a file adds a table, which overrides the earlier ones.
 
-import { type PDFDict, PDFNumber, PDFRawStream } from "@cantoo/pdf-lib";
-import { numberAt, valuesAt } from "../entries.ts";
+import { type PDFDict, PDFNumber, type PDFObject, PDFRawStream } from "@cantoo/pdf-lib";
+import { key, numberAt, valuesAt } from "../entries.ts";
 import { contentsOf } from "../streams.ts";
 import { fileOf, keyword, nextInteger, type Parser } from "./parser.ts";
 
@@ -17,6 +17,8 @@ export interface CrossReferences {
 }
 
 const REMOVED: Place = {};
+/** No update can remove these entries of a trailer, though some makers forget to repeat them. */
+const LASTING = ["Encrypt", "ID"].map(key);
 const skipsXref = keyword("xref");
 const skipsObj = keyword("obj");
 
@@ -39,7 +41,8 @@ function readTable(parser: Parser, header: number): CrossReferences {
   for (const [, first, kind] of file.toString("latin1", start, end).matchAll(/\b(\d+) +\d+ *([nf])?/g)) {
     // A line with no kind begins a run of objects. Some makers list an unused object as being at 0.
     if (!kind) number = Number(first);
-    else places.set(number++, kind === "n" && Number(first) > 0 ? { offset: header + Number(first) } : REMOVED);
+    else if (kind === "n" && Number(first) === 0) number++;
+    else places.set(number++, kind === "n" ? { offset: header + Number(first) } : REMOVED);
   }
   parser.bytes.moveTo(end + "trailer".length);
   parser.skipWhitespaceAndComments();
@@ -73,7 +76,14 @@ function readStream(parser: Parser, header: number): CrossReferences {
   return { places, trailer };
 }
 
-/** Throws if a table is not where the file says, or cannot be read. */
+/** Tables may skip the numbers that are not in use. A file that has such an object after all would lose it. */
+function checkComplete(file: Buffer, { places, trailer }: CrossReferences): void {
+  if (places.size >= (numberAt(trailer, "Size") ?? Number.POSITIVE_INFINITY)) return;
+  for (const [, number] of file.toString("latin1").matchAll(/\b(\d+) \d+ obj\b/g))
+    if (!places.has(Number(number))) throw new Error("The tables omit an object.");
+}
+
+/** Throws if a table is not where the file says, cannot be read, or omits an object. */
 export function readCrossReferences(parser: Parser): CrossReferences {
   const file = fileOf(parser);
   // Offsets count from the header, before which a file may have other bytes.
@@ -99,7 +109,10 @@ export function readCrossReferences(parser: Parser): CrossReferences {
   for (let offset = numberAt(latest.trailer, "Prev"); offset; ) {
     const { places, trailer } = readRevision(offset);
     for (const [number, place] of places) if (!latest.places.has(number)) latest.places.set(number, place);
+    for (const name of LASTING)
+      if (!latest.trailer.has(name) && trailer.has(name)) latest.trailer.set(name, trailer.get(name) as PDFObject);
     offset = numberAt(trailer, "Prev");
   }
+  checkComplete(file, latest);
   return latest;
 }

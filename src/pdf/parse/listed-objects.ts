@@ -16,6 +16,7 @@ const EMPTY = PDFInvalidObject.of(new Uint8Array());
 class ObjectReader {
   readonly #parser: Parser;
   readonly #unread: Map<number, Place>;
+  #bytesRead = 0;
 
   constructor(parser: Parser, places: Map<number, Place>) {
     this.#parser = parser;
@@ -38,6 +39,9 @@ class ObjectReader {
     if (ref.objectNumber !== number) throw new Error(`The object ${number} is not where the table says.`);
     const object = skipsEnd(parser) ? EMPTY : parser.parseObject(ref);
     if (object !== EMPTY && !skipsEnd(parser)) throw new Error(`The object ${number} has no end.`);
+    // Objects that lie within each other would take a time that is quadratic in their number.
+    this.#bytesRead += parser.bytes.offset() - offset;
+    if (this.#bytesRead > 2 * parser.bytes.bytes.length) throw new Error("Objects overlap.");
     parser.context.assign(ref, object);
   }
 
@@ -69,7 +73,8 @@ export async function readListedObjects(parser: Parser): Promise<PDFContext> {
   // A new object must not get the number of one that was removed, to which the file may still refer.
   for (const number of places.keys()) context.largestObjectNumber = Math.max(context.largestObjectNumber, number);
   // The library reads an encrypted file twice, first to learn its cipher. No object stream can be read until then.
-  const isLocked = Encrypt && !parser.cryptoFactory;
+  const hasCipher = Encrypt instanceof PDFRef ? places.get(Encrypt.objectNumber)?.offset : Encrypt;
+  const isLocked = hasCipher && !parser.cryptoFactory;
   for (const [number, { stream }] of isLocked ? places : []) if (stream) places.delete(number);
   const reader = new ObjectReader(parser, places);
   parser.readAhead = (ref) => reader.read(ref.objectNumber);

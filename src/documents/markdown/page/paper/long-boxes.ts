@@ -76,7 +76,9 @@ function divideLines(box: Element): void {
 export function divideLongBoxes(): void {
   // A document's own styles may rely on its blocks being siblings.
   if (document.body.querySelector("style")) return;
-  for (const box of document.querySelectorAll("body, blockquote, details, div, li, section")) divideBlocks(box);
-  for (const list of document.querySelectorAll<HTMLElement>("ul, ol")) divideList(list);
-  for (const box of document.querySelectorAll("p, pre")) divideLines(box);
+  const unstyled = (selector: string): NodeListOf<HTMLElement> =>
+    document.querySelectorAll(`:is(${selector}):not([style])`);
+  for (const box of unstyled("body, blockquote, details, div, li, section")) divideBlocks(box);
+  for (const list of unstyled("ul, ol")) divideList(list);
+  for (const box of unstyled("p, pre")) divideLines(box);
 }
