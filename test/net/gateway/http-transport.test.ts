@@ -228,7 +228,7 @@ test.each([
       ({ headers }) => headers["x-kept"] && arrived.resolve(headers),
     );
     await pageFetch(view, url, { mode: "no-cors" });
-    return arrived;
+    return await arrived;
   };
   await view.cdp.send("Network.enable");
   expect(await copiesAt("/a")).toMatchObject({ "x-kept": "a\nb, c", "x-changed": "new" });
