@@ -27,6 +27,8 @@ export function useXClient() {
   const x = {
     ask,
     root,
+    /** For the requests that have no reply. */
+    client: () => display.client,
     /** The part of a window's id that says which client made it. */
     clientOf: (window) => Number(window) & ~display.resource_mask,
     async property(window, name) {

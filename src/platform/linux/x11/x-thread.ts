@@ -5,6 +5,11 @@ import type { XCommands } from "./thread/commands.ts";
 
 /** The marks lie far to the left of every screen, where nothing else asks for a window to be. */
 const [FIRST_MARK, MARK_STEP, MARKS] = [-4000, -20, 100];
+/**
+ * Each move is looked for this many milliseconds. There are several, because one that comes before the thread has caught
+ * the window goes to the window manager.
+ */
+const SEARCH_TIMES = [100, 200, 400, 800, 1600, 3200];
 
 /**
  * A thread of its own talks to the X server. A new Chromium window must be caught within milliseconds, and a click
@@ -22,9 +27,13 @@ export async function connectToX(display: string): Promise<NativeWindows> {
     return {
       holdsWindows: true,
       async acquire(page) {
-        const left = FIRST_MARK + MARK_STEP * (count++ % MARKS);
-        await page.moveTo(left);
-        return await thread.call("findMovedTo", pid, Math.round(left * page.scale));
+        for (const wait of SEARCH_TIMES) {
+          const left = FIRST_MARK + MARK_STEP * (count++ % MARKS);
+          await page.moveTo(left);
+          const id = await thread.call("findMovedTo", pid, Math.round(left * page.scale), wait);
+          if (id !== undefined) return id;
+        }
+        return undefined;
       },
       release: (id, bounds) => thread.call("release", id, bounds),
       stop: (release) => thread.call("stopCatching", pid, release),

@@ -7,7 +7,6 @@ const BROWSER_ROLES = ["browser", "pop-up"];
 /** How far, in pixels, scaling may have rounded the position that Chromium was asked to move a window to. */
 const ROUNDING = 4;
 const HOLDER_PLACE = -3000;
-const LONGEST_SEARCH = 5000;
 
 /**
  * Catches the browser windows of bezel's Chromiums between their creation and their mapping, and holds them in a window
@@ -37,8 +36,10 @@ export class Catcher {
     });
   }
 
-  catchWindowsOf(pid: number, chromiumClass: string): void {
+  async catchWindowsOf(pid: number, chromiumClass: string): Promise<void> {
     this.#classes.set(pid, chromiumClass);
+    // The server reports new windows only once it has read the request to do so.
+    await this.#x.client.sync();
   }
 
   stopCatching(pid: number, release: boolean): void {
@@ -46,12 +47,12 @@ export class Catcher {
     for (const [id, { window }] of this.#held) if (release && window.pid === pid) this.take(id)?.release({});
   }
 
-  async findMovedTo(pid: number, x: number): Promise<number | undefined> {
+  async findMovedTo(pid: number, x: number, milliseconds: number): Promise<number | undefined> {
     const find = (): number | undefined =>
       [...this.#held.values()].find(
         ({ window, movedTo }) => window.pid === pid && Math.abs((movedTo ?? NaN) - x) <= ROUNDING,
       )?.window.id;
-    await this.#x.until(() => find() !== undefined, LONGEST_SEARCH);
+    await this.#x.until(() => find() !== undefined, milliseconds);
     return find();
   }
 

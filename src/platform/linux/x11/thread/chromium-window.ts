@@ -22,6 +22,8 @@ export class ChromiumWindow {
   readonly #listener: Disposable;
   #parent: number;
   #isGone = false;
+  /** Whether Chromium had mapped the window before it was caught. The first event about its mapping tells. */
+  #wasCaughtLate: boolean | undefined;
 
   constructor(x: XConnection, id: number, pid: number, parent: number) {
     this.#x = x;
@@ -59,17 +61,27 @@ export class ChromiumWindow {
 
   #handle(event: XEvent): void {
     if (event.name === "MapRequest") {
+      this.#wasCaughtLate ??= false;
       this.#x.client.MapWindow(this.id);
+    } else if (event.name === "UnmapNotify") {
+      this.#wasCaughtLate ??= true;
+      if (this.#wasCaughtLate) void this.#mapAgain();
     } else if (event.name === "ConfigureRequest") {
       const asked = Object.entries(REQUEST_FIELDS).filter(([, bit]) => event.mask & bit);
       this.boundsRequested.emit(Object.fromEntries(asked.map(([name]) => [name, event[name as keyof Rect]])));
     } else if (event.name === "ReparentNotify" && event.parent !== this.#parent) {
+      this.#wasCaughtLate ??= true;
       void this.#takeBack();
     } else if (event.name === "DestroyNotify") {
       this.#isGone = true;
       this.#listener[Symbol.dispose]();
       this.destroyed.emit();
     }
+  }
+
+  /** A window manager that lets go of the window may unmap it where it now is, which would leave the view blank. */
+  async #mapAgain(): Promise<void> {
+    if ((await this.#x.parentOf(this.id)) === this.#parent) this.#x.client.MapWindow(this.id);
   }
 
   /**

@@ -14,11 +14,11 @@ import { TopLevelArrangement } from "./top-level-arrangement.ts";
 
 export interface XCommands extends WindowCommands {
   /** From now on, keeps every browser window of this Chromium off the screen. */
-  catchWindowsOf(pid: number, chromiumClass: string): void;
+  catchWindowsOf(pid: number, chromiumClass: string): Promise<void>;
   /** Stops that, and with `release` gives the windows that are still held to the desktop. */
   stopCatching(pid: number, release: boolean): void;
   /** Resolves to the held window that Chromium has tried to move to `x`, or to undefined if none does so in time. */
-  findMovedTo(pid: number, x: number): Promise<WindowId | undefined>;
+  findMovedTo(pid: number, x: number, milliseconds: number): Promise<WindowId | undefined>;
   /** Lets a held window appear as it would without bezel. */
   release(id: WindowId, bounds: Partial<Rect>): void;
   /** Whether a window manager runs that keeps no window on top. Such a one, sway for example, also places them itself. */
@@ -95,7 +95,7 @@ export function createCommands(x: XConnection, emit: (event: WindowEvent) => voi
   return {
     catchWindowsOf: (pid, chromiumClass) => catcher.catchWindowsOf(pid, chromiumClass),
     stopCatching: (pid, release) => catcher.stopCatching(pid, release),
-    findMovedTo: (pid, left) => catcher.findMovedTo(pid, left),
+    findMovedTo: (...search) => catcher.findMovedTo(...search),
     release: (id, bounds) => catcher.take(id)?.release(bounds),
     isManagerStrict: async () =>
       (await x.hasWindowManager()) &&
