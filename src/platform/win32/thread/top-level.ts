@@ -109,10 +109,10 @@ export class TopLevel implements Arrangement {
     // A window in full screen has no frame, and gets back the styles that it had when that ends.
     if (state === "fullscreen" || isBeingDragged(window)) return;
     const bounds = this.#frame.pageBounds();
-    this.#keepResizable();
-    this.#keepTaskbarButton();
-    // Only a window's own process can limit it during a drag, so Chromium's is put back afterwards.
-    if (state === "normal") this.#placePage(bounds);
+    const hasNewFrame = [this.#keepResizable(), this.#keepTaskbarButton()].includes(true);
+    // Only a window's own process can limit it during a drag, so Chromium's is put back afterwards. Any other is left
+    // alone, because it may have moved since its bounds were read.
+    if (state === "normal" && (hasNewFrame || !isSameRect(bounds, this.#withinLimits(bounds)))) this.#placePage(bounds);
   }
 
   [Symbol.dispose](): void {
@@ -151,11 +151,15 @@ export class TopLevel implements Arrangement {
     if (!this.isShown) this.hide();
   }
 
-  #placePage(wanted: Rect): void {
+  #withinLimits(wanted: Rect): Rect {
     const { minWidth = 1, minHeight = 1, maxWidth = Infinity, maxHeight = Infinity } = this.#style;
     const width = Math.min(Math.max(wanted.width, minWidth), maxWidth);
     const height = Math.min(Math.max(wanted.height, minHeight), maxHeight);
-    const [now, limited] = [this.#frame.pageBounds(), { ...wanted, width, height }];
+    return { ...wanted, width, height };
+  }
+
+  #placePage(wanted: Rect): void {
+    const [now, limited] = [this.#frame.pageBounds(), this.#withinLimits(wanted)];
     if (!isSameRect(now, limited)) place(this.window, boundsAround(this.window, now, limited));
   }
 
@@ -169,21 +173,24 @@ export class TopLevel implements Arrangement {
     ask(this.window, WM.SETTEXT, 0, loadKoffi().address(text));
   }
 
-  #keepResizable(): void {
+  /** Returns whether it has changed the frame. */
+  #keepResizable(): boolean {
     const { resizable, maxWidth, maxHeight } = this.#style;
     const canMaximize = maxWidth === undefined && maxHeight === undefined;
     const wanted = resizable ? WS.THICKFRAME | (canMaximize ? WS.MAXIMIZEBOX : 0) : 0;
-    if ((user32.GetWindowLongW(this.window, GWL.STYLE) & RESIZABLE) !== wanted)
-      changeStyle(this.window, wanted, RESIZABLE);
+    const differs = (user32.GetWindowLongW(this.window, GWL.STYLE) & RESIZABLE) !== wanted;
+    if (differs) changeStyle(this.window, wanted, RESIZABLE);
+    return differs;
   }
 
-  /** The taskbar looks at a window's styles only when the window appears. */
-  #keepTaskbarButton(): void {
+  /** Returns whether it has changed the frame. The taskbar looks at a window's styles only when the window appears. */
+  #keepTaskbarButton(): boolean {
     const { window } = this;
     const { skipTaskbar } = this.#style;
-    if (skipTaskbar === hasStyle(window, WS_EX.TOOLWINDOW, GWL.EXSTYLE)) return;
+    if (skipTaskbar === hasStyle(window, WS_EX.TOOLWINDOW, GWL.EXSTYLE)) return false;
     user32.ShowWindow(window, SW.HIDE);
     changeStyle(window, skipTaskbar ? WS_EX.TOOLWINDOW : 0, WS_EX.TOOLWINDOW | WS_EX.APPWINDOW, GWL.EXSTYLE);
     if (this.isShown) user32.ShowWindow(window, SW.SHOWNA);
+    return true;
   }
 }
